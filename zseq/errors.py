@@ -1,0 +1,163 @@
+"""The errors that zseq raises, and the helpers that keep their messages short."""
+
+from __future__ import annotations
+
+import operator
+import reprlib
+from collections.abc import Iterable
+from itertools import islice
+from typing import Any
+
+from gmpy2 import mpq, mpz
+
+
+class ZseqError(Exception):
+    """The base of every error that zseq raises.
+
+    >>> issubclass(LimitError, ZseqError)
+    True
+    """
+
+
+class InputError(ZseqError, ValueError, TypeError):
+    """An argument has the wrong type or an impossible value.
+
+    >>> GF(6)
+    Traceback (most recent call last):
+    zseq.errors.InputError: GF(6) is not a field: 6 is not prime. Use a prime modulus.
+    """
+
+
+class ParseError(InputError):
+    """The text of an equation is unreadable, ambiguous or not linear. `position` is the offending character.
+
+    >>> Equation("a(n) = a(n-1)*a(n-2)")
+    Traceback (most recent call last):
+    zseq.errors.ParseError: This multiplies terms of the sequence, so the equation is not linear.
+        a(n) = a(n-1)*a(n-2)
+                      ^
+    """
+
+    def __init__(self, message: str, position: int | None = None) -> None:
+        super().__init__(message)
+        self.position = position
+
+
+class InconsistentError(ZseqError, ValueError):
+    """No solution has the given values.
+
+    >>> Recurrence.constant([2]).solve({0: 1, 1: 3})
+    Traceback (most recent call last):
+    zseq.errors.InconsistentError: No solution has x[1] = 3: the other values force x[1] = 2. ...
+    """
+
+
+class UnderdeterminedError(ZseqError, ValueError):
+    """More than one solution has the given values.
+
+    >>> Recurrence.constant([1, 1]).solve({0: 0})
+    Traceback (most recent call last):
+    zseq.errors.UnderdeterminedError: Too few values: ...
+    """
+
+
+class UndecidableError(ZseqError, ValueError):
+    """The answer depends on infinitely many rows.
+
+    >>> Recurrence(lambda n: [1, 1]).dimension()
+    Traceback (most recent call last):
+    zseq.errors.UndecidableError: The dimension of a bare rule depends on infinitely many rows. ...
+    """
+
+
+class BrokenPromiseError(ZseqError, ValueError):
+    """A row contradicts what was promised about a bare rule.
+
+    >>> Recurrence(lambda n: [1, 1] if n % 2 else [1]).solve({0: 1})[-9]
+    Traceback (most recent call last):
+    zseq.errors.BrokenPromiseError: Rows -1 and -2 both reach back to index -3, ...
+    """
+
+
+class UndefinedTermError(ZseqError, IndexError, ValueError):
+    """The term lies outside a one-sided sequence, or the equation does not define it.
+
+    >>> Recurrence.constant([2]).solve_from(0, {0: 1})[-1]
+    Traceback (most recent call last):
+    zseq.errors.UndefinedTermError: x[-1] is not defined: this sequence starts at index 0. ...
+    """
+
+
+class UndefinedProductError(ZseqError, ValueError, ArithmeticError):
+    """An entry of the product would be an infinite sum.
+
+    >>> ones = ZVector(lambda n: 1)
+    >>> ones.dot(ones)
+    Traceback (most recent call last):
+    zseq.errors.UndefinedProductError: This product is an infinite sum: ...
+    """
+
+
+class NotARecurrenceError(ZseqError, ValueError):
+    """No recurrence matrix has the required kernel or rows.
+
+    >>> Subspace.span([ZVector.unit(0)]).recurrence()
+    Traceback (most recent call last):
+    zseq.errors.NotARecurrenceError: This subspace holds a nonzero sequence that is zero left of index 0, ...
+    """
+
+
+class LimitError(ZseqError, OverflowError, RuntimeError):
+    """The request passes one of the `limits`.
+
+    >>> Recurrence.constant([2]).solve({0: 1})[10**18]
+    Traceback (most recent call last):
+    zseq.errors.LimitError: ... max_bits ...
+    """
+
+
+def abbreviate(number: int | mpz, keep: int = 8) -> str:
+    """Write an integer in full, or as its first and last `keep` digits and their count."""
+    whole = mpz(number)
+    count = whole.num_digits()
+    if count <= 2 * keep + 16:
+        return str(whole)
+    size = abs(whole)
+    head = str(size // mpz(10) ** (count - keep - 1))
+    count += len(head) - keep - 1  # num_digits may be one too large
+    tail = str(size % mpz(10) ** keep).zfill(keep)
+    return f"{'-' if whole < 0 else ''}{head[:keep]}…{tail} ({count} digits)"
+
+
+def brief(value: object) -> str:
+    """Describe any value in a few dozen characters."""
+    if isinstance(value, int | mpz) and not isinstance(value, bool):
+        return abbreviate(value)
+    if isinstance(value, mpq):
+        return f"{abbreviate(value.numerator)}/{abbreviate(value.denominator)}".removesuffix("/1")
+    try:
+        text = reprlib.repr(value) if isinstance(value, str | list | tuple | dict) else str(value)
+    except ValueError:  # it holds an int too long for str()
+        return f"a {type(value).__name__}"
+    return text if len(text) <= 70 else text[:67] + "..."
+
+
+def brief_list(values: Iterable[object], most: int = 6) -> str:
+    """Join the first few values with commas."""
+    shown = [brief(value) for value in islice(values, most + 1)]
+    return ", ".join(shown[:most] + ["..."] * (len(shown) > most))
+
+
+def integer(value: Any, what: str = "An index") -> int:
+    """Return `value` as an `int`, or raise `InputError` about `what`."""
+    try:
+        return operator.index(value)
+    except TypeError:
+        kind = type(value).__name__
+        raise InputError(f"{what} must be an integer, not the {kind} {brief(value)}.") from None
+
+
+def require(value: object, kind: Any, what: str, expected: str) -> None:
+    """Raise `InputError` unless `value` is an instance of `kind`."""
+    if not isinstance(value, kind):
+        raise InputError(f"{what} must be {expected}, not the {type(value).__name__} {brief(value)}.")

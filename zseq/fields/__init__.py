@@ -1,0 +1,1 @@
+"""Fields, and finite linear algebra over them."""

@@ -1,0 +1,194 @@
+"""Finite fields, on FLINT."""
+
+from __future__ import annotations
+
+import copyreg
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import flint
+from gmpy2 import is_prime, mpq
+
+from zseq.errors import InputError, brief, integer
+from zseq.fields.base import BaseField
+from zseq.fields.optional import load_sympy
+from zseq.fields.protocols import Field, Residue
+from zseq.fields.rationals import to_rational
+from zseq.limits import check_bits, check_count
+
+
+class FiniteField(BaseField):
+    """What GF(p) and GF(p, k) share. There is one object for each field."""
+
+    characteristic: int
+    takes_ints = True
+    finite = True
+
+    def __init__(self, p: int, degree: int) -> None:
+        self.characteristic = p
+        self.degree = degree
+        self.zero = self._from_int(0)
+        self.one = self._from_int(1)
+
+    def _from_int(self, value: int) -> Any:
+        raise NotImplementedError
+
+    def owns(self, value: Any) -> bool:
+        """Whether `value` is an element. FLINT shows an element's field only by refusing to mix fields."""
+        if type(value) is not type(self.zero):
+            return False
+        try:
+            self.zero + value
+        except ValueError:
+            return False
+        return True
+
+    def __call__(self, value: Any, /) -> Any:
+        if type(value) is int:
+            return self._from_int(value)
+        if self.owns(value):
+            return value
+        if self.degree > 1 and finite_field(self.characteristic, 1).owns(value):
+            return self._from_int(int(value))
+        number = to_rational(value, self)
+        top = self._from_int(int(number.numerator % self.characteristic))
+        if not isinstance(number, mpq):
+            return top
+        bottom = int(number.denominator % self.characteristic)
+        if not bottom:
+            raise InputError(
+                f"{brief(number)} is not an element of {self!r}: its denominator is 0 there. Use another prime, or QQ."
+            )
+        return top / bottom
+
+    def power(self, a: Any, exponent: int) -> Any:
+        return a**exponent if exponent >= 0 else self.divide(self.one, a) ** -exponent
+
+    def to_sympy(self, a: Any) -> Any:
+        return super().to_sympy(a) if self.degree > 1 else load_sympy().Integer(int(a))
+
+    def __repr__(self) -> str:
+        return f"GF({brief(self.characteristic)}{f', {self.degree}' if self.degree > 1 else ''})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return finite_field, (self.characteristic, self.degree)
+
+
+class WordPrimeField(FiniteField):
+    """GF(p) for a prime that fits a machine word."""
+
+    def _from_int(self, value: int) -> Any:
+        return flint.nmod(value, self.characteristic)
+
+    def polynomial(self, coefficients: Sequence[Any]) -> Any:
+        return flint.nmod_poly(list(coefficients), self.characteristic)
+
+    def matrix(self, rows: Sequence[Sequence[Any]]) -> Any:
+        return flint.nmod_mat([list(row) for row in rows], self.characteristic)
+
+
+class LargePrimeField(FiniteField):
+    """GF(p) for any other prime."""
+
+    def __init__(self, p: int) -> None:
+        self._context = flint.fmpz_mod_ctx(p)
+        self._ring = flint.fmpz_mod_poly_ctx(self._context)
+        super().__init__(p, 1)
+
+    def _from_int(self, value: int) -> Any:
+        return self._context(value)
+
+    def polynomial(self, coefficients: Sequence[Any]) -> Any:
+        return self._ring(list(coefficients))
+
+    def matrix(self, rows: Sequence[Sequence[Any]]) -> Any:
+        return flint.fmpz_mod_mat([[int(entry) for entry in row] for row in rows], self._context)
+
+
+class ExtensionField(FiniteField):
+    """GF(p, k), as polynomials in `z`. A list of ints converts as the coefficients of 1, z, z², …"""
+
+    def __init__(self, p: int, degree: int) -> None:
+        self._context: Any = flint.fq_default_ctx(p, degree)
+        self._ring: Any = flint.fq_default_poly_ctx(self._context)
+        super().__init__(p, degree)
+
+    def _from_int(self, value: int) -> Any:
+        return self._context(value)
+
+    def __call__(self, value: Any, /) -> Any:
+        if isinstance(value, list):
+            return self._context([integer(c, f"A coefficient of an element of {self!r}") for c in value])
+        if isinstance(value, str) and value in self.generators:
+            return self.generators[value]
+        return super().__call__(value)
+
+    def is_zero(self, a: Any, /) -> bool:
+        return bool(a == 0)
+
+    @property
+    def generators(self) -> Mapping[str, Any]:
+        return {"z": self._context.gen()}
+
+    def polynomial(self, coefficients: Sequence[Any]) -> Any:
+        return self._ring(list(coefficients))
+
+    def latex(self, a: Any) -> str:
+        return re.sub(r"\^(\d+)", r"^{\1}", str(a)).replace("*", " ")
+
+
+_fields: dict[tuple[int, int], FiniteField] = {}
+
+
+def finite_field(p: int, degree: int) -> FiniteField:
+    if (p, degree) not in _fields:
+        if degree > 1:
+            field: FiniteField = ExtensionField(p, degree)
+        else:
+            field = WordPrimeField(p, 1) if p < 2**64 else LargePrimeField(p)
+        _fields.setdefault((p, degree), field)
+    return _fields[p, degree]
+
+
+def GF(p: int, k: int = 1) -> Field[Residue]:
+    """The field with `p**k` elements, for any prime `p`.
+
+    For `k = 1`, `int(term)` is the residue. For `k > 1`, elements are polynomials in the generator
+    `GF(p, k)("z")`, which equation text also knows as `z`.
+
+    >>> GF(7)("1/2"), GF(2, 3)("z") ** 3
+    (4, z + 1)
+    """
+    p, k = integer(p, "The characteristic of GF"), integer(k, "The degree of GF")
+    if (p, k) not in _fields:
+        if k < 1:
+            raise InputError(f"The degree of GF must be at least 1, not {brief(k)}.")
+        check_bits(k * p.bit_length(), "An element of this field")
+        if p < 2 or not is_prime(p):
+            raise InputError(f"GF({brief(p)}) is not a field: {brief(p)} is not prime. {_remedy(p)}")
+        check_count(k, "The degree of this field")
+    return finite_field(p, k)
+
+
+def _remedy(order: int) -> str:
+    if 1 < order < 2**64:
+        (prime, exponent), *others = flint.fmpz(order).factor()
+        if not others:
+            return f"For the field with {order} elements, write GF({prime}, {exponent})."
+    return "Use a prime modulus."
+
+
+def _reduce_element(element: Any) -> tuple[Any, ...]:
+    """Pickle a FLINT element, which FLINT itself cannot, so that terms can cross between processes."""
+    if isinstance(element, flint.nmod):
+        return flint.nmod, (int(element), element.modulus())
+    for field in list(_fields.values()):
+        if field.owns(element):
+            return field, ([int(c) for c in element.to_list()] if field.degree > 1 else int(element),)
+    raise TypeError(f"cannot pickle {brief(element)}: it is not an element of a field made by zseq.GF")
+
+
+for _kind in (flint.nmod, flint.fmpz_mod, flint.fq_default):
+    if _kind not in copyreg.dispatch_table:
+        copyreg.pickle(_kind, _reduce_element)

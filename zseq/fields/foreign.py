@@ -1,0 +1,64 @@
+"""Fields that users bring, and the check on every `field=`."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+from zseq.errors import InputError, brief
+from zseq.fields.base import BaseField
+from zseq.fields.protocols import Field
+from zseq.fields.rationals import inexact
+
+
+class ForeignField(BaseField):
+    """A user's object with the members of the `Field` protocol."""
+
+    def __init__(self, source: Any) -> None:
+        self._source = source
+        self.zero = source.zero
+        self.one = source.one
+
+    def __call__(self, value: Any, /) -> Any:
+        if isinstance(value, float) and (error := inexact(value)):
+            raise error
+        return self._source(value)
+
+    def quotient(self, a: Any, b: Any) -> Any:
+        return self._source.divide(a, b)
+
+    def is_zero(self, a: Any, /) -> bool:
+        return bool(self._source.is_zero(a))
+
+    @property
+    def public(self) -> Any:
+        return self._source
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ForeignField) and bool(self._source == other._source)
+
+    def __hash__(self) -> int:
+        return hash(type(self._source))
+
+    def __repr__(self) -> str:
+        return brief(self._source)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return as_field, (self._source,)
+
+
+def as_field(field: object) -> BaseField:
+    """Check a `field=` argument, and return it with the hooks of `BaseField`."""
+    if isinstance(field, BaseField):
+        return field
+    sympy = sys.modules.get("sympy")
+    if sympy is not None and isinstance(field, sympy.polys.domains.Domain):
+        from zseq.fields.symbolic import SympyField  # it builds on ForeignField
+
+        return SympyField(field)
+    if isinstance(field, Field) and not isinstance(field, type):
+        return ForeignField(field)
+    raise InputError(
+        f"field={brief(field)} is not a field. Pass QQ, GF(p), an exact SymPy field, "
+        "or an object with zero, one, __call__, divide and is_zero."
+    )

@@ -1,0 +1,141 @@
+"""Finite linear algebra: one sparse elimination for every field, and FLINT's for dense matrices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from heapq import heapify, heappop, heappush
+from typing import Any, NamedTuple
+
+from zseq.fields.base import BaseField
+
+Sparse = dict[int, Any]
+Dense = Sequence[Sequence[Any]]
+
+
+def add_multiple(field: BaseField, target: Sparse, source: Iterable[tuple[int, Any]], factor: Any) -> None:
+    """Add `factor` times `source` to `target`, which keeps no zeros."""
+    for key, entry in source:
+        total = target[key] + entry * factor if key in target else entry * factor
+        if field.is_zero(total):
+            target.pop(key, None)
+        else:
+            target[key] = field.normal(total)
+
+
+def dot(field: BaseField, first: Iterable[Any], second: Iterable[Any]) -> Any:
+    """The sum of the products, as far as the shorter list goes."""
+    total = field.zero
+    for a, b in zip(first, second, strict=False):
+        total = total + a * b
+    return field.normal(total)
+
+
+class Form(NamedTuple):
+    """`constant + Σ terms[i]·x[i]`, an affine function of unknowns that are named by integers."""
+
+    terms: Sparse
+    constant: Any
+
+
+class Echelon:
+    """Linear equations `form = 0`, each solved for its highest unknown."""
+
+    def __init__(self, field: BaseField) -> None:
+        self.field = field
+        self.solved: dict[int, Form] = {}
+
+    def reduce(self, terms: Mapping[int, Any], constant: Any) -> Form:
+        """Rewrite a form in the unknowns that are still free."""
+        field = self.field
+        rest = {key: entry for key, entry in terms.items() if not field.is_zero(entry)}
+        waiting = [-key for key in rest if key in self.solved]
+        heapify(waiting)
+        while waiting:
+            key = -heappop(waiting)
+            if key in rest:
+                factor, value = rest.pop(key), self.solved[key]
+                for other in value.terms:
+                    if other in self.solved and other not in rest:
+                        heappush(waiting, -other)
+                add_multiple(field, rest, value.terms.items(), factor)
+                constant = constant + value.constant * factor
+        return Form(rest, field.normal(constant))
+
+    def add(self, terms: Mapping[int, Any], constant: Any) -> Form:
+        """Add an equation, unless it reduces to a constant. Return what it reduces to."""
+        field = self.field
+        form = self.reduce(terms, constant)
+        if form.terms:
+            top = max(form.terms)
+            scale = field.divide(-field.one, form.terms[top])
+            others = {key: field.normal(entry * scale) for key, entry in form.terms.items() if key != top}
+            self.solved[top] = Form(others, field.normal(form.constant * scale))
+        return form
+
+    def value(self, key: int) -> Form:
+        """One unknown, in terms of the free ones."""
+        return self.reduce({key: self.field.one}, self.field.zero)
+
+    def settle(self) -> None:
+        """Substitute back, so that each later `value` is a lookup."""
+        for key in sorted(self.solved):
+            self.solved[key] = self.reduce(*self.solved[key])
+
+
+def _echelon(field: BaseField, rows: Dense) -> Echelon:
+    """Column `j` is the unknown `-j`, so that pivots are leftmost."""
+    echelon = Echelon(field)
+    for row in rows:
+        echelon.add({-j: entry for j, entry in enumerate(row)}, field.zero)
+    return echelon
+
+
+def rank(field: BaseField, rows: Dense) -> int:
+    if field.matrix and rows and rows[0]:
+        return int(field.matrix(rows).rank())
+    return len(_echelon(field, rows).solved)
+
+
+def determinant(field: BaseField, rows: Dense) -> Any:
+    if field.matrix and rows:
+        return field(field.matrix(rows).det())
+    echelon, product = Echelon(field), field.one
+    for row in rows:
+        terms = echelon.reduce(dict(enumerate(row)), field.zero).terms
+        if not terms:
+            return field.zero
+        top = max(terms)
+        inversions = sum(earlier > top for earlier in echelon.solved)
+        product = product * (-terms[top] if inversions % 2 else terms[top])
+        echelon.add(terms, field.zero)
+    return field.normal(product)
+
+
+def null_space(field: BaseField, rows: Dense, width: int, most: int | None = None) -> list[list[Any]]:
+    """A basis of `{v : rows·v = 0}`, or its first `most` vectors.
+
+    There is one vector for each column that depends on those before it, in order. It is 1 at that column,
+    and 0 after it.
+    """
+    if field.matrix and rows and width:
+        reduced, count = field.matrix(rows).rref()
+        pivots: list[int] = []
+        for j in range(width):
+            if len(pivots) < count and reduced[len(pivots), j] != 0:
+                pivots.append(j)
+        free = sorted(set(range(width)) - set(pivots))[:most]
+        solved = {p: {j: -field(reduced[i, j]) for j in free} for i, p in enumerate(pivots)}
+    else:
+        echelon = _echelon(field, rows)
+        echelon.settle()
+        free = [j for j in range(width) if -j not in echelon.solved][:most]
+        solved = {-p: {-j: entry for j, entry in form.terms.items()} for p, form in echelon.solved.items()}
+    return [[field.one if i == j else solved.get(i, {}).get(j, field.zero) for i in range(width)] for j in free]
+
+
+def first_relation(field: BaseField, vectors: Dense) -> list[Any]:
+    """The coefficients, ending in 1, of the shortest prefix of `vectors` that is dependent. One must be."""
+    (relation,) = null_space(field, list(zip(*vectors, strict=True)), len(vectors), most=1)
+    while field.is_zero(relation[-1]):
+        relation.pop()
+    return relation

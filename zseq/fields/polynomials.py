@@ -1,0 +1,54 @@
+"""Polynomials over any field, as lists of coefficients from the constant term up."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from zseq.fields.base import BaseField
+from zseq.fields.linalg import dot
+
+
+def coefficients(field: BaseField, polynomial: Any, length: int) -> list[Any]:
+    """The coefficients of a FLINT polynomial, as `length` elements of the field."""
+    found = polynomial.coeffs()
+    if not field.finite:
+        found = [field(c) for c in found]
+    return list(found + [field.zero] * (length - len(found)))
+
+
+def evaluate(field: BaseField, polynomial: Sequence[Any], point: Any) -> Any:
+    total = field.zero
+    for c in reversed(polynomial):
+        total = field.multiply(total, point) + c
+    return field.normal(total)
+
+
+def multiply(field: BaseField, first: Sequence[Any], second: Sequence[Any]) -> list[Any]:
+    length = len(first) + len(second) - 1
+    if field.polynomial:
+        return coefficients(field, field.polynomial(first) * field.polynomial(second), length)
+    product = [field.zero] * length
+    for i, a in enumerate(first):
+        if not field.is_zero(a):
+            for j, b in enumerate(second):
+                product[i + j] = product[i + j] + a * b
+    return product
+
+
+def berlekamp_massey(field: BaseField, terms: Sequence[Any]) -> list[Any]:
+    """The shortest `[c1, …, ck]` with `terms[n] = c1·terms[n-1] + … + ck·terms[n-k]` for every `n ≥ k`."""
+    current: list[Any] = []
+    earlier: list[Any] = []
+    earlier_miss, earlier_at = field.one, -1
+    for n, term in enumerate(terms):
+        miss = term - dot(field, current, reversed(terms[n - len(current) : n]))
+        if field.is_zero(miss):
+            continue
+        scale = field.divide(miss, earlier_miss)
+        fix = [field.zero] * (n - earlier_at - 1) + [scale] + [-c * scale for c in earlier]
+        padded = current + [field.zero] * (len(fix) - len(current))
+        if len(fix) > len(current):
+            earlier, earlier_miss, earlier_at = current, miss, n
+        current = [field.normal(c + fix[i]) if i < len(fix) else c for i, c in enumerate(padded)]
+    return current

@@ -1,0 +1,155 @@
+"""The rational numbers, on gmpy2."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import operator
+import re
+import unicodedata
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mod, fq_default, nmod
+from gmpy2 import mpq, mpz
+
+from zseq.errors import InputError, brief
+from zseq.fields.base import BaseField
+from zseq.fields.optional import load_sympy
+from zseq.fields.protocols import Field, Rational
+from zseq.limits import check_bits
+
+_NUMBER = r"([+-]?)\s*(?:(\d+)\s*/\s*(\d+)|(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,30}))?)"
+
+
+def to_fmpq(a: Any) -> fmpq:
+    return fmpq(int(a.numerator), int(a.denominator))
+
+
+def ratio(numerator: Any, denominator: Any) -> Any:
+    """The quotient of two gmpy2 numbers or ints, as an `mpz` if it is whole."""
+    quotient = mpq(numerator, denominator)
+    return quotient.numerator if quotient.denominator == 1 else quotient
+
+
+def _from_text(text: str) -> Any:
+    plain = unicodedata.normalize("NFC", text).replace("−", "-").strip().lstrip("\ufeff")
+    match = re.fullmatch(_NUMBER, plain, re.ASCII)
+    if not match:
+        raise InputError(f'{brief(text)} is not a rational number. Write it like "-7", "2/3" or "0.25".')
+    sign, top, bottom, whole, decimals, exponent = match.groups("")
+    if top:
+        if not mpz(bottom):
+            raise InputError(f"{brief(text)} divides by zero. Give a nonzero denominator.")
+        value = ratio(mpz(top), mpz(bottom))
+    else:
+        scale = int(exponent or 0) - len(decimals)
+        check_bits(abs(scale) * 10 // 3, f"The number {brief(text)}")
+        value = ratio(mpz(whole + decimals) * mpz(10) ** max(scale, 0), mpz(10) ** max(-scale, 0))
+    return -value if sign == "-" else value
+
+
+def inexact(value: Any) -> InputError | None:
+    """The error for a floating-point value, or None if `value` is not one."""
+    floating = isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational)
+    if not (floating or type(value).__name__ in ("mpfr", "Float", "mpf")):
+        return None
+    if not math.isfinite(value):
+        return InputError(f"The float {value} is not a number of any field. Give an exact, finite value.")
+    decimal = repr(float(value))
+    exact = _from_text(decimal)
+    spelling = brief(exact) if isinstance(exact, mpz) else f'"{decimal}" or "{brief(exact)}"'
+    return InputError(f"The float {decimal} is not exact. If you mean exactly that, write {spelling}.")
+
+
+def to_rational(value: Any, target: BaseField) -> Any:
+    """Convert any exact rational to `mpz` or `mpq`. Errors name `target`, the field that the user chose."""
+    if isinstance(value, int | mpz):
+        return mpz(value)
+    if isinstance(value, mpq):
+        return value.numerator if value.denominator == 1 else value
+    if isinstance(value, str):
+        return _from_text(value)
+    if isinstance(value, Decimal):
+        return _from_text(str(value))
+    if isinstance(value, fmpz):
+        return mpz(int(value))
+    if isinstance(value, fmpq) or getattr(value, "is_Rational", False):
+        return ratio(int(value.p), int(value.q))
+    if isinstance(value, numbers.Rational):
+        return ratio(operator.index(value.numerator), operator.index(value.denominator))
+    if isinstance(value, nmod | fmpz_mod | fq_default):
+        source = f"GF({value.modulus()})" if isinstance(value, nmod) else "another finite field"
+        raise InputError(
+            f"Cannot mix the fields {source} and {target!r}: {brief(value)} is not in {target!r}. "
+            "Pass the same field= throughout, or convert with int()."
+        )
+    raise inexact(value) or InputError(
+        f"The {type(value).__name__} {brief(value)} is not an element of {target!r}. "
+        'Give an int, a Fraction or text such as "2/3", or pass a field= that holds it.'
+    )
+
+
+class RationalField(BaseField):
+    """The rational numbers. Terms are gmpy2 `mpz` when whole, else `mpq`.
+
+    >>> QQ("2/3"), QQ.divide(6, 3)
+    (mpq(2,3), mpz(2))
+    """
+
+    zero: Any = mpz(0)
+    one: Any = mpz(1)
+    characteristic = 0
+    takes_ints = True
+
+    def __call__(self, value: Any, /) -> Any:
+        kind = type(value)
+        if kind is mpz:
+            return value
+        return mpz(value) if kind is int else to_rational(value, self)
+
+    def quotient(self, a: Any, b: Any) -> Any:
+        if type(a) is mpz and type(b) is not mpq:
+            quotient, remainder = divmod(a, b)
+            if not remainder:
+                return quotient
+        return ratio(a, b)
+
+    def normal(self, a: Any) -> Any:
+        return a.numerator if type(a) is mpq and a.denominator == 1 else a
+
+    def bits(self, a: Any) -> int:
+        size: int = a.numerator.bit_length() + a.denominator.bit_length() - 1
+        return size
+
+    def power(self, a: Any, exponent: int) -> Any:
+        if exponent < 0:
+            a, exponent = self.divide(self.one, a), -exponent
+        if self.bits(a) <= 1:
+            return a ** (exponent and 2 - exponent % 2)
+        height = math.log2(abs(int(a.numerator))) + math.log2(int(a.denominator))
+        check_bits(int(height * 1024) * exponent // 1024, "A power")
+        return self.normal(a**exponent)
+
+    def polynomial(self, coefficients: Sequence[Any]) -> fmpq_poly:
+        return fmpq_poly([to_fmpq(c) for c in coefficients])
+
+    def matrix(self, rows: Sequence[Sequence[Any]]) -> fmpq_mat:
+        return fmpq_mat([[to_fmpq(entry) for entry in row] for row in rows])
+
+    def to_sympy(self, a: Any) -> Any:
+        return load_sympy().Rational(int(a.numerator), int(a.denominator))
+
+    def __repr__(self) -> str:
+        return "QQ"
+
+    def __reduce__(self) -> str:
+        return "RATIONALS"
+
+
+RATIONALS = RationalField()
+QQ: Field[Rational] = RATIONALS
+
+#: The default for `field=`. It is untyped so that the element type falls back on its own default, `Rational`.
+DEFAULT_FIELD: Any = QQ

@@ -1,0 +1,110 @@
+"""Steps for constant and periodic rows."""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from collections.abc import Iterator, Sequence
+from itertools import count, cycle, islice, repeat
+from typing import Any
+
+from zseq.fast import thresholds
+from zseq.fast.jumps import far_terms, far_vector
+from zseq.fast.steps import Forcing, Row, Steps, Window, length
+from zseq.fast.streams import constant_stream, plain_stream
+from zseq.fields.base import BaseField
+from zseq.fields.linalg import first_relation
+from zseq.fields.polynomials import multiply
+
+
+def _as_recurrence(monic: Sequence[Any]) -> list[Any]:
+    return [-c for c in reversed(monic[:-1])]
+
+
+class PeriodicSteps(Steps):
+    """Row `n` is `rows[n % len(rows)]`. A jump raises the monodromy to a power by its minimal polynomial."""
+
+    def __init__(self, field: BaseField, rows: Sequence[Row], forcing: Forcing | None) -> None:
+        self.field, self.rows, self.forcing = field, rows, forcing
+        self.width = max(map(length, rows))
+        self.period = math.lcm(len(rows), forcing.period if forcing else 1)
+
+    def stream(self, n: int, window: Window) -> Iterator[Any]:
+        if len(self.rows) == 1 and not self.forcing:
+            return constant_stream(self.field, self.rows[0], window)
+        phase = n % len(self.rows)
+        extras = map(self.forcing.at, count(n)) if self.forcing else repeat(self.field.zero)
+        return plain_stream(self.field, cycle([*self.rows[phase:], *self.rows[:phase]]), extras, window)
+
+    def jumps(self, distance: int) -> bool:
+        if self.forcing and not self.forcing.state:
+            return False
+        return distance > thresholds.JUMP + (thresholds.JUMP_PER_LAG * self.width + 1) * self.period
+
+    def _forcing_state(self, n: int) -> Sequence[Any]:
+        return self.forcing.state(n) if self.forcing and self.forcing.state else ()
+
+    def _orbit(self, n: int, window: Window, distance: int) -> tuple[list[Any], list[Window]]:
+        """The windows at whole periods before `n + distance`, from the first on, and their recurrence."""
+        terms, recent = self.stream(n, window), deque(window, self.width)
+        recent.extend(islice(terms, distance % self.period))
+        n += distance % self.period
+        states = [[*recent, *self._forcing_state(n)]]
+        while len(states) <= len(states[0]):
+            recent.extend(islice(terms, self.period))
+            n += self.period
+            states.append([*recent, *self._forcing_state(n)])
+        recurrence = _as_recurrence(first_relation(self.field, states))
+        return recurrence, [state[: self.width] for state in states[: max(len(recurrence), 1)]]
+
+    def _homogeneous(self, n: int, window: Window) -> tuple[list[Any], list[Any]]:
+        """For constant rows: a recurrence that absorbs the forcing, and its first terms from the window on."""
+        field, entries = self.field, dict(self.rows[0])
+        recurrence = [entries.get(lag, field.zero) for lag in range(1, self.width + 1)]
+        if not self.forcing:
+            return recurrence, list(window)
+        states = [self._forcing_state(n)]
+        states += [self._forcing_state(n + (k + 1) * self.period) for k in range(len(states[0]))]
+        annihilator = first_relation(field, states)
+        spread = [field.zero] * ((len(annihilator) - 1) * self.period + 1)
+        spread[:: self.period] = annihilator
+        monic = multiply(field, [*(-c for c in reversed(recurrence)), field.one], spread)
+        return _as_recurrence(monic), [*window, *islice(self.stream(n, window), len(spread) - 1)]
+
+    def jump(self, n: int, window: Window, distance: int) -> Window:
+        if not self.width:
+            return ()
+        if len(self.rows) == 1:
+            return far_terms(self.field, *self._homogeneous(n, window), distance, self.width)
+        return far_vector(self.field, *self._orbit(n, window, distance), distance // self.period)
+
+    def term(self, n: int, window: Window, distance: int) -> Any:
+        if not self.width:
+            return super().term(n, window, distance)
+        if len(self.rows) == 1:
+            return far_terms(self.field, *self._homogeneous(n, window), distance + self.width, 1)[0]
+        recurrence, windows = self._orbit(n, window, distance + 1)
+        first = [earlier[-1] for earlier in windows][: len(recurrence)]
+        return far_terms(self.field, recurrence, first, (distance + 1) // self.period, 1)[0]
+
+    def mirror(self) -> PeriodicSteps:
+        field, size = self.field, len(self.rows)
+        rows: list[Row] = [()] * size
+        sources: list[tuple[int, Any]] = [(0, field.one)] * size
+        for c, row in enumerate(self.rows):
+            reach, weight = length(row), field.one
+            if row:
+                inverse = field.divide(field.one, row[-1][1])
+                weight = -inverse
+                inner = [(reach - lag, field.normal(entry * weight)) for lag, entry in reversed(row[:-1])]
+                rows[(reach - c) % size] = (*inner, (reach, inverse))
+            sources[(reach - c) % size] = (reach, weight)
+        if not self.forcing:
+            return PeriodicSteps(field, rows, None)
+        at, state, _ = self.forcing
+
+        def mirrored(m: int) -> Any:
+            reach, weight = sources[m % size]
+            return field.normal(at(reach - m) * weight)
+
+        return PeriodicSteps(field, rows, Forcing(mirrored, state and (lambda m: state(-m)), self.period))

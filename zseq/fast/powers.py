@@ -1,0 +1,104 @@
+"""Powers of t modulo a characteristic polynomial, refused early if they will not fit the limits."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from flint import fmpq_poly, fmpz_poly
+from gmpy2 import divexact, mpz
+
+from zseq.fields.base import BaseField
+from zseq.fields.polynomials import coefficients, multiply
+from zseq.limits import check_bits, check_total_bits
+
+
+class Growth:
+    """Predicts the size of the result while a power is squared up to it.
+
+    If every root is a root of unity, a squaring adds at most one bit for each repeated root. Otherwise
+    whatever exceeds that allowance doubles with each squaring.
+    """
+
+    def __init__(self, order: int, height: int, repeated: int, final: int) -> None:
+        self._order = order
+        self._allowance = 1024 + 2 * order + 2 * height
+        self._repeated = repeated + 1
+        self._final = final
+
+    def check(self, bits: int, exponent: int) -> None:
+        """Given the largest coefficient of `t**exponent`, refuse if the final power will be too large."""
+        excess = bits - self._allowance - self._repeated * exponent.bit_length()
+        if excess > 0:
+            predicted = excess * self._final // exponent
+            check_bits(predicted, "This term")
+            check_total_bits(predicted * self._order // 2, "The jump to this term")
+
+
+def _square_up(start: Any, exponent: int, step: Callable[[Any, bool], Any], watch: Callable[[Any, int], None]) -> Any:
+    power, reached = start, 0
+    for digit in format(exponent, "b"):
+        if reached:
+            watch(power, reached)
+        power, reached = step(power, digit == "1"), 2 * reached + (digit == "1")
+    return power
+
+
+def rational_power(modulus: fmpz_poly | fmpq_poly, exponent: int, final: int) -> Any:
+    """`t**exponent` modulo a monic polynomial over ℤ or ℚ, on the way to the term `final`."""
+
+    def height(polynomial: Any) -> int:
+        if isinstance(polynomial, fmpz_poly):
+            return int(polynomial.height_bits())
+        return int(polynomial.numer().height_bits() + polynomial.denom().bit_length())
+
+    def step(power: Any, odd: bool) -> Any:
+        square = power * power
+        return (square.left_shift(1) if odd else square) % modulus
+
+    monic: Any = modulus
+    growth = Growth(monic.degree(), height(monic), monic.gcd(monic.derivative()).degree(), final)
+    return _square_up(type(modulus)([1]), exponent, step, lambda power, k: growth.check(height(power), k))
+
+
+def field_power(field: BaseField, recurrence: Sequence[Any], exponent: int, final: int) -> list[Any]:
+    """The coefficients of `t**exponent` modulo `t**d - c1·t**(d-1) - … - cd`, over a field other than QQ."""
+    order = len(recurrence)
+    if field.polynomial:
+        modulus = field.polynomial([*(-c for c in reversed(recurrence)), field.one])
+        variable = field.polynomial([field.zero, field.one]) % modulus
+        return coefficients(field, variable.pow_mod(exponent, modulus), order)
+
+    def step(power: list[Any], odd: bool) -> list[Any]:
+        square = [field.zero] * odd + multiply(field, power, power)
+        while len(square) > order:
+            top = square.pop()
+            for lag, c in enumerate(recurrence, 1):
+                square[-lag] = square[-lag] + top * c
+        return square
+
+    growth = Growth(order, max(map(field.bits, recurrence)), order, final)
+    one = [field.one] + [field.zero] * (order - 1)
+    return list(_square_up(one, exponent, step, lambda power, k: growth.check(max(map(field.bits, power)), k)))
+
+
+def second_order_term(p: mpz, q: mpz, first: Sequence[mpz], index: int) -> mpz:
+    """Term `index` of `u[n] = p·u[n-1] + q·u[n-2]` over ℤ, with `p, q ≠ 0`, from `u[0]` and `u[1]`.
+
+    Write `t**k = a + b·t`. Its norm `a² + p·a·b - q·b²` is `(-q)**k`, which gives `a·b` from the two squares.
+    The norm also turns the last doubling, a quadratic form in `a` and `b`, into a single product.
+    """
+
+    def step(power: tuple[mpz, mpz, mpz], odd: bool) -> tuple[mpz, mpz, mpz]:
+        a, b, norm = power
+        aa, bb = a * a, b * b
+        qbb = bb * q
+        a, b, norm = aa + qbb, divexact((norm - aa + qbb) * 2, p) + bb * p, norm * norm
+        return (b * q, a + b * p, norm * -q) if odd else (a, b, norm)
+
+    growth = Growth(2, max(p.bit_length(), q.bit_length()), 1, index)
+    start = (mpz(1), mpz(0), mpz(1))
+    a, b, norm = _square_up(start, index // 2, step, lambda power, k: growth.check(power[1].bit_length(), k))
+    u, v = (first[1], first[1] * p + first[0] * q) if index % 2 else first
+    w = v * p + u * q
+    return divexact(a * (a * (u * q + w) + b * (v * q * 2 + w * p)) - norm * w, q)

@@ -1,0 +1,57 @@
+"""The interface of everything that produces terms from the terms before them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+#: `x[n] = Σ c·x[n-lag]` as `(lag, c)` pairs: lags ascending, no zero coefficient.
+Row = tuple[tuple[int, Any], ...]
+#: The terms just before some index, oldest first.
+Window = Sequence[Any]
+
+
+def length(row: Row) -> int:
+    """The longest lag in a row."""
+    return row[-1][0] if row else 0
+
+
+class Forcing(NamedTuple):
+    """A right-hand side: `at(n)` is added to row `n`.
+
+    With a `state` it can be jumped over. Then `state(n + period)`, and `at(n + i)` for each `i`, must be
+    linear functions of the vector `state(n)` that depend only on `n % period`.
+    """
+
+    at: Callable[[int], Any]
+    state: Callable[[int], Sequence[Any]] | None = None
+    period: int = 1
+
+
+class Steps:
+    """A way to continue a sequence to the right."""
+
+    #: How many earlier terms a step reads.
+    width: int = 0
+    #: Whether a window must hold exactly `width` terms. If not, it holds whatever is at hand.
+    exact_window = True
+
+    def stream(self, n: int, window: Window) -> Iterator[Any]:
+        """Yield `x[n], x[n+1], …` without end."""
+        raise NotImplementedError
+
+    def jumps(self, distance: int) -> bool:
+        """Whether `jump` and `term` can cover this distance, and faster than `stream`."""
+        return False
+
+    def jump(self, n: int, window: Window, distance: int) -> Window:
+        """The window before `n + distance`."""
+        raise NotImplementedError
+
+    def term(self, n: int, window: Window, distance: int) -> Any:
+        """`x[n + distance]` alone."""
+        return next(self.stream(n + distance, self.jump(n, window, distance)))
+
+    def mirror(self) -> Steps:
+        """The steps of `m ↦ x[-m]`. The shape must be a bijection."""
+        raise NotImplementedError

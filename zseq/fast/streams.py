@@ -1,0 +1,93 @@
+"""Endless streams of terms for constant and periodic rows."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice, repeat
+from operator import add, sub
+from typing import Any
+
+from gmpy2 import mpz
+
+from zseq.fast import thresholds
+from zseq.fast.steps import Row, Window
+from zseq.fields.base import BaseField
+from zseq.fields.polynomials import coefficients
+
+
+def plain_stream(field: BaseField, rows: Iterable[Row], extras: Iterable[Any], window: Window) -> Iterator[Any]:
+    """One term for each row: the row's combination of earlier terms, plus the extra."""
+    recent, normal = deque(window, len(window)), field.normal
+    for row, total in zip(rows, extras, strict=False):
+        for lag, c in row:
+            total = total + recent[-lag] * c
+        total = normal(total)
+        recent.append(total)
+        yield total
+
+
+def constant_stream(field: BaseField, row: Row, window: Window) -> Iterator[Any]:
+    """The terms after `window` of a homogeneous recurrence with constant coefficients."""
+    if not row:
+        return repeat(field.zero)
+    if field.finite and field.polynomial:
+        return chain.from_iterable(_blocks(field, field.polynomial, row, window))
+    if all(type(number) is mpz for number in chain(window, (c for _, c in row))):
+        if len(row) == len(window) == 2:
+            return _second_order(_combination(row[0][1], row[1][1]), *window)
+        return _integer_stream(row, window)
+    return plain_stream(field, repeat(row), repeat(field.zero), window)
+
+
+def _combination(p: Any, q: Any) -> Callable[[Any, Any], Any]:
+    """`(b, a) ↦ p·b + q·a`. Multiplying a long integer by ±1 costs as much as the addition, so it is left out."""
+    if p == 1:
+        return add if q == 1 else sub if q == -1 else lambda b, a: b + a * q
+    if q == 1:
+        return (lambda b, a: a - b) if p == -1 else lambda b, a: b * p + a
+    return (lambda b, a: b * p - a) if q == -1 else lambda b, a: b * p + a * q
+
+
+def _second_order(step: Callable[[Any, Any], Any], a: Any, b: Any) -> Iterator[Any]:
+    while True:
+        a, b = b, step(b, a)
+        yield b
+
+
+def _integer_stream(row: Row, window: Window) -> Iterator[Any]:
+    (first, scale), *rest = sorted(((-lag, c) for lag, c in row), key=lambda entry: entry[1] != 1)
+    plus = [i for i, c in rest if c == 1]
+    minus = [i for i, c in rest if c == -1]
+    others = [(i, c) for i, c in rest if abs(c) != 1]
+    recent, scaled = deque(window, len(window)), scale != 1
+    while True:
+        total = recent[first] * scale if scaled else recent[first]
+        for i in plus:
+            total += recent[i]
+        for i in minus:
+            total -= recent[i]
+        for i, c in others:
+            total += recent[i] * c
+        recent.append(total)
+        yield total
+
+
+def _blocks(field: BaseField, ring: Callable[[Any], Any], row: Row, window: Window) -> Iterator[list[Any]]:
+    """The rest of the sequence is a power series N/Q, so one series multiplication gives a block of it."""
+    order = len(window)
+    plain = plain_stream(field, repeat(row), repeat(field.zero), window)
+    block = list(islice(plain, thresholds.WARM_UP // len(row)))
+    yield block
+    tail = ring([*window, *block][-order:])
+    entries = dict(row)
+    denominator = ring([-field.one] + [entries.get(lag, field.zero) for lag in range(1, order + 1)])
+    size, inverse = max(order, thresholds.FIRST_BLOCK), None
+    while True:
+        if inverse is None:
+            inverse = -denominator.inverse_series_trunc(size)
+        series = (denominator * tail).right_shift(order).mul_low(inverse, size)
+        yield coefficients(field, series, size)
+        tail = series.right_shift(size - order)
+        if size < max(thresholds.LAST_BLOCK, 2 * order):
+            size, inverse = 2 * size, None

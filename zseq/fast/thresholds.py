@@ -1,0 +1,13 @@
+"""Where each fast path takes over from plain stepping. Tests lower these to reach the fast paths."""
+
+#: A jump must pass over this many rows, plus `JUMP_PER_LAG` for each term of the state.
+JUMP = 96
+JUMP_PER_LAG = 8
+#: A stream over a finite field does this many multiplications before it turns to blocks.
+WARM_UP = 128
+#: The terms in the first block and, for small orders, in the largest.
+FIRST_BLOCK = 64
+LAST_BLOCK = 4096
+#: Binary splitting multiplies at least `CHUNK` rows at a time, in leaves of `LEAF` rows.
+CHUNK = 2048
+LEAF = 16

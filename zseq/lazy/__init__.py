@@ -1,0 +1,1 @@
+"""Bi-infinite vectors and matrices, and the memo and checkpoints behind them."""

@@ -1,0 +1,69 @@
+"""What vectors and matrices share: a field, a way to be rebuilt, and no length."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, Generic, NoReturn, Self
+
+from zseq.errors import InputError
+from zseq.fields.base import BaseField
+from zseq.fields.protocols import Field, T
+
+Recipe = tuple[Callable[..., Any], tuple[Any, ...]]
+
+
+class Rebuilt:
+    """An object that pickles as the call that built it, so that no cache or closure has to."""
+
+    _recipe: Recipe | None = None
+
+    def _built_by(self, function: Callable[..., Any], *arguments: Any) -> Self:
+        self._recipe = (function, arguments)
+        return self
+
+    def __reduce__(self) -> Recipe:
+        if self._recipe is None:
+            raise InputError(
+                f"This {type(self).__name__} draws on generators, which cannot be pickled or copied. "
+                "Build it from a module-level function or from data."
+            )
+        return self._recipe
+
+
+class Infinite(Rebuilt, Generic[T]):
+    """An array over a field, indexed by ℤ."""
+
+    _field: BaseField
+
+    # NumPy would otherwise try to read the whole object in `numpy.int64(2) * x`.
+    __array_ufunc__ = None
+
+    @property
+    def field(self) -> Field[T]:
+        """The field of the entries."""
+        public: Field[T] = self._field.public
+        return public
+
+    def _refuse(self, what: str) -> NoReturn:
+        raise InputError(
+            f"{what} would never finish: a {type(self).__name__} is infinite in both directions. "
+            "Take a slice, or stream a vector with forward(n) or backward(n)."
+        )
+
+    def __iter__(self) -> NoReturn:
+        self._refuse("Iteration")
+
+    def __reversed__(self) -> NoReturn:
+        self._refuse("reversed()")
+
+    def __len__(self) -> NoReturn:
+        self._refuse("len()")
+
+    def __contains__(self, item: object) -> NoReturn:
+        self._refuse("`in`")
+
+    def __array__(self, *arguments: object, **options: object) -> NoReturn:
+        self._refuse("Conversion to an array")
+
+    def __bool__(self) -> bool:
+        return True

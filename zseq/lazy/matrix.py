@@ -1,0 +1,323 @@
+"""`ZMatrix`: a matrix indexed by ℤ × ℤ."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any, overload
+
+from zseq.errors import InputError, brief, integer, require
+from zseq.fields import linalg
+from zseq.fields.base import BaseField, same_field
+from zseq.fields.foreign import as_field
+from zseq.fields.protocols import Field, T
+from zseq.fields.rationals import DEFAULT_FIELD
+from zseq.lazy.arguments import indices
+from zseq.lazy.infinite import Infinite
+from zseq.lazy.memo import Memo, within_limit
+from zseq.lazy.products import adjugate_columns, inner_sum
+from zseq.lazy.streams import collect, size, slice_range
+from zseq.lazy.support import Lines, Span, Support, require_finite_sums
+from zseq.lazy.vector import ZVector
+from zseq.limits import check_steps, check_total_bits
+from zseq.render.views import View, matrix_view
+
+Interval = tuple[int | None, int | None]
+
+
+def _declared(band: Span, find: Callable[[int], tuple[int, int]] | None, name: str) -> Lines:
+    if find is None:
+        return Lines(band)
+    require(find, Callable, name, "a function from an index to a pair (first, last)")
+
+    def checked(i: int) -> Span:
+        span = Span.declared(find(i), f"{name}({brief(i)})")
+        return Span(*(integer(end, f"An end of {name}({brief(i)})") for end in span))
+
+    return Lines(band, checked, (True, True))
+
+
+class ZMatrix(Infinite[T]):
+    """A matrix indexed by ℤ × ℤ, from a pure function `f(a, b)` of the row and column.
+
+    Products need to know where entries vanish. `band=(low, high)` declares them zero unless
+    `low ≤ b - a ≤ high`, so `(None, 0)` is lower triangular and `(0, None)` upper. `row_support(a)` and
+    `column_support(b)` return the first and last index that may be nonzero in a finite row or column.
+
+    >>> ones = ZMatrix(lambda a, b: 1, band=(None, 0))
+    >>> (ones @ ones).show(0, 3)
+      | 0 1 2
+    --+------
+    0 | 1 0 0
+    1 | 2 1 0
+    2 | 3 2 1
+    """
+
+    def __init__(
+        self,
+        f: Callable[[int, int], object],
+        *,
+        field: Field[T] = DEFAULT_FIELD,
+        band: Interval = (None, None),
+        row_support: Callable[[int], tuple[int, int]] | None = None,
+        column_support: Callable[[int], tuple[int, int]] | None = None,
+    ) -> None:
+        require(f, Callable, "The first argument of ZMatrix", "a function of the row and column")
+        base, span = as_field(field), Span.declared(band, "band")
+        rows = _declared(span, row_support, "row_support")
+        columns = _declared(span.negated(), column_support, "column_support")
+
+        def entry(a: int, b: int) -> Any:
+            return base(f(a, b)) if rows.at(a).holds(b) and columns.at(b).holds(a) else base.zero
+
+        self._setup(base, entry, Support(rows, columns))
+        options: dict[str, Any] = {"band": band, "row_support": row_support, "column_support": column_support}
+        self._built_by(partial(ZMatrix, field=field, **options), f)
+
+    def _setup(self, field: BaseField, entry: Callable[[int, int], Any], support: Support, label: str = "") -> None:
+        self._field, self._support, self._label = field, support, label
+        self._memo: Memo[tuple[int, int], T] = Memo(within_limit(lambda key: entry(*key), field.bits), field.bits)
+
+    @staticmethod
+    def _new(field: BaseField, entry: Callable[[int, int], Any], support: Support, label: str = "") -> ZMatrix[Any]:
+        matrix: ZMatrix[Any] = ZMatrix.__new__(ZMatrix)
+        matrix._setup(field, entry, support, label)
+        return matrix
+
+    @staticmethod
+    def identity(*, field: Field[T] = DEFAULT_FIELD) -> ZMatrix[T]:
+        """The identity matrix.
+
+        >>> print(*ZMatrix.identity()[0, -1:2])
+        0 1 0
+        """
+        return ZMatrix(_one, field=field, band=(0, 0))
+
+    def _entry(self, a: int, b: int) -> T:
+        return self._memo((a, b))
+
+    def _block(self, rows: range, columns: range) -> list[list[T]]:
+        return self._minor(rows, columns)
+
+    def _minor(self, rows: Iterable[int], columns: range | list[int]) -> list[list[T]]:
+        found, total = [], 0
+        for a in rows:
+            found.append(collect(self._field, map(partial(self._entry, a), columns), len(columns)))
+            total += sum(map(self._field.bits, found[-1]))
+            check_total_bits(total, "This window")
+        return found
+
+    @overload
+    def __getitem__(self, key: tuple[int, int]) -> T: ...
+    @overload
+    def __getitem__(self, key: tuple[slice, slice]) -> list[list[T]]: ...
+    @overload
+    def __getitem__(self, key: tuple[int, slice] | tuple[slice, int]) -> list[T]: ...
+    def __getitem__(self, key: tuple[int | slice, int | slice]) -> T | list[T] | list[list[T]]:
+        if not isinstance(key, tuple) or len(key) != 2:
+            raise InputError(f"A matrix takes two indices, as in M[a, b], not {brief(key)}. For a row, use M.row(a).")
+        a, b = key
+        if not isinstance(a, slice):
+            return self.row(a)[b] if isinstance(b, slice) else self._entry(integer(a), integer(b))
+        if not isinstance(b, slice):
+            return self.column(b)[a]
+        rows, columns = slice_range(a), slice_range(b)
+        check_steps(size(rows) * size(columns), "This window")
+        return self._block(rows, columns)
+
+    def row(self, a: int) -> ZVector[T]:
+        """Row `a`, as a vector.
+
+        >>> print(*ZMatrix(lambda a, b: 10 * a + b).row(2)[0:3])
+        20 21 22
+        """
+        a = integer(a)
+        vector = ZVector._new(self._field, partial(self._entry, a), support=self._support.rows.at(a))
+        return vector._built_by(ZMatrix.row, self, a)
+
+    def column(self, b: int) -> ZVector[T]:
+        """Column `b`, as a vector.
+
+        >>> print(*ZMatrix(lambda a, b: 10 * a + b).column(2)[0:3])
+        2 12 22
+        """
+        b = integer(b)
+        vector = ZVector._new(self._field, lambda a: self._entry(a, b), support=self._support.columns.at(b))
+        return vector._built_by(ZMatrix.column, self, b)
+
+    def transpose(self) -> ZMatrix[T]:
+        """The transpose, which is also `M.T`.
+
+        >>> print(ZMatrix(lambda a, b: 10 * a + b).transpose()[1, 2])
+        21
+        """
+        support = Support(self._support.columns, self._support.rows)
+        return ZMatrix._new(self._field, lambda a, b: self._entry(b, a), support)._built_by(ZMatrix.transpose, self)
+
+    def reversal(self) -> ZMatrix[T]:
+        """The reflection in the antidiagonal, `[a, b] ↦ M[-b, -a]`.
+
+        >>> print(ZMatrix(lambda a, b: 10 * a + b).reversal()[-1, -2])
+        21
+        """
+        support = Support(self._support.columns.reversal(), self._support.rows.reversal())
+        return ZMatrix._new(self._field, lambda a, b: self._entry(-b, -a), support)._built_by(ZMatrix.reversal, self)
+
+    def adjugate(self) -> ZMatrix[T]:
+        """The unitriangular inverse of a lower or upper unitriangular matrix.
+
+        An entry `k` steps from the diagonal costs O(k²), or O(k · band), and settles those nearer in its column.
+
+        >>> print(*ZMatrix(lambda a, b: 1, band=(None, 0)).adjugate()[3, 0:4])
+        0 0 -1 1
+        """
+        low, high = self._support.rows.band
+        if high is not None and high <= 0:
+            column = adjugate_columns(self._field, self._entry, self._support.rows)
+            matrix = ZMatrix._new(self._field, lambda a, b: column(b)(a), Support.banded(None, 0))
+        elif low is not None and low >= 0:
+            matrix = self.transpose().adjugate().transpose()
+        else:
+            raise InputError(
+                "Only a unitriangular matrix has an adjugate, and this one is not known to be triangular. "
+                "Declare it with band=(None, 0) or band=(0, None). For C @ P, use C.reduced()."
+            )
+        return matrix._built_by(ZMatrix.adjugate, self)
+
+    def _finite(self, rows: Iterable[int], columns: Iterable[int]) -> tuple[list[list[T]], int]:
+        rows, columns = indices(rows, "rows"), indices(columns, "columns")
+        check_steps(len(rows) * len(columns), "This submatrix")
+        return self._minor(rows, columns), len(columns)
+
+    def det(self, rows: Iterable[int], columns: Iterable[int]) -> T:
+        """The minor on these rows and columns, in the order given.
+
+        >>> print(ZMatrix(lambda a, b: b**a).det([0, 1, 2], [1, 2, 4]))
+        6
+        """
+        entries, width = self._finite(rows, columns)
+        if len(entries) != width:
+            raise InputError(f"A determinant needs as many rows as columns, not {len(entries)} and {width}.")
+        value: T = linalg.determinant(self._field, entries)
+        return value
+
+    def rank(self, rows: Iterable[int], columns: Iterable[int]) -> int:
+        """The rank of the submatrix on these rows and columns.
+
+        >>> ZMatrix(lambda a, b: a + b).rank(range(5), range(5))
+        2
+        """
+        return linalg.rank(self._field, self._finite(rows, columns)[0])
+
+    def _entrywise(self, other: ZMatrix[T], operation: Callable[[Any, Any], Any]) -> ZMatrix[T]:
+        field = same_field(self._field, other._field)
+        return ZMatrix._new(
+            field,
+            lambda a, b: field.normal(operation(self._entry(a, b), other._entry(a, b))),
+            Support(*map(Lines.join, self._support, other._support)),
+        )._built_by(operation, self, other)
+
+    def __add__(self, other: ZMatrix[T]) -> ZMatrix[T]:
+        return self._entrywise(other, operator.add) if isinstance(other, ZMatrix) else NotImplemented
+
+    def __sub__(self, other: ZMatrix[T]) -> ZMatrix[T]:
+        return self._entrywise(other, operator.sub) if isinstance(other, ZMatrix) else NotImplemented
+
+    def __mul__(self, other: object) -> ZMatrix[T]:
+        if isinstance(other, Infinite):
+            raise InputError("`*` multiplies a matrix by a scalar. For the matrix product, use `@`.")
+        field, scalar = self._field, self._field(other)
+        matrix = ZMatrix._new(field, lambda a, b: field.multiply(scalar, self._entry(a, b)), self._support)
+        return matrix._built_by(operator.mul, self, scalar)
+
+    def __rmul__(self, other: object) -> ZMatrix[T]:
+        return self.__mul__(other)
+
+    def __neg__(self) -> ZMatrix[T]:
+        return self * -self._field.one
+
+    @overload
+    def __matmul__(self, other: ZMatrix[T]) -> ZMatrix[T]: ...
+    @overload
+    def __matmul__(self, other: ZVector[T]) -> ZVector[T]: ...
+    def __matmul__(self, other: ZMatrix[T] | ZVector[T]) -> ZMatrix[T] | ZVector[T]:
+        if not isinstance(other, ZMatrix | ZVector):
+            return NotImplemented
+        same_field(self._field, other._field)
+        product = self._times_vector(other) if isinstance(other, ZVector) else self._times_matrix(other)
+        return product._built_by(operator.matmul, self, other)
+
+    def __rmatmul__(self, other: ZVector[T]) -> ZVector[T]:
+        return self.transpose() @ other if isinstance(other, ZVector) else NotImplemented
+
+    def _times_vector(self, x: ZVector[T]) -> ZVector[T]:
+        (rows, columns), span = self._support, x._support
+        require_finite_sums(rows.bounded, (span.low is not None, span.high is not None))
+        return ZVector._new(
+            self._field,
+            lambda a: inner_sum(self._field, rows.at(a).meet(span), partial(self._entry, a), x._memo),
+            support=columns.over(span),
+        )
+
+    def _times_matrix(self, other: ZMatrix[T]) -> ZMatrix[T]:
+        rows, columns = self._support.rows, other._support.columns
+        require_finite_sums(rows.bounded, columns.bounded)
+
+        def entry(a: int, b: int) -> Any:
+            span = rows.at(a).meet(columns.at(b))
+            return inner_sum(self._field, span, partial(self._entry, a), lambda j: other._entry(j, b))
+
+        support = Support(rows.through(other._support.rows), columns.through(self._support.columns))
+        return ZMatrix._new(self._field, entry, support)
+
+    def show(self, a: int, b: int, depth: int | None = None, rotated: bool = False) -> View[T]:
+        """Rows `a` up to `b` (half-open, as in a slice) with their indices: as text, in a notebook, or as LaTeX.
+
+        With a `depth`, only the entries within that many steps of the diagonal are shown. `rotated` is the
+        paper's 45° layout, where the main diagonal is a horizontal line.
+
+        >>> Recurrence.constant([1, 1]).adjugate().show(0, 5, depth=2, rotated=True)
+         a |     0   1   2   3   4
+        ---+----------------------
+         0 |     1   1   1   1   1
+        -1 |   1   1   1   1   1
+        -2 | 2   2   2   2   2
+        """
+        rows = slice_range(slice(a, b))
+        band = self._shown_band(size(rows), depth, rotated)
+        return matrix_view(self._field, self._entry, rows, band, rotated)
+
+    def _shown_band(self, count: int, depth: int | None, rotated: bool) -> range | None:
+        """The values of `column - row` to show, or None for a square."""
+        if depth is None and not rotated:
+            check_steps(count * count, "This view")
+            return None
+        low, high = self._support.rows.band
+        if depth is None:
+            depth = min(max(count - 1, 0), 6) if low is None or high is None else max(-low, high)
+        if integer(depth, "depth") < 0:
+            raise InputError(f"depth must be at least 0, not {brief(depth)}.")
+        check_steps((count + 2 * depth) * (count + 2 * depth), "This view")
+        return range(0 if low == 0 != high else -depth, (0 if high == 0 else depth) + 1)
+
+    def __repr__(self) -> str:
+        low, high = self._support.rows.band
+        facts = {
+            "lower triangular": high is not None and high <= 0,
+            "upper triangular": low is not None and low >= 0,
+            "row-finite": all(self._support.rows.bounded),
+            "column-finite": all(self._support.columns.bounded),
+        }
+        parts = [f"ZMatrix over {self._field!r}", self._label, ", ".join(filter(facts.get, facts))]
+        return f"<{'; '.join(filter(None, parts))}>"
+
+    # Last, because from here on the name `T` in this class means the property.
+    @property
+    def T(self) -> ZMatrix[T]:
+        """The transpose."""
+        return self.transpose()
+
+
+def _one(a: int, b: int) -> int:
+    return 1

@@ -1,0 +1,181 @@
+"""One half of a sequence, grown from its start: by steps, by jumps, and from checkpoints."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import Any
+
+from zseq.fast import thresholds
+from zseq.fast.steps import Steps, Window
+from zseq.lazy.checkpoints import Checkpoints
+from zseq.lazy.piecewise import Piecewise
+from zseq.limits import check_bits, check_steps
+
+#: Terms are taken in batches of at most this many terms and bits, with a check of their size after each.
+_BATCH, _BATCH_BITS = 256, 2**22
+#: A walk in reverse holds a block of at most this many terms and bits.
+_BLOCK, _BLOCK_BITS = 8192, 2**27
+
+
+class _Cursor:
+    """A walk in progress: `recent` ends just before position `n`, and `terms` goes on from there."""
+
+    def __init__(self, n: int, recent: Window) -> None:
+        self.n = self.saved = n
+        self.recent = list(recent)
+        self.terms: Iterator[Any] | None = None
+
+
+class Walk:
+    """The terms from position `start` on, where `legs.at(n)` makes term `n` from the terms before it.
+
+    `before(n)` supplies the terms left of `start`. A cursor belongs to one call at a time: it is parked only
+    when that call has succeeded, so neither a fault nor another thread can see it half moved.
+    """
+
+    def __init__(
+        self, start: int, legs: Piecewise[Steps], before: Callable[[int], Any], bits: Callable[[Any], int]
+    ) -> None:
+        self.start, self.legs, self.before, self._bits = start, legs, before, bits
+        #: How many terms a snapshot holds.
+        self.width = max(1, *(leg.width for _, _, leg in legs.segments(start)))
+        self._checkpoints = Checkpoints()
+        self._parked: list[_Cursor] = []
+        self._last_jump = start
+
+    def term(self, n: int) -> Any:
+        cursor = self._unpark()
+        if not (cursor and cursor.n - len(cursor.recent) <= n < cursor.n):
+            cursor = self._nearest(n, cursor)
+            *_, (low, _, leg) = self.legs.segments(cursor.n, n + 1)
+            assert low is not None
+            # One far term is cheaper than a far window. A second request nearby suggests that more will come.
+            if leg.jumps(n - low) and abs(n - self._last_jump) > thresholds.JUMP:
+                self._last_jump = n
+                cursor = self._move(cursor, low)
+                self._parked[:] = [_Cursor(low, cursor.recent)]
+                return leg.term(low, self._window(leg, low, cursor.recent), n - low)
+            cursor = self._move(cursor, n + 1)
+        term = cursor.recent[n - cursor.n]
+        self._parked[:] = [cursor]
+        return term
+
+    def recent(self, n: int) -> Window:
+        """The terms before position `n`: at least `width` of them, unless `start` is nearer."""
+        cursor = self._move(self._nearest(n, self._unpark()), n)
+        recent = tuple(cursor.recent)
+        self._parked[:] = [cursor]
+        return recent
+
+    def widen(self, width: int) -> None:
+        """Keep at least `width` terms from now on. Doubling keeps the total cost of widening linear."""
+        if width > self.width:
+            self.width = max(width, 2 * self.width)
+
+    def ascending(self, n: int) -> Iterator[Any]:
+        """Terms `n, n+1, …` without end."""
+        return self._run(n, self.recent(n))
+
+    def descending(self, n: int) -> Iterator[Any]:
+        """Terms `n, n-1, …` down to `start`, in blocks that are each computed upward."""
+        size = 1
+        while n >= self.start:
+            low = max(self.start, n + 1 - size)
+            block = list(islice(self.ascending(low), n + 1 - low))
+            yield from reversed(block)
+            n, size = low - 1, max(1, min(16 * size, _BLOCK, _BLOCK_BITS // (self._bits(block[-1]) + 1)))
+
+    def _unpark(self) -> _Cursor | None:
+        try:
+            return self._parked.pop()
+        except IndexError:
+            return None
+
+    def _usable(self, n: int, recent: Window) -> bool:
+        return len(recent) >= min(self.width, n - self.start)
+
+    def _nearest(self, n: int, parked: _Cursor | None) -> _Cursor:
+        """The best place from which to reach position `n`."""
+        if parked and (parked.n > n or not self._usable(parked.n, parked.recent)):
+            parked = None
+        if parked and n - parked.n < thresholds.JUMP:
+            return parked
+        position, snapshot = self._checkpoints.latest(n, self._usable) or (self.start, ())
+        return parked if parked and parked.n >= position else _Cursor(position, snapshot)
+
+    def _window(self, leg: Steps, n: int, recent: Window) -> Window:
+        if not leg.exact_window:
+            return recent
+        missing = leg.width - len(recent)
+        if missing <= 0:
+            return recent[-missing:]
+        return [*map(self.before, range(n - leg.width, n - len(recent))), *recent]
+
+    def _run(self, n: int, recent: Window) -> Iterator[Any]:
+        if not self.legs.cuts or n >= self.legs.cuts[-1]:
+            leg = self.legs.pieces[-1]
+            return leg.stream(n, self._window(leg, n, recent))
+        return self._run_across(n, list(recent))
+
+    def _run_across(self, n: int, recent: list[Any]) -> Iterator[Any]:
+        for stop in self.legs.cuts:
+            if n < stop:
+                leg = self.legs.at(n)
+                terms = leg.stream(n, self._window(leg, n, recent[:]))
+                for _ in range(n, stop):
+                    recent.append(next(terms))
+                    yield recent[-1]
+                    if len(recent) > 2 * self.width:
+                        del recent[: -self.width]
+                n = stop
+        yield from self._run(n, recent)
+
+    def _move(self, cursor: _Cursor, target: int) -> _Cursor:
+        """Bring a cursor forward to `target`, jumping where a leg can."""
+        walked = 0
+        for _, stop, leg in self.legs.segments(cursor.n, target):
+            assert stop is not None
+            # A jump lands with only the leg's own window. The steps after it fill the rest.
+            distance = stop - cursor.n - (self.width - leg.width)
+            if distance >= leg.width and leg.jumps(distance):
+                window = leg.jump(cursor.n, self._window(leg, cursor.n, cursor.recent), distance)
+                saved, cursor = cursor.saved, _Cursor(cursor.n + distance, window)
+                cursor.saved = saved
+            walked += stop - cursor.n
+            check_steps(walked, "Reaching this term")
+            self._step(cursor, stop)
+        return cursor
+
+    def _step(self, cursor: _Cursor, stop: int) -> None:
+        recent, batch = cursor.recent, 4
+        while True:
+            bits = self._bits(recent[-1]) if recent else 0
+            check_bits(bits)
+            # Checkpoints come closer together near the goal, which serves a reader who goes on to the left.
+            if cursor.n - cursor.saved >= max(64, self.width, min(stop - cursor.n, _BLOCK)):
+                self._checkpoints.add(cursor.n, tuple(recent[-self.width :]), (bits + 512) * self.width)
+                cursor.saved = cursor.n
+            if cursor.n == stop:
+                return
+            batch = max(1, min(2 * batch, _BATCH, _BATCH_BITS // (bits + 1), stop - cursor.n))
+            if len(recent) > 2 * self.width + min(_BATCH, _BATCH_BITS // (bits + 1)):
+                del recent[: -self.width]
+            if cursor.terms is None:
+                cursor.terms = self._run(cursor.n, tuple(recent))
+            recent.extend(islice(cursor.terms, batch))
+            cursor.n += batch
+
+
+def two_sided(left: Callable[[], Walk], right: Callable[[], Walk], first: int, n: int, step: int) -> Iterator[Any]:
+    """Stream from index `n` a sequence whose index `i` is `right` at `i` from `first` on, else `left` at `-i`."""
+    if step < 0:
+        left, right, first, n = right, left, 1 - first, -n
+    if n >= first:
+        return right().ascending(n)
+    return _joined(lambda: left().descending(-n), lambda: right().ascending(first))
+
+
+def _joined(*parts: Callable[[], Iterator[Any]]) -> Iterator[Any]:
+    for part in parts:
+        yield from part()

@@ -1,0 +1,1 @@
+"""Text, HTML, LaTeX and SVG from plain grids."""

@@ -1,0 +1,52 @@
+import json
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from zseq.fast import thresholds
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=40,
+    suppress_health_check=list(HealthCheck),
+)
+settings.register_profile("thorough", settings.get_profile("seeded"), derandomize=False, max_examples=600)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(scope="session")
+def figures():
+    """The numbers in the figures of Greg Muller's "Linear recurrences indexed by ℤ"."""
+    return json.loads((ROOT / "tests/data/paper-figures.json").read_text(encoding="utf-8"))
+
+
+@pytest.fixture(scope="session")
+def oeis():
+    path = ROOT.parent / "shared/data/oeis.jsonl"
+    if not path.exists():
+        pytest.skip("the OEIS records are not part of the project, and ../shared/data/oeis.jsonl is absent")
+    return [json.loads(line) for line in path.read_text(encoding="utf-8").splitlines()]
+
+
+@pytest.fixture(scope="module")
+def eager_fast_paths():
+    """Lower every threshold, so that small cases take the fast paths."""
+    lowered = {
+        "JUMP": 1,
+        "JUMP_PER_LAG": 0,
+        "WARM_UP": 2,
+        "FIRST_BLOCK": 2,
+        "LAST_BLOCK": 8,
+        "CHUNK": 8,
+        "LEAF": 2,
+    }
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in lowered.items():
+            patch.setattr(thresholds, name, value)
+        yield

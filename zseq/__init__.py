@@ -1,0 +1,73 @@
+"""Linear recurrences indexed by all of ℤ, solved exactly and lazily.
+
+zseq implements Greg Muller's *Linear recurrences indexed by ℤ*. The names in `__all__` are its whole public
+interface; the submodules are private.
+
+>>> fib = Recurrence.constant([1, 1]).solve({0: 0, 1: 1})
+>>> print(*fib[-5:6])
+5 -3 2 -1 1 0 1 1 2 3 5
+"""
+
+from zseq.errors import (
+    BrokenPromiseError,
+    InconsistentError,
+    InputError,
+    LimitError,
+    NotARecurrenceError,
+    ParseError,
+    UndecidableError,
+    UndefinedProductError,
+    UndefinedTermError,
+    UnderdeterminedError,
+    ZseqError,
+)
+from zseq.fields.finite import GF
+from zseq.fields.protocols import Field, Rational, Residue
+from zseq.fields.rationals import QQ
+from zseq.juggling.history import History
+from zseq.juggling.shape import Shape
+from zseq.lazy.matrix import ZMatrix
+from zseq.lazy.vector import ZVector
+from zseq.limits import limits
+from zseq.recurrence.recurrence import Recurrence
+from zseq.render.svg import Picture
+from zseq.render.views import View
+from zseq.spaces.duality import dual, quasiperiod
+from zseq.spaces.frieze import Frieze
+from zseq.spaces.subspace import Subspace
+from zseq.spaces.twists import left_twist, right_twist
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "GF",
+    "QQ",
+    "BrokenPromiseError",
+    "Field",
+    "Frieze",
+    "History",
+    "InconsistentError",
+    "InputError",
+    "LimitError",
+    "NotARecurrenceError",
+    "ParseError",
+    "Picture",
+    "Rational",
+    "Recurrence",
+    "Residue",
+    "Shape",
+    "Subspace",
+    "UndecidableError",
+    "UndefinedProductError",
+    "UndefinedTermError",
+    "UnderdeterminedError",
+    "View",
+    "ZMatrix",
+    "ZVector",
+    "ZseqError",
+    "dual",
+    "left_twist",
+    "limits",
+    "quasiperiod",
+    "right_twist",
+]

@@ -1,0 +1,1 @@
+"""Shapes, balls, histories and schedules: integers only, no field."""

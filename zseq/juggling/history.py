@@ -1,0 +1,61 @@
+"""`History`: the throwing history T_b."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterator
+from typing import Any
+
+from zseq.errors import UndecidableError, brief, brief_list
+from zseq.juggling.throws import Pattern, in_the_air, is_periodic_in_pieces, preimage
+from zseq.lazy.infinite import Rebuilt
+
+
+class _UnknownLengthError(UndecidableError, TypeError):
+    """Also a `TypeError`, as `len` raises for anything else that has no length."""
+
+
+class History(Rebuilt):
+    """`T_b`: when the balls in the air just after time `b` were thrown. Values there determine a solution.
+
+    It supports `in`, iterates downward lazily, and has a `len` where the number of balls is known.
+
+    >>> T = Recurrence.periodic([[1, -1], [2, -1, 0, 1]]).history(0)
+    >>> list(T), len(T), -2 in T
+    ([0, -1, -3], 3, False)
+    """
+
+    def __init__(self, pattern: Pattern, b: int, count: int | None) -> None:
+        self._pattern, self._b, self._count = pattern, b, count
+
+    def __contains__(self, index: Any) -> bool:
+        if not hasattr(index, "__index__"):
+            return False
+        a = operator.index(index)
+        return a <= self._b and preimage(self._pattern, a, self._b) is None
+
+    def __iter__(self) -> Iterator[int]:
+        return in_the_air(self._pattern, self._b, self._count)
+
+    def _no_length(self, kind: type[UndecidableError]) -> UndecidableError:
+        return kind(
+            f"The history T_{brief(self._b)} of a bare rule may be infinite, so it has no length and cannot be "
+            "listed. Promise dimension=d, or take its first elements with itertools.islice."
+        )
+
+    def __len__(self) -> int:
+        if self._count is None:
+            raise self._no_length(_UnknownLengthError)
+        return self._count
+
+    def __length_hint__(self) -> int:
+        """`list` and `sorted` ask this when `len` fails. Refusing stops them before they start to search."""
+        raise self._no_length(UndecidableError)
+
+    def __bool__(self) -> bool:
+        return next(iter(self), None) is not None
+
+    def __repr__(self) -> str:
+        if is_periodic_in_pieces(self._pattern):
+            return f"<History T_{brief(self._b)}: {{{brief_list(self, 12)}}}>"
+        return f"<History T_{brief(self._b)}{'' if self._count is None else f': {self._count} balls'}>"

@@ -1,0 +1,1 @@
+"""Recurrence matrices: their structure, reduction, solutions and solution matrices."""

@@ -1,0 +1,102 @@
+"""The one extension: a solution on ℤ from its values on a throwing history."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+from itertools import count
+from typing import Any, Protocol
+
+from zseq.fields.base import BaseField
+from zseq.lazy.cached import cached
+from zseq.lazy.walk import Walk, two_sided
+from zseq.recurrence.backward import backward_walk
+from zseq.recurrence.forward import Term, forward_walk
+from zseq.recurrence.reduction import Reduction
+from zseq.recurrence.right_side import HOMOGENEOUS, Forcings, transformed
+
+
+class Terms(Protocol):
+    """A sequence as the library computes it, beneath the memo of a `ZVector`."""
+
+    def term(self, n: int) -> Any: ...
+    def open(self, n: int, step: int) -> Iterator[Any]: ...
+
+
+class Extension:
+    """The solution that has the `known` values, and `other(a)` at the rest of `T_b`.
+
+    It steps right through the original rows, which are cheap, and left through equivalent rows with an
+    injective shape. With a right-hand side, `b` must lie left of `reduction.stop`.
+    """
+
+    def __init__(
+        self,
+        reduction: Reduction,
+        b: int,
+        known: Mapping[int, Any],
+        other: Term | None = None,
+        forcings: Forcings = HOMOGENEOUS,
+    ) -> None:
+        self._reduction, self._b, self._known, self._forcings = reduction, b, known, forcings
+        self._field = reduction.rows.pieces[0].field
+        self._other = other or (lambda a: self._field.zero)
+
+    @cached
+    def _left(self) -> Walk:
+        reduction, known, forcings = self._reduction, self._known, self._forcings
+        rows = reduction.left if reduction.stop is None or self._b < reduction.stop else reduction.injective
+        if not reduction.untouched and any(forcings.pieces):
+            period = reduction.rows.pieces[0].period or 1
+            forcings = transformed(self._field, forcings, reduction.multipliers, period, reduction.multiplier_reach)
+        return backward_walk(rows, forcings, self._b, lambda a: known[a] if a in known else self._other(a))
+
+    @cached
+    def _right(self) -> Walk:
+        known = self._known
+        return forward_walk(
+            self._reduction.rows,
+            self._forcings,
+            self._b + 1,
+            lambda a: known[a] if a in known else self._left.term(-a),
+        )
+
+    def term(self, n: int) -> Any:
+        if n in self._known:
+            return self._known[n]
+        return self._right.term(n) if n > self._b else self._left.term(-n)
+
+    def open(self, n: int, step: int) -> Iterator[Any]:
+        return two_sided(lambda: self._left, lambda: self._right, self._b + 1, n, step)
+
+
+class Family:
+    """`particular + span(directions)`, whose terms are those on which all its members agree.
+
+    The directions are named by the free indices. More may join while `particular` is being read.
+    """
+
+    def __init__(
+        self,
+        field: BaseField,
+        particular: Terms,
+        directions: Mapping[int, Terms],
+        refuse: Callable[[int, Collection[int]], Exception],
+    ) -> None:
+        self._field, self._particular, self._directions, self._refuse = field, particular, directions, refuse
+
+    def _check(self, n: int) -> None:
+        free = [name for name in tuple(self._directions) if not self._field.is_zero(self._directions[name].term(n))]
+        if free:
+            raise self._refuse(n, free)
+
+    def term(self, n: int) -> Any:
+        value = self._particular.term(n)
+        self._check(n)
+        return value
+
+    def open(self, n: int, step: int) -> Iterator[Any]:
+        directions = self._directions
+        for index, value in zip(count(n, step), self._particular.open(n, step), strict=False):
+            if directions:
+                self._check(index)
+            yield value

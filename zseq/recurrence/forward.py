@@ -1,0 +1,79 @@
+"""Growing a solution to the right: row `n` gives `x[n]`. This needs no promise about the shape."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from itertools import count
+from operator import mul
+from typing import Any
+
+from zseq.fast.steps import Forcing, Steps, Window, length
+from zseq.lazy.piecewise import Piecewise
+from zseq.lazy.walk import Walk
+from zseq.recurrence.pieces import Piece, Regular, Rows, Rule
+from zseq.recurrence.right_side import Forcings
+
+Term = Callable[[int], Any]
+
+
+def all_ints(raw: Any) -> bool:
+    """Whether a rule returned a plain list of ints, which can be multiplied without conversion."""
+    try:
+        return (type(raw) is list or type(raw) is tuple) and type(sum(raw)) is int
+    except (TypeError, ValueError):
+        return False
+
+
+class _RuleSteps(Steps):
+    """Rows of any length. The window grows when a row outreaches it."""
+
+    exact_window = False
+
+    def __init__(self, rule: Rule, forcing: Forcing | None, walk: Callable[[], Walk], before: Term) -> None:
+        self._rule, self._forcing, self._walk, self._before = rule, forcing, walk, before
+        self.width = rule.width or 4
+
+    def stream(self, n: int, window: Window) -> Iterator[Any]:
+        walk, field = self._walk(), self._rule.field
+        rule, parse, lists = self._rule.raw, self._rule.parse, self._rule.lists
+        extra, zero = self._forcing and self._forcing.at, field.zero
+        normal = None if field.finite else field.normal
+        recent = deque(reversed(window[-walk.width :]), walk.width)  # newest first
+        for a in count(n):
+            raw = rule(a)
+            if lists and all_ints(raw) and len(raw) <= len(recent):
+                total = sum(map(mul, recent, raw), extra(a) if extra else zero)
+            else:
+                row = parse(raw, a)
+                held = a - walk.start
+                needed = length(row) if length(row) <= held else max((j for j, _ in row if j <= held), default=0)
+                if needed > len(recent):
+                    walk.widen(needed)
+                    recent = deque(reversed(walk.recent(a)[-walk.width :]), walk.width)
+                total = extra(a) if extra else zero
+                for lag, c in row:
+                    total = total + (recent[lag - 1] if lag <= held else self._before(a - lag)) * c
+            if normal:
+                total = normal(total)
+            recent.appendleft(total)
+            yield total
+
+
+def forward_walk(rows: Rows, forcings: Forcings, start: int, before: Term, filler: Term | None = None) -> Walk:
+    """The terms from `start` on, given those before it.
+
+    A periodic piece reads its whole first window, whether its rows need it or not. It reads from `filler`,
+    if there is one.
+    """
+
+    def leg(pair: tuple[Piece, Forcing | None]) -> Steps:
+        piece, forcing = pair
+        if isinstance(piece, Regular):
+            return piece.steps(forcing)
+        assert isinstance(piece, Rule)
+        return _RuleSteps(piece, forcing, lambda: walk, before)
+
+    legs = Piecewise.of(rows.zip(forcings).starts(start)).map(leg)
+    walk = Walk(start, legs, filler or before, rows.pieces[0].field.bits)
+    return walk

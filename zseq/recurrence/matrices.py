@@ -1,0 +1,124 @@
+"""The matrices of a recurrence: Adj, P, Sol and Spl. A column of Adj, Sol or Spl is a solution."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import count
+from typing import Any
+
+from zseq.fast.steps import length
+from zseq.fields.base import BaseField
+from zseq.lazy.matrix import ZMatrix
+from zseq.lazy.memo import Memo
+from zseq.lazy.streams import size
+from zseq.lazy.support import Lines, Span, Support
+from zseq.lazy.vector import Recurrent, ZVector
+from zseq.limits import check_steps, check_total_bits
+from zseq.recurrence.extension import Extension
+from zseq.recurrence.forward import forward_walk
+from zseq.recurrence.pieces import Rows, lookup, width_of
+from zseq.recurrence.reduction import Reduction
+from zseq.recurrence.right_side import HOMOGENEOUS, RightSide, read_right_side
+from zseq.recurrence.solving import as_solution, extend, recurrent_tail
+
+
+class ColumnMatrix(ZMatrix[Any]):
+    """A matrix made of vectors, so that a window costs one stream for each column."""
+
+    def __init__(self, field: BaseField, column: Callable[[int], ZVector[Any]], support: Support, label: str) -> None:
+        self._columns: Memo[int, ZVector[Any]] = Memo(column, lambda _: 2**14)
+        self._setup(field, lambda a, b: self._columns(b)[a], support, label)
+
+    def column(self, b: int) -> ZVector[Any]:
+        plain = super().column(b)
+        vector = self._columns(int(b))
+        return ZVector._new(
+            self._field, vector._memo, vector._open, support=plain._support, recurrent=vector._recurrent
+        )._built_by(ColumnMatrix.column, self, b)
+
+    def _block(self, rows: range, columns: range) -> list[list[Any]]:
+        found, total = [], 0
+        for b in columns if rows else ():
+            found.append(self._columns(b)[rows.start : rows.stop : rows.step])
+            total += size(rows) * max(map(self._field.bits, (found[-1][0], found[-1][-1]))) // 2
+            check_total_bits(total, "This window")
+        return list(map(list, zip(*found, strict=True))) if columns else [[] for _ in rows]
+
+
+def adjugate(rows: Rows) -> ZMatrix[Any]:
+    field = rows.pieces[0].field
+
+    def column(b: int) -> ZVector[Any]:
+        def unit(a: int) -> Any:
+            return field.one if a == b else field.zero
+
+        walk = forward_walk(rows, HOMOGENEOUS, b + 1, unit)
+
+        def opener(a: int, step: int) -> Iterator[Any]:
+            if step > 0:
+                yield from map(unit, range(a, b + 1))
+                yield from walk.ascending(max(a, b + 1))
+            yield from walk.descending(a)
+            yield from map(unit, count(min(a, b), -1))
+
+        recurrent = recurrent_tail(rows, Recurrent(None, 0), b + 1)
+        return ZVector._new(field, lambda a: walk.term(a) if a > b else unit(a), opener, recurrent=recurrent)
+
+    return ColumnMatrix(field, column, Support.banded(None, 0), "Adj")
+
+
+def solution_matrix(reduction: Reduction) -> ZMatrix[Any]:
+    field = reduction.rows.pieces[0].field
+
+    def column(b: int) -> ZVector[Any]:
+        extension = Extension(reduction, b, {}, lambda a: field.one if a == b else field.zero)
+        return as_solution(reduction, extension, RightSide())
+
+    return ColumnMatrix(field, column, Support(), "Sol")
+
+
+class SplittingMatrix(ColumnMatrix):
+    """`Spl @ rhs` is the solution of `Cx = rhs` that is zero on `T_{-1}`."""
+
+    def __init__(self, reduction: Reduction) -> None:
+        self._reduction = reduction
+        field, support = reduction.rows.pieces[0].field, Support(Lines(Span(), self._row_span, (True, True)))
+        super().__init__(field, lambda b: self._solve({b: field.one}), support, "Spl")
+
+    def _solve(self, rhs: Any) -> ZVector[Any]:
+        return extend(self._reduction, -1, lambda a: self._field.zero, read_right_side(self._field, rhs))
+
+    def _times_vector(self, x: ZVector[Any]) -> ZVector[Any]:
+        return self._solve(x)
+
+    def _row_span(self, a: int) -> Span:
+        """Term `a` depends on the rows between it and 0, on those that they reach, and on those swept."""
+        reduction, last = self._reduction, max(a, -1)
+        first = 0 if reduction.stop is None else min(reduction.stop, 0)
+        width, row = width_of(reduction.rows), lookup(reduction.rows)
+        if width is None:
+            check_steps(last - first, "The support of this row")
+            low = min((c - length(row(c)) for c in range(first, last + 1)), default=a)
+        else:
+            low = first - width
+        return Span(min(a, low) - reduction.multiplier_reach, last)
+
+
+class PivotMatrix(ZMatrix[Any]):
+    """`P[S(b), b] = 1 / C[b, S(b)]`."""
+
+    def __init__(self, rows: Rows) -> None:
+        self.rows = rows
+        field, row_at, width = rows.pieces[0].field, lookup(rows), width_of(rows)
+
+        def entry(a: int, b: int) -> Any:
+            if a > b or a != b - length(row := row_at(b)):
+                return field.zero
+            return field.divide(-field.one, row[-1][1]) if row else field.one
+
+        def column(b: int) -> Span:
+            a = b - length(row_at(b))
+            return Span(a, a)
+
+        band = Span(0, width)
+        self._setup(field, entry, Support(Lines(band), Lines(band.negated(), column, (True, True))), "P")

@@ -1,0 +1,67 @@
+"""ℕ-indexed solutions: given values stand, and every other term follows from its row."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from itertools import count
+from typing import Any
+
+from zseq.errors import UndefinedTermError, UnderdeterminedError, brief
+from zseq.lazy.piecewise import runs
+from zseq.lazy.vector import ZVector
+from zseq.recurrence.forward import forward_walk
+from zseq.recurrence.pieces import Periodic, Regular, Rows
+from zseq.recurrence.right_side import RightSide, with_values
+from zseq.recurrence.solving import recurrent_tail
+
+
+def _check_reach(rows: Rows, start: int, values: Mapping[int, Any]) -> None:
+    """Refuse at once if a row that is known as data needs a term before `start`."""
+    for low, stop, piece in rows.segments(start):
+        if isinstance(piece, Regular) and low is not None:
+            end = start + piece.width
+            for n in range(low, end if stop is None else min(end, stop)):
+                for lag, _ in () if n in values else piece.row(n):
+                    if n - lag < start and n - lag not in values:
+                        raise UnderdeterminedError(
+                            f"Row {brief(n)} needs x[{brief(n - lag)}], which lies before the start, "
+                            f"{brief(start)}. Give a value for x[{brief(n)}]."
+                        )
+
+
+def solve_from(rows: Rows, start: int, values: dict[int, Any], rhs: RightSide) -> ZVector[Any]:
+    field = rows.pieces[0].field
+    _check_reach(rows, start, values)
+    first = next(n for n in count(start) if n not in values)
+    later = {n: value for n, value in values.items() if n > first}
+    given = Periodic(field, [()])
+    rows = rows.overlay((run.start, run.stop, given) for run in runs(later))
+
+    def needed(n: int) -> Any:
+        if n not in values:
+            raise UnderdeterminedError(
+                f"A row needs x[{brief(n)}], which lies before the start, {brief(start)}. Give more initial values."
+            )
+        return values[n]
+
+    walk = forward_walk(rows, with_values(rhs.forcings, later), first, needed, lambda n: values.get(n, field.zero))
+
+    def term(n: int) -> Any:
+        if n >= first:
+            return walk.term(n)
+        if n not in values:
+            raise UndefinedTermError(
+                f"x[{brief(n)}] is not defined: this sequence starts at index {brief(start)}. "
+                "For a solution on all of ℤ, use solve."
+            )
+        return values[n]
+
+    def opener(n: int, step: int) -> Iterator[Any]:
+        if step > 0:
+            yield from map(term, range(n, first))
+            yield from walk.ascending(max(n, first))
+        yield from walk.descending(n)
+        yield from map(term, count(min(n, first - 1), -1))
+
+    recurrent = recurrent_tail(rows, rhs.recurrent, first)
+    return ZVector._new(field, term, opener, recurrent=recurrent, label=f"a solution for n >= {brief(start)}")

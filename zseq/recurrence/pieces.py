@@ -1,0 +1,220 @@
+"""The structure of a recurrence: intervals of rows that are periodic, polynomial, or given by a rule."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+from zseq.fast.periodic import PeriodicSteps
+from zseq.fast.steps import Forcing, Row, Steps, length
+from zseq.fast.varying import Coefficient, VaryingRow, VaryingSteps
+from zseq.fields.base import BaseField
+from zseq.juggling.throws import Pattern, Throws
+from zseq.lazy.cached import cached
+from zseq.lazy.memo import Memo
+from zseq.lazy.piecewise import Piecewise
+from zseq.limits import check_steps
+from zseq.recurrence.rows import RowAt, read_coefficients, same_row
+
+Dimension = Callable[[], "int | None"]
+
+#: Rows beside a splice are tabulated at once if there are at most this many, and computed on demand if more.
+_MOST_TABULATED = 256
+
+
+def unknown() -> None:
+    return None
+
+
+class Piece:
+    """Rows on an interval, with whatever is known of them."""
+
+    field: BaseField
+    row: RowAt
+    #: No row is longer.
+    width: int | None = None
+    #: The period of the shape.
+    period: int | None = None
+    #: Whether the shape is known to collide again and again, in a way that cannot be reduced.
+    irreducible = False
+
+    def throws(self) -> Throws:
+        return Throws(lambda n: length(self.row(n)), self.period, self.width)
+
+
+class Regular(Piece):
+    """A piece whose shape is periodic, so that the fast layer can step it both ways."""
+
+    width: int
+    period: int
+
+    def steps(self, forcing: Forcing | None) -> Steps:
+        raise NotImplementedError
+
+    @cached
+    def _mirror(self) -> Steps:
+        return self.steps(None).mirror()
+
+    def mirror(self, forcing: Forcing | None) -> Steps:
+        return self.steps(forcing).mirror() if forcing else self._mirror
+
+
+class Periodic(Regular):
+    """Row `n` is `rows[n % len(rows)]`."""
+
+    def __init__(self, field: BaseField, rows: Sequence[Row]) -> None:
+        self.field, self.rows = field, tuple(rows)
+        self.width, self.period = max(map(length, rows)), len(rows)
+        self.row = lambda n: self.rows[n % self.period]
+        self._homogeneous = PeriodicSteps(field, self.rows, None)
+
+    @staticmethod
+    def starting(field: BaseField, start: int, rows: Sequence[Row]) -> Periodic:
+        """The piece that has these rows from `start` on, with the least period."""
+        size = len(rows)
+        period = next(
+            p
+            for p in range(1, size + 1)
+            if size % p == 0 and all(same_row(field, rows[i], rows[i - p]) for i in range(p, size))
+        )
+        return Periodic(field, [rows[(r - start) % period] for r in range(period)])
+
+    def steps(self, forcing: Forcing | None) -> Steps:
+        return PeriodicSteps(self.field, self.rows, forcing) if forcing else self._homogeneous
+
+
+class Polynomial(Regular):
+    """Homogeneous rows with rational functions of n for coefficients, on an interval with no singular row."""
+
+    def __init__(self, field: BaseField, rows: Sequence[VaryingRow]) -> None:
+        self.field, self.rows = field, tuple(rows)
+        self.width, self.period = max(row.reach for row in rows), len(rows)
+        self.row = self._row
+
+    def _row(self, n: int) -> Row:
+        field, row = self.field, self.rows[n % self.period]
+        lead = row.lead.at(n)
+        entries = {lag: field.divide(c.at(n), lead) for lag, c in zip(row.lags, row.entries, strict=True)}
+        return read_coefficients(field, entries)
+
+    def throws(self) -> Throws:
+        return Throws.repeating(row.reach for row in self.rows)
+
+    def steps(self, forcing: Forcing | None) -> Steps:
+        def forced(row: VaryingRow) -> VaryingRow:
+            if not forcing:
+                return row
+            return row._replace(extra=Coefficient(lambda n: forcing.at(n) * self.field(row.lead.at(n))))
+
+        return VaryingSteps(self.field, list(map(forced, self.rows)), lambda n: AssertionError(n))
+
+
+class Rule(Piece):
+    """Rows from a function. As the leftmost piece, it is taken to have an injective shape.
+
+    `raw(n)` gives the coefficients as a user would, and `parse(raw, n)` makes a row of them.
+    """
+
+    def __init__(
+        self,
+        field: BaseField,
+        raw: Callable[[int], Any],
+        parse: Callable[[Any, int], Row] | None = None,
+        *,
+        width: int | None = None,
+        dimension: Dimension = unknown,
+    ) -> None:
+        self.field, self.raw, self.width, self.dimension = field, raw, width, dimension
+        #: Whether `raw` may return a list of coefficients, which the inner loops can use as it is.
+        self.lists = parse is None and field.takes_ints
+        self.parse = parse or (lambda raw, n: read_coefficients(field, raw, n))
+        self.row = Memo[int, Row](lambda n: self.parse(raw(n), n), lambda row: sum(256 + field.bits(c) for _, c in row))
+
+    @staticmethod
+    def computed(field: BaseField, row: RowAt, width: int | None = None, dimension: Dimension = unknown) -> Rule:
+        """A rule of our own, whose rows need no parsing."""
+        return Rule(field, row, lambda raw, n: raw, width=width, dimension=dimension)
+
+
+Rows = Piecewise[Piece]
+
+
+def lookup(rows: Rows) -> RowAt:
+    return rows.pieces[0].row if not rows.cuts else lambda n: rows.at(n).row(n)
+
+
+def pattern_of(rows: Rows) -> Pattern:
+    return rows.map(lambda piece: piece.throws())
+
+
+def promise_of(rows: Rows) -> Dimension:
+    first = rows.pieces[0]
+    return first.dimension if isinstance(first, Rule) else unknown
+
+
+def width_of(rows: Rows) -> int | None:
+    """A bound on the length of every row, if there is one."""
+    return None if any(piece.width is None for piece in rows.pieces) else widest_bounded(rows)
+
+
+def widest_bounded(rows: Rows) -> int:
+    return max(piece.width or 0 for piece in rows.pieces)
+
+
+def is_data(rows: Rows) -> bool:
+    """Whether reading these rows calls no rule."""
+    return all(isinstance(piece, Regular) for piece in rows.pieces)
+
+
+def same_piece(first: Piece, second: Piece) -> bool:
+    """Whether two pieces are known to have the same rows."""
+    if isinstance(first, Periodic) and isinstance(second, Periodic) and first is not second:
+        size = first.period + second.period  # enough, by the theorem of Fine and Wilf
+        return all(same_row(first.field, first.row(n), second.row(n)) for n in range(size))
+    return first is second
+
+
+def aligned(*sources: Rows) -> Iterator[tuple[int | None, int | None, list[Piece]]]:
+    """`(start, stop, pieces)` for each interval on which every source has a single piece."""
+    ends: list[int | None] = [None, *sorted({cut for rows in sources for cut in rows.cuts}), None]
+    for start, stop in pairwise(ends):
+        yield start, stop, [rows.pieces[0] if start is None else rows.at(start) for rows in sources]
+
+
+def common_period(pieces: Sequence[Piece]) -> int | None:
+    """The period of several pieces together, if all are periodic."""
+    if not all(isinstance(piece, Periodic) for piece in pieces):
+        return None
+    period = math.lcm(*(piece.period or 1 for piece in pieces))
+    check_steps(period, "A common period of these recurrences")
+    return period
+
+
+def derive(sources: Sequence[Rows], rule: Rule, reach: int) -> Rows:
+    """The rows of `rule`, as periodic pieces wherever the sources make them so.
+
+    Where the sources are periodic, row `n` of the rule must depend only on their rows in `[n - reach, n]`.
+    """
+
+    def tabulated(start: int, stop: int) -> Piece:
+        return Periodic.starting(rule.field, start, [rule.row(n) for n in range(start, stop)])
+
+    segments: list[tuple[int | None, Piece]] = []
+    for start, stop, pieces in aligned(*sources):
+        period = common_period(pieces)
+        if period is None:
+            segments.append((start, rule))
+        elif start is None:
+            segments.append((start, tabulated((stop or 0) - period, stop or 0)))
+        else:
+            inner = start + reach if stop is None else min(start + reach, stop)
+            if inner > start:
+                small = inner - start <= _MOST_TABULATED and all(map(is_data, sources))
+                segments.append((start, tabulated(start, inner) if small else rule))
+            if inner != stop:
+                segments.append(
+                    (inner, tabulated(inner, inner + period if stop is None else min(inner + period, stop)))
+                )
+    return Piecewise.of(segments)

@@ -1,0 +1,548 @@
+"""`Recurrence`: a lower unitriangular, row-finite matrix, and everything that can be asked of it."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from functools import partial
+from typing import Any, overload
+
+from zseq.errors import (
+    InputError,
+    UndecidableError,
+    UnderdeterminedError,
+    brief,
+    brief_list,
+    integer,
+    require,
+)
+from zseq.fast.steps import length
+from zseq.fields.base import same_field
+from zseq.fields.foreign import as_field
+from zseq.fields.protocols import Field, T
+from zseq.fields.rationals import DEFAULT_FIELD
+from zseq.juggling.history import History
+from zseq.juggling.shape import Shape, promised_dimension
+from zseq.lazy.arguments import indexed_values, indices, listed
+from zseq.lazy.cached import cached
+from zseq.lazy.matrix import ZMatrix
+from zseq.lazy.piecewise import Piecewise, runs
+from zseq.lazy.streams import slice_range
+from zseq.lazy.support import Lines, Span, Support
+from zseq.lazy.vector import ZVector
+from zseq.recurrence import algebra, decisions, matrices, one_sided, pictures, solving
+from zseq.recurrence.pieces import (
+    Periodic,
+    Piece,
+    Rows,
+    Rule,
+    lookup,
+    pattern_of,
+    promise_of,
+    widest_bounded,
+    width_of,
+)
+from zseq.recurrence.reduction import Reduction
+from zseq.recurrence.right_side import read_right_side
+from zseq.recurrence.rows import (
+    add_row,
+    coefficient,
+    read_coefficients,
+    read_matrix_row,
+    row_text,
+    same_row,
+    to_row,
+)
+from zseq.render.svg import Picture
+
+#: `[c1, c2, …]` or `{lag: c}`: the equation `x[n] = c1·x[n-1] + c2·x[n-2] + …`.
+Coefficients = Iterable[object] | Mapping[int, object]
+#: A `ZVector`, a function of the index, a mapping (zero elsewhere) or a constant.
+RightHandSide = object
+
+
+class Recurrence(ZMatrix[T]):
+    """One linear equation `x[n] = c1·x[n-1] + c2·x[n-2] + …` for each integer `n`, as a matrix.
+
+    `rule(n)` returns the coefficients of row `n`, as a list or as `{lag: c}`; `[]` means `x[n] = 0`. It must be
+    pure. Such a bare rule is taken to have an injective shape: no two rows reach back to the same index.
+    `regular_below=L` narrows that promise to the rows `n < L`, and `dimension=d` promises the number of balls.
+    Promises are checked on each row where they are relied on. The other constructors need none.
+
+    >>> bessel = Recurrence(lambda n: [n, 1]).solve({0: 0, 1: 1})
+    >>> print(*bessel[-3:6])
+    1 0 1 0 1 2 7 30 157
+    """
+
+    def __init__(
+        self,
+        rule: Callable[[int], Coefficients],
+        *,
+        field: Field[T] = DEFAULT_FIELD,
+        regular_below: int | None = None,
+        dimension: int | None = None,
+    ) -> None:
+        self._structure(_bare(rule, None, field, regular_below, dimension))
+        self._built_by(partial(Recurrence, field=field, regular_below=regular_below, dimension=dimension), rule)
+
+    def _structure(self, rows: Rows) -> None:
+        self._rows, self._row = rows, lookup(rows)
+        #: The recurrence of which this is the reduced form. Its rows are cheaper to step through.
+        self._source: Recurrence[T] | None = None
+        width = width_of(rows)
+        band = Span(None if width is None else -width, 0)
+        lines = Lines(band, lambda a: Span(a - length(self._row(a)), a), (True, True))
+        self._setup(rows.pieces[0].field, self._entry, Support(lines, Lines(band.negated())))
+
+    @staticmethod
+    def _of(rows: Rows) -> Recurrence[Any]:
+        recurrence: Recurrence[Any] = Recurrence.__new__(Recurrence)
+        recurrence._structure(rows)
+        return recurrence
+
+    @staticmethod
+    def from_rows(
+        row: Callable[[int], Mapping[int, object]],
+        *,
+        field: Field[T] = DEFAULT_FIELD,
+        regular_below: int | None = None,
+        dimension: int | None = None,
+    ) -> Recurrence[T]:
+        """A bare rule in the paper's convention: `row(a)` returns `{b: C[a, b]}`, with or without the diagonal 1.
+
+        >>> print(Recurrence.from_rows(lambda a: {a - 1: -1, a - 2: -1}).solve({0: 0, 1: 1})[10])
+        55
+        """
+        rows = _bare(row, partial(read_matrix_row, as_field(field)), field, regular_below, dimension)
+        rebuild = partial(Recurrence.from_rows, field=field, regular_below=regular_below, dimension=dimension)
+        return Recurrence._of(rows)._built_by(rebuild, row)
+
+    @staticmethod
+    def constant(coefficients: Coefficients, *, field: Field[T] = DEFAULT_FIELD) -> Recurrence[T]:
+        """`x[n] = c1·x[n-1] + c2·x[n-2] + …` for every `n`. A far term costs O(log n) multiplications.
+
+        >>> print(*Recurrence.constant([1, 1]).solve({0: 0, 1: 1})[-4:5])
+        -3 2 -1 1 0 1 1 2 3
+        """
+        base = as_field(field)
+        return _repeating(Periodic(base, [read_coefficients(base, coefficients)]))
+
+    @staticmethod
+    def periodic(rows: Iterable[Coefficients], *, field: Field[T] = DEFAULT_FIELD) -> Recurrence[T]:
+        """Row `n` is `rows[n % len(rows)]`. The rows may differ in length.
+
+        >>> Recurrence.periodic([[1, -1], [2, -1, 0, 1]]).dimension()
+        3
+        """
+        base = as_field(field)
+        table = [read_coefficients(base, row, n) for n, row in enumerate(listed(rows, "rows"))]
+        if not table:
+            raise InputError("A periodic recurrence needs at least one row, such as [[1, 1]].")
+        return _repeating(Periodic(base, table))
+
+    def then(self, right: Recurrence[T], at: int) -> Recurrence[T]:
+        """These rows before `at`, and those of `right` from there on.
+
+        >>> print(*Recurrence.constant([1]).then(Recurrence.constant([2]), at=0).solve({-1: 1})[-3:3])
+        1 1 1 2 4 8
+        """
+        rows = self._rows.then(self._other(right)._rows, integer(at, "at"))
+        return Recurrence._of(rows)._built_by(Recurrence.then, self, right, at)
+
+    def with_rows(self, rows: Mapping[int, Coefficients]) -> Recurrence[T]:
+        """The recurrence with finitely many rows replaced.
+
+        >>> print(*Recurrence.constant([1]).with_rows({0: []}).solve({-1: 7})[-3:3])
+        7 7 7 0 0 0
+        """
+        require(rows, Mapping, "rows", "a mapping from indices to coefficients, such as {0: [1, 1]}")
+        field = self._field
+        table = {integer(n): read_coefficients(field, row, n) for n, row in rows.items()}
+        patches = [(r.start, r.stop, Periodic.starting(field, r.start, [table[n] for n in r])) for r in runs(table)]
+        kept = {n: dict(row) for n, row in table.items()}
+        return Recurrence._of(self._rows.overlay(patches))._built_by(Recurrence.with_rows, self, kept)
+
+    def _other(self, other: Recurrence[T]) -> Recurrence[T]:
+        require(other, Recurrence, "The argument", "a Recurrence")
+        same_field(self._field, other._field)
+        return other
+
+    def _entry(self, a: int, b: int) -> T:
+        if b >= a:
+            return self.field.one if a == b else self.field.zero
+        c: T | None = coefficient(self._row(a), a - b)
+        return self.field.zero if c is None else -c
+
+    def coefficients(self, n: int) -> list[T]:
+        """Row `n` as the list `[c1, c2, …]`, with no trailing zero.
+
+        >>> print(*Recurrence.periodic([[1, 1], [0, 0, 1]]).reduced().coefficients(1))
+        1 -1
+        """
+        row = self._row(integer(n))
+        entries = dict(row)
+        return [entries.get(lag, self._field.zero) for lag in range(1, length(row) + 1)]
+
+    # Reduction
+
+    @cached
+    def _reduction(self) -> Reduction:
+        return Reduction(self._rows)
+
+    @property
+    def _kernel(self) -> Reduction:
+        """The cheapest way to the homogeneous solutions."""
+        return (self._source or self)._reduction
+
+    @cached
+    def _shape(self) -> Shape:
+        shape = Shape._new(pattern_of(self._rows), promise_of(self._rows))
+        return shape._built_by(operator.attrgetter("shape"), self)
+
+    @property
+    def shape(self) -> Shape:
+        """The shape of the recurrence as it stands: `S(a)` is the leftmost column of row `a`."""
+        return self._shape
+
+    @cached
+    def _reduced(self) -> Recurrence[T]:
+        reduced = Recurrence._of(self._reduction.reduced)._built_by(Recurrence.reduced, self)
+        reduced._source = self
+        return reduced
+
+    def reduced(self) -> Recurrence[T]:
+        """The one equivalent recurrence with no entry under an earlier row's pivot.
+
+        A row costs O(length²). Right of a splice that does not settle, rows are swept in order from there.
+
+        >>> Recurrence.periodic([[1, 1], [1]]).reduced()
+        <Recurrence over QQ; period 2: x[n] = 2*x[n-1]; x[n] = x[n-1]>
+        """
+        return self if self._source else self._reduced
+
+    def row_reduce(self, a: int, b: int) -> Recurrence[T]:
+        """One row reduction: subtract from row `a` the multiple of row `b < a` that clears `[a, S(b)]`.
+
+        >>> print(*Recurrence.periodic([[1, 1], [1]]).row_reduce(0, -1).coefficients(0))
+        2
+        """
+        a, b, field = integer(a), integer(b), self._field
+        if b >= a:
+            raise InputError(f"A row is reduced by an earlier one, but row {brief(b)} is not before {brief(a)}.")
+        entries, pivot = dict(self._row(a)), self.shape(b)
+        add_row(field, entries, a - b, self._row(b), field.divide(self[a, pivot], self[b, pivot]))
+        return self.with_rows({a: dict(to_row(entries))})
+
+    def dimension(self) -> int:
+        """The dimension of the space of solutions on ℤ: the number of balls of the reduced form.
+
+        >>> Recurrence.periodic([[1, 1], [0, 0, 1]]).dimension()
+        2
+        """
+        return self._kernel.left_shape.dimension()
+
+    def history(self, b: int) -> History:
+        """The throwing history `T_b` of the reduced form: the indices up to `b` whose values are free.
+
+        >>> sorted(Recurrence.constant([1, 1]).history(5))
+        [4, 5]
+        """
+        return self._kernel.shape_up_to(integer(b)).history(b)._built_by(Recurrence.history, self, b)
+
+    def basis(self, b: int = 0) -> list[ZVector[T]]:
+        """A basis of the solutions: the columns of `Sol` at `T_b`, ascending.
+
+        >>> for x in Recurrence.constant([1, 1]).basis():
+        ...     print(*x[-2:4])
+        0 1 1 2 3 5
+        1 0 1 1 2 3
+        """
+        self.dimension()
+        return [self.solution_matrix().column(a) for a in sorted(self.history(b))]
+
+    # Solutions
+
+    def _problem(self, rhs: RightHandSide) -> tuple[Reduction, Any]:
+        side = read_right_side(self._field, rhs)
+        return self._kernel if side.is_zero else self._reduction, side
+
+    def solve(self, values: Mapping[int, object], rhs: RightHandSide = None) -> ZVector[T]:
+        """The one solution on ℤ of `Cx = rhs` with `x[i] = values[i]`, for any finite set of indices.
+
+        Values on a throwing history need no linear algebra. Otherwise the cost is that of a dense system in
+        the missing ones. Where the dimension is not known, too few values show only when a term needs one.
+
+        >>> print(*Recurrence.constant([2, -1]).solve({0: 0, 4: 0}, rhs=-2)[-1:6])
+        -5 0 3 4 3 0 -5
+        """
+        given = indexed_values(self._field, values, "values")
+        reduction, side = self._problem(rhs)
+        return solving.solve(reduction, given, side)._built_by(Recurrence.solve, self, given, side.given)
+
+    def extend(
+        self,
+        b: int,
+        values: Callable[[int], object] | Mapping[int, object] | ZVector[T],
+        rhs: RightHandSide = None,
+    ) -> ZVector[T]:
+        """The solution of `Cx = rhs` that agrees with `values` on `T_b`, which may be infinite.
+
+        >>> C = Recurrence(lambda n: {-n: 1} if n < 0 else [])  # x[n] = x[2n]: every odd n < 0 is free
+        >>> print(*C.extend(0, lambda a: a)[-6:1])
+        -3 -5 -1 -3 -1 -1 0
+        """
+        b, field = integer(b), self._field
+        reduction, side = self._problem(rhs)
+        if isinstance(values, Mapping):
+            values = indexed_values(field, values, "values")
+            data = _on_history(values, self.history(b), b)
+        elif isinstance(values, ZVector):
+            same_field(field, values._field)
+            data = values._memo.peek
+        else:
+            require(values, Callable, "values", "a function, a mapping or a ZVector")
+            data = partial(lambda function, a: field(function(a)), values)
+        return solving.extend(reduction, b, data, side)._built_by(Recurrence.extend, self, b, values, side.given)
+
+    def solve_from(
+        self, start: int, values: Mapping[int, object] | Iterable[object], rhs: RightHandSide = None
+    ) -> ZVector[T]:
+        """The ℕ-indexed solution: given values stand, and every other `n ≥ start` follows from its row.
+
+        A list of values begins at `start`.
+
+        >>> print(*Recurrence(lambda n: [n]).solve_from(0, {0: 1})[0:6])
+        1 1 2 6 24 120
+        """
+        start = integer(start, "start")
+        table = values if isinstance(values, Mapping) else dict(enumerate(listed(values, "values"), start))
+        given, side = indexed_values(self._field, table, "values"), read_right_side(self._field, rhs)
+        solution = one_sided.solve_from(self._rows, start, given, side)
+        return solution._built_by(Recurrence.solve_from, self, start, given, side.given)
+
+    def combine(self, weights: Mapping[int, object]) -> ZVector[T]:
+        """`Σ weights[b]·Sol[·, b]`. On a schedule this is an isomorphism, but not the inverse of restriction.
+
+        >>> print(*Recurrence.constant([1, 1]).combine({0: 1, 1: 1})[0:4])
+        1 2 3 5
+        """
+        given = indexed_values(self._field, weights, "weights")
+        total: ZVector[T] = self.extend(0, _zero) if not given else _sum(self.solution_matrix(), given)
+        return total._built_by(Recurrence.combine, self, given)
+
+    # Matrices
+
+    @cached
+    def _adjugate(self) -> ZMatrix[T]:
+        return matrices.adjugate(self._rows)._built_by(Recurrence.adjugate, self)
+
+    def adjugate(self) -> ZMatrix[T]:
+        """`Adj`, the lower unitriangular inverse. An m × m window near the diagonal costs O(m² · row length).
+
+        >>> print(*Recurrence.constant([1, 1]).adjugate()[-1:6, 0])
+        0 1 1 2 3 5 8
+        """
+        return self._adjugate
+
+    @cached
+    def _solution_matrix(self) -> ZMatrix[T]:
+        return matrices.solution_matrix(self._kernel)._built_by(Recurrence.solution_matrix, self)
+
+    def solution_matrix(self) -> ZMatrix[T]:
+        """`Sol` of the reduced form: column `b` is the solution that is 1 at `b` and 0 on the rest of `T_b`.
+
+        An m × m window near the diagonal costs O(m² · row length). Far entries jump as solutions do.
+
+        >>> print(*Recurrence.constant([1, 1]).solution_matrix()[-4:4, 0])
+        2 -1 1 0 1 1 2 3
+        """
+        return self._solution_matrix
+
+    def splitting_matrix(self) -> ZMatrix[T]:
+        """`Spl`, a row-finite right inverse: `Spl @ rhs` solves `Cx = rhs` and is zero on `T_{-1}`.
+
+        >>> print(*(Recurrence.constant([1]).splitting_matrix() @ ZVector.periodic([1]))[-3:3])
+        -2 -1 0 1 2 3
+        """
+        return matrices.SplittingMatrix(self._reduction)._built_by(Recurrence.splitting_matrix, self)
+
+    def pivot_matrix(self) -> ZMatrix[T]:
+        """`P`, whose column `b` holds only `1 / C[b, S(b)]`, in row `S(b)`.
+
+        >>> print(Recurrence.constant([1, 2]).pivot_matrix()[0, 2])
+        -1/2
+        """
+        return matrices.PivotMatrix(self._rows)._built_by(Recurrence.pivot_matrix, self)
+
+    @overload  # type: ignore[override]
+    def __matmul__(self, other: Recurrence[T]) -> Recurrence[T]: ...
+    @overload
+    def __matmul__(self, other: ZMatrix[T]) -> ZMatrix[T]: ...
+    @overload
+    def __matmul__(self, other: ZVector[T]) -> ZVector[T]: ...
+    def __matmul__(self, other: ZMatrix[T] | ZVector[T]) -> ZMatrix[T] | ZVector[T]:
+        return super().__matmul__(other)
+
+    def _times_matrix(self, other: ZMatrix[T]) -> ZMatrix[T]:
+        if isinstance(other, Recurrence):
+            return Recurrence._of(algebra.product(self._rows, other._rows))
+        product = super()._times_matrix(other)
+        if isinstance(other, matrices.PivotMatrix) and other.rows is self._rows:
+            with suppress(UndecidableError):
+                if self.is_reduced():  # then, and only then, CP is upper unitriangular
+                    product._support = Support.banded(0, width_of(self._rows))
+        return product
+
+    def factor(self, other: Recurrence[T]) -> Recurrence[T]:
+        """The recurrence `D` with `C = D @ other`. It exists when every solution of `other` solves `C`.
+
+        >>> Recurrence.constant([3, -2]).factor(Recurrence.constant([2]))
+        <Recurrence over QQ; x[n] = x[n-1]>
+        """
+        rows = algebra.factor(self._reduction, self._other(other)._reduction)
+        return Recurrence._of(rows)._built_by(Recurrence.factor, self, other)
+
+    def reversal(self) -> Recurrence[T]:
+        """The recurrence `[a, b] ↦ C[-b, -a]`. If `C` is reduced with a bijective shape, so is this.
+
+        Its rows are the columns of `C`. They are known to be finite if row lengths are bounded, or for a
+        `reduced()` whose balls all land. For any other rule, only the entries can be read.
+
+        >>> Recurrence.periodic([[1, 2], [3, 4]]).reversal()
+        <Recurrence over QQ; period 2: x[n] = 3*x[n-1] + 2*x[n-2]; x[n] = x[n-1] + 4*x[n-2]>
+        """
+        width = width_of(self._rows)
+
+        def last_row(b: int) -> int:
+            if width is not None:
+                return b + width
+            if not self._source:
+                raise UndecidableError(
+                    f"Whether column {brief(b)} of a bare rule is finite depends on infinitely many rows, so "
+                    "its reversal has entries but no rows. Use C.reduced().reversal()."
+                )
+            landing = self.shape.preimage(b)  # under its pivot, a column of a reduced matrix is zero
+            return max(*self._rows.cuts, b + widest_bounded(self._rows)) if landing is None else landing
+
+        def dimension() -> int | None:
+            return self._kernel.left_shape._known_dimension() if self._source else None
+
+        result = Recurrence._of(algebra.reversal(self._rows, last_row, dimension))
+        if width is None and not self._source:
+            plain = super().reversal()
+            vars(result).update(_entry=plain._entry, _support=plain._support)
+        return result._built_by(Recurrence.reversal, self)
+
+    def twisted(self) -> Recurrence[T]:
+        """The reduced form of `(CP)ᵀ`. For a bijective shape, its kernel is the left twist of the kernel of `C`.
+
+        >>> Recurrence.constant([1, 1]).twisted()
+        <Recurrence over QQ; x[n] = -x[n-1] + x[n-2]>
+        """
+        reduced = self.reduced()
+        transpose = Recurrence._of(algebra.pivot_transpose(reduced._rows, self._kernel.left_shape))
+        return transpose.reduced()._built_by(Recurrence.twisted, self)
+
+    # Questions
+
+    def is_reduced(self, rows: Iterable[int] | None = None) -> bool:
+        """Whether no row, or none of these `rows`, has an entry under an earlier row's pivot.
+
+        >>> Recurrence.periodic([[1, 1], [1]]).is_reduced()
+        False
+        """
+        if rows is None and self._source:
+            return True
+        return decisions.first_unreduced(self._rows, None if rows is None else indices(rows, "rows")) is None
+
+    def is_trivial(self, rows: Iterable[int] | None = None) -> bool:
+        """Whether zero is the only solution; or whether the reduced form is the identity in these `rows`.
+
+        >>> Recurrence.periodic([[1], []]).is_trivial()
+        True
+        """
+        if rows is None:
+            return self.dimension() == 0
+        return not any(map(self.reduced()._row, indices(rows, "rows")))
+
+    def is_equivalent(self, other: Recurrence[T], rows: Iterable[int] | None = None) -> bool:
+        """Whether the solutions are the same; or whether the reduced forms agree in these `rows`.
+
+        >>> Recurrence.periodic([[1, 1], [1]]).is_equivalent(Recurrence.periodic([[2], [1]]))
+        True
+        """
+        ours, theirs = self._kernel, self._other(other)._kernel
+        if rows is not None:
+            first, second = self.reduced()._row, other.reduced()._row
+            return all(same_row(self._field, first(a), second(a)) for a in indices(rows, "rows"))
+        dimensions = {reduction.left_shape._known_dimension() for reduction in (ours, theirs)}
+        if None not in dimensions:  # between spaces of one finite dimension, inclusion is equality
+            return len(dimensions) == 1 and decisions.first_not_implied(ours, theirs.rows) is None
+        return all(decisions.first_not_implied(a, b.rows) is None for a, b in ((ours, theirs), (theirs, ours)))
+
+    def draw(self, a: int, b: int, *, solution: bool = False, depth: int | None = None) -> Picture:
+        """Rows `a` up to `b` (half-open) in the paper's 45° layout, with pivots circled and balls drawn over them.
+
+        With `solution=True`, the solution matrix instead, to `depth` steps on each side of the diagonal.
+
+        >>> Recurrence.constant([1, 1]).draw(0, 8).svg[:4]
+        '<svg'
+        """
+        rows = slice_range(slice(a, b))
+        if solution:
+            return pictures.draw_solution(self.solution_matrix(), self._kernel.shape, rows, depth)
+        return pictures.draw_recurrence(self, self.shape, rows)
+
+    def __repr__(self) -> str:
+        segments = list(self._rows.segments())
+        parts = [
+            _describe(piece) if start is None else f"from row {brief(start)}, {_describe(piece)}"
+            for start, _, piece in segments[:4]
+        ]
+        return f"<Recurrence over {self._field!r}; {'; '.join(parts + ['...'] * (len(segments) > 4))}>"
+
+
+def _describe(piece: Piece) -> str:
+    if not isinstance(piece, Periodic):
+        return "a rule" if isinstance(piece, Rule) else "polynomial coefficients"
+    rows = "; ".join([*map(row_text, piece.rows[:3])] + ["..."] * (piece.period > 3))
+    return rows if piece.period == 1 else f"period {piece.period}: {rows}"
+
+
+def _bare(rule: Any, parse: Any, field: object, regular_below: int | None, dimension: int | None) -> Rows:
+    """`regular_below` is only a cut, since the promise concerns the leftmost piece alone."""
+    require(rule, Callable, "A rule", "a function of the index (for a list, use Recurrence.constant)")
+    count = promised_dimension(dimension)
+    piece = Rule(as_field(field), rule, parse, dimension=lambda: count)
+    if regular_below is None:
+        return Piecewise([piece])
+    return Piecewise([piece, piece], [integer(regular_below, "regular_below")])
+
+
+def _repeating(piece: Periodic) -> Recurrence[Any]:
+    rebuild = partial(Recurrence.periodic, field=piece.field.public)
+    return Recurrence._of(Piecewise([piece]))._built_by(rebuild, list(map(dict, piece.rows)))
+
+
+def _on_history(values: Mapping[int, Any], history: History, b: int) -> Callable[[int], Any]:
+    """Check that a mapping lies on a history and, if that has a length, covers it."""
+
+    def data(a: int) -> Any:
+        if a not in values:
+            raise UnderdeterminedError(f"Index {brief(a)} is in the history T_{brief(b)}, but has no value. Give one.")
+        return values[a]
+
+    members = history if history._count is None else {a for a in history if data(a) is not None}
+    if outside := [a for a in values if a not in members]:
+        raise InputError(f"The history T_{brief(b)} does not hold {brief_list(outside)}. For any indices, use solve.")
+    return data
+
+
+def _zero(a: int) -> int:
+    return 0
+
+
+def _sum(matrix: ZMatrix[Any], weights: Mapping[int, Any]) -> ZVector[Any]:
+    terms: list[ZVector[Any]] = [matrix.column(b) * weight for b, weight in weights.items()]
+    return sum(terms[1:], terms[0])

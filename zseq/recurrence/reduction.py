@@ -1,0 +1,174 @@
+"""Reduction: settle the far left exactly, then sweep right."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from itertools import count
+from typing import Any
+
+from zseq.errors import UndecidableError
+from zseq.fast.steps import Row, Steps, Window, length
+from zseq.juggling.shape import Shape
+from zseq.juggling.throws import broken_promise, first_collision
+from zseq.lazy.cached import cached
+from zseq.lazy.memo import Memo
+from zseq.lazy.piecewise import Piecewise
+from zseq.lazy.walk import Walk
+from zseq.limits import check_steps
+from zseq.recurrence.pieces import (
+    Periodic,
+    Piece,
+    Rows,
+    Rule,
+    derive,
+    is_data,
+    lookup,
+    pattern_of,
+    promise_of,
+    widest_bounded,
+    width_of,
+)
+from zseq.recurrence.rows import RowAt, clear, quotient_row, same_row
+
+
+def _settle(
+    piece: Periodic, indices: Iterable[int], earlier: Callable[[int], Row | None]
+) -> tuple[dict[int, Row], Periodic | None]:
+    """Sweep periodic rows until the result repeats. Return the rows swept and, if it did, their continuation.
+
+    A row depends only on the `width` rows before it, so `width` repeated rows repeat for ever.
+    """
+    field, period = piece.field, piece.period
+    swept: dict[int, Row] = {}
+    repeats = 0
+    for n in indices:
+        check_steps(len(swept), "Reducing this recurrence")
+        swept[n] = clear(field, n, piece.row(n), lambda c: swept[c] if c in swept else earlier(c))
+        repeats = repeats + 1 if n - period in swept and same_row(field, swept[n], swept[n - period]) else 0
+        if repeats >= max(piece.width, 1):
+            return swept, Periodic.starting(field, n + 1 - period, [swept[c] for c in range(n + 1 - period, n + 1)])
+    return swept, None
+
+
+class _Sweep(Steps):
+    """The reduced rows as the terms of a walk, so that they share its checkpoints and its bounded memory."""
+
+    exact_window = False
+
+    def __init__(self, rows: Rows, left: RowAt, start: int) -> None:
+        self._field, self._row, self._left = rows.pieces[0].field, lookup(rows), left
+        self.width = widest_bounded(rows)
+        self.walk = Walk(start, Piecewise([self]), left, lambda row: sum(self._field.bits(c) for _, c in row))
+
+    def stream(self, n: int, window: Window) -> Iterator[Row]:
+        walk = self.walk
+        recent = deque(window, walk.width)
+        for a in count(n):
+            row = self._row(a)
+            needed = min(length(row), a - walk.start)
+            if needed > len(recent):
+                walk.widen(needed)
+                recent = deque(walk.recent(a), walk.width)
+
+            def earlier(c: int, a: int = a, recent: deque[Row] = recent) -> Row:
+                return recent[c - a] if c >= walk.start else self._left(c)
+
+            recent.append(clear(self._field, a, row, earlier))
+            yield recent[-1]
+
+
+class Reduction:
+    """Recurrences with the same kernel as `rows`, each worked out when it is first needed.
+
+    `left` has an injective shape, and is equivalent to `rows` left of `stop` (everywhere, if that is None).
+    """
+
+    def __init__(self, rows: Rows) -> None:
+        self.rows, self._field = rows, rows.pieces[0].field
+        first = rows.pieces[0]
+        if first.irreducible:
+            raise UndecidableError(
+                "Rows of this recurrence collide infinitely often to the left without being periodic, so its "
+                "reduced form depends on infinitely many rows. Use solve_from, or solve the Equation itself."
+            )
+        self.stop = rows.cuts[0] if rows.cuts else None
+        self.left: Rows = Piecewise([first])
+        #: Whether `left` consists of the original rows.
+        self.untouched = not (isinstance(first, Periodic) and first_collision(pattern_of(self.left)))
+        if isinstance(first, Periodic) and not self.untouched:
+            # From a free start, the states that remain shrink to the eventual image of the monodromy.
+            _, settled = _settle(first, count(), lambda c: None)
+            assert settled
+            self.left = Piecewise([settled])
+        elif is_data(rows) and not first_collision(pattern_of(rows)):
+            self.left, self.stop = rows, None
+
+    @cached
+    def left_shape(self) -> Shape:
+        return Shape._new(pattern_of(self.left), promise_of(self.left))
+
+    @cached
+    def multipliers(self) -> RowAt:
+        """The rows of `E` with `left = E @ rows` on the far left. They also transform a right-hand side."""
+        first, left = self.rows.pieces[0], self.left.pieces[0]
+
+        def row(n: int) -> Row:
+            return quotient_row(self._field, n, left.row(n), first.row, injective=False) or ()
+
+        table: Memo[int, Row] = Memo(row, forgetful=False)
+        return lambda n: table(n % (first.period or 1))
+
+    @property
+    def multiplier_reach(self) -> int:
+        """No row of `multipliers` is longer: the sweep from a free start settles within so many rows."""
+        first = self.rows.pieces[0]
+        return 0 if self.untouched else ((first.width or 0) + 2) * ((first.period or 1) + 2)
+
+    @cached
+    def injective(self) -> Rows:
+        """`left`, then the reduced rows. Periodic pieces whose reduced rows soon repeat stay periodic."""
+        if self.stop is None:
+            return self.left
+        done, n = self.left, self.stop
+        for _, stop, piece in self.rows.segments(n) if is_data(done) else ():
+            if not isinstance(piece, Periodic):
+                break
+            end = n + 4 * (piece.period + piece.width) + 16
+            swept, settled = _settle(piece, range(n, end if stop is None else min(end, stop)), lookup(done))
+            segments: list[tuple[int | None, Piece]] = done.starts(stop=n)
+            segments.append((n, Periodic.starting(self._field, n, list(swept.values()))))
+            n += len(swept)
+            done = Piecewise.of(segments + [(n, settled)] * (settled is not None))  # type: ignore[list-item]
+            if settled is None and n != stop:
+                break
+            if stop is None:
+                return done
+            n = stop
+        walk = _Sweep(self.rows, lookup(done), n).walk
+        return done.then(Piecewise([Rule.computed(self._field, walk.term, width_of(self.rows))]), n)
+
+    @cached
+    def shape(self) -> Shape:
+        """The shape of the reduced form."""
+        return Shape._new(pattern_of(self.injective), promise_of(self.left))
+
+    def shape_up_to(self, b: int) -> Shape:
+        """A shape that agrees with that of the reduced form up to `b`, without a sweep if none is needed."""
+        return self.left_shape if self.stop is None or b < self.stop else self.shape
+
+    @cached
+    def reduced(self) -> Rows:
+        row_at = lookup(self.left)
+
+        def cleared(a: int) -> Row:
+            row: Any = row_at(a)
+            result = clear(self._field, a, row, row_at)
+            if length(result) != length(row):
+                index = a - length(row)
+                raise broken_promise(a, next(c for c in range(index, a) if c - length(row_at(c)) == index), index)
+            return result
+
+        rule = Rule.computed(self._field, cleared, width_of(self.left), self.left_shape._known_dimension)
+        left = derive([self.left], rule, widest_bounded(self.left))
+        return left if self.stop is None else left.then(self.injective, self.stop)

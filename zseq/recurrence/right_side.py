@@ -1,0 +1,91 @@
+"""The right-hand side of `Cx = rhs`, in pieces that are zero, can be jumped over, or must be walked."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from zseq.errors import InputError, brief
+from zseq.fast.steps import Forcing
+from zseq.fields.base import BaseField, same_field
+from zseq.lazy.arguments import indexed_values
+from zseq.lazy.piecewise import Piecewise, runs
+from zseq.lazy.vector import Recurrent, ZVector
+from zseq.recurrence.rows import RowAt
+
+Forcings = Piecewise[Forcing | None]
+HOMOGENEOUS: Forcings = Piecewise([None])
+
+
+class RightSide(NamedTuple):
+    forcings: Forcings = HOMOGENEOUS
+    recurrent: Recurrent | None = Recurrent(None, 0)
+    #: The argument, in a form that is safe to keep.
+    given: Any = None
+
+    @property
+    def is_zero(self) -> bool:
+        return not any(self.forcings.pieces)
+
+
+def with_values(forcings: Forcings, values: Mapping[int, Any]) -> Forcings:
+    return forcings.overlay((run.start, run.stop, Forcing(values.__getitem__)) for run in runs(values))
+
+
+def read_right_side(field: BaseField, rhs: Any) -> RightSide:
+    if rhs is None:
+        return RightSide()
+    if isinstance(rhs, ZVector):
+        same_field(field, rhs._field)
+        return RightSide(_from_vector(rhs), rhs._recurrent, rhs)
+    if isinstance(rhs, Mapping):
+        values = {n: value for n, value in indexed_values(field, rhs, "rhs").items() if not field.is_zero(value)}
+        return RightSide(with_values(HOMOGENEOUS, values), Recurrent(max(values) + 1 if values else None, 0), values)
+    if isinstance(rhs, list | tuple):
+        raise InputError(f"rhs={brief(rhs)} has no indices. Give a mapping, a function, a ZVector or a constant.")
+    if callable(rhs) and type(rhs) is not type(field.zero) and not hasattr(rhs, "is_Symbol"):
+        return RightSide(Piecewise([Forcing(lambda n: field(rhs(n)))]), None, rhs)
+    constant = field(rhs)
+    if field.is_zero(constant):
+        return RightSide()
+    return RightSide(Piecewise([Forcing(lambda n: constant, lambda n: (field.one,))]), Recurrent(None, 1), constant)
+
+
+def _from_vector(x: ZVector[Any]) -> Forcings:
+    forcings: Forcings = Piecewise([Forcing(x._memo.peek)])
+    if x._recurrent:
+        start, order = x._recurrent
+        tail: Forcings = Piecewise([Forcing(x._memo.peek, lambda n: x[n : n + order]) if order else None])
+        forcings = tail if start is None else forcings.then(tail, start)
+    low, high = x._support
+    if low is not None:
+        forcings = HOMOGENEOUS.then(forcings, low)
+    return forcings if high is None else forcings.then(HOMOGENEOUS, high + 1)
+
+
+def value_at(field: BaseField, forcings: Forcings) -> Callable[[int], Any]:
+    def at(n: int) -> Any:
+        forcing = forcings.at(n)
+        return forcing.at(n) if forcing else field.zero
+
+    return at
+
+
+def transformed(field: BaseField, forcings: Forcings, multipliers: RowAt, period: int, reach: int) -> Forcings:
+    """`E @ rhs`, for a periodic recurrence matrix `E` with rows no longer than `reach`."""
+    original = value_at(field, forcings)
+
+    def at(n: int) -> Any:
+        total = original(n)
+        for lag, c in multipliers(n):
+            total = total - original(n - lag) * c
+        return field.normal(total)
+
+    segments: list[tuple[int | None, Forcing | None]] = []
+    for start, stop, forcing in forcings.segments():
+        if start is not None:
+            segments.append((start, Forcing(at)))
+        if start is None or stop is None or start + reach < stop:
+            inner = forcing and Forcing(at, forcing.state, forcing.period * period)
+            segments.append((None if start is None else start + reach, inner))
+    return Piecewise.of(segments)

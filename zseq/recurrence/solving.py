@@ -1,0 +1,143 @@
+"""Solutions on ℤ: from values on any finite index set, or from a function on a history."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from itertools import pairwise
+from typing import Any
+
+from zseq.errors import BrokenPromiseError, InconsistentError, UnderdeterminedError, brief, brief_list
+from zseq.fields.linalg import Echelon
+from zseq.lazy.vector import Recurrent, ZVector
+from zseq.limits import check_steps
+from zseq.recurrence.extension import Extension, Family, Terms
+from zseq.recurrence.forward import Term
+from zseq.recurrence.pieces import Periodic, Rows, widest_bounded
+from zseq.recurrence.reduction import Reduction
+from zseq.recurrence.right_side import RightSide
+
+#: Up to this dimension, elimination is cheaper than a sweep to find the history that the values may lie on.
+_SMALL_DIMENSION = 16
+
+
+def recurrent_tail(rows: Rows, rhs: Recurrent | None, start: int | None = None) -> Recurrent | None:
+    """What is known of the solutions, from `start` on, if the last piece of the rows is periodic."""
+    last = rows.pieces[-1]
+    if rhs is None or not isinstance(last, Periodic):
+        return None
+    starts = [n for n in (start, rhs.start, *rows.cuts[-1:]) if n is not None]
+    # Within `width` periods, a state lies in the eventual image of the monodromy.
+    delay = 0 if last.period == 1 else (last.width + 1) * last.period
+    return Recurrent(max(starts) + delay if starts else None, (last.width + rhs.order) * last.period)
+
+
+def as_solution(reduction: Reduction, terms: Terms, rhs: RightSide) -> ZVector[Any]:
+    rows = reduction.rows
+    recurrent = recurrent_tail(rows, rhs.recurrent)
+    return ZVector._new(rows.pieces[0].field, terms.term, terms.open, recurrent=recurrent, label="a solution on ℤ")
+
+
+def extend(reduction: Reduction, b: int, data: Term, rhs: RightSide) -> ZVector[Any]:
+    """The solution that agrees with `data` on `T_b`."""
+    if rhs.is_zero or reduction.stop is None or b < reduction.stop:
+        return as_solution(reduction, Extension(reduction, b, {}, data, rhs.forcings), rhs)
+    # Any particular solution will do, and this one spares the sweep from carrying the right-hand side.
+    particular = extend(reduction, reduction.stop - 1, lambda a: reduction.rows.pieces[0].field.zero, rhs)
+    field = particular._field
+    solution = particular + extend(reduction, b, lambda a: field.normal(data(a) - particular[a]), RightSide())
+    solution._label = particular._label
+    return solution
+
+
+def _anchor(reduction: Reduction, keys: list[int], dimension: int | None) -> int:
+    """The `b` whose history is most likely to be among the given indices."""
+    gap = max(64, widest_bounded(reduction.rows))
+    first = keys[: max(dimension, 1)] if dimension is not None else keys
+    b = next((a for a, c in pairwise(first) if c - a > gap), first[-1]) if first else 0
+    return b if reduction.stop is None else min(b, reduction.stop - 1)
+
+
+def _too_few(dimension: int, given: int, free: Collection[int], missing: int) -> UnderdeterminedError:
+    return UnderdeterminedError(
+        f"Too few values: the solutions have dimension {brief(dimension)}, and the {given} given "
+        f"leave{'s' * (given == 1)} at least {brief(missing)} free. Also give x at {brief_list(free)}."
+    )
+
+
+def _unsettled(n: int, free: Collection[int]) -> UnderdeterminedError:
+    return UnderdeterminedError(
+        f"x[{brief(n)}] is not determined by the given values. Also give x at {brief_list(sorted(free)[::-1])}."
+    )
+
+
+def _on_a_history(reduction: Reduction, values: Mapping[int, Any], dimension: int | None) -> int | None:
+    """`b`, if many values lie exactly on `T_b` within the part that has to be swept."""
+    if dimension != len(values) or len(values) <= _SMALL_DIMENSION or reduction.stop is None:
+        return None
+    b = max(values)
+    near = reduction.stop <= b <= reduction.stop + 100 * len(values)
+    return b if near and all(a in values for a in reduction.shape.history(b)) else None
+
+
+def solve(reduction: Reduction, values: dict[int, Any], rhs: RightSide) -> ZVector[Any]:
+    """The solution with these values.
+
+    The unknowns are the elements of one history that have no given value. Each has its own homogeneous
+    solution, and the other values are equations for their weights. Values on a history leave no unknown.
+    """
+    field, dimension = reduction.rows.pieces[0].field, reduction.left_shape._known_dimension()
+    if (top := _on_a_history(reduction, values, dimension)) is not None:
+        return extend(reduction, top, values.__getitem__, rhs)
+    b = _anchor(reduction, sorted(values), dimension)
+    directions: dict[int, Terms] = {}
+
+    def unknown(a: int, found: dict[int, Terms] = directions) -> Any:
+        """An element of the history has turned up with no value."""
+        if dimension is not None:
+            raise BrokenPromiseError(
+                f"dimension={dimension} was promised, but index {brief(a)} is one more element of the history "
+                f"T_{brief(b)}. Correct the promise, or leave it out."
+            )
+        found.setdefault(a, Extension(reduction, b, {a: field.one}))
+        return field.zero
+
+    if dimension is None:
+        known: dict[int, Any] = {}
+        trial = Extension(reduction, b, known, lambda a: values[a] if a in values else unknown(a), rhs.forcings)
+    else:
+        if len(values) < dimension and (dimension - len(values)) * (len(values) + 1) > 10**4:
+            lacking = (a for a in reduction.left_shape.history(b) if a not in values)
+            raise _too_few(dimension, len(values), lacking, dimension - len(values))  # type: ignore[arg-type]
+        known = {a: values.get(a, field.zero) for a in reduction.left_shape.history(b)}
+        directions.update({a: Extension(reduction, b, {a: field.one}) for a in known if a not in values})
+        trial = Extension(reduction, b, known, unknown, rhs.forcings)
+
+    rest = sorted((i for i in values if i not in known or i in directions), key=lambda i: abs(i - b))
+    misses = {i: trial.term(i) - values[i] for i in rest}
+    check_steps(len(rest) * len(directions), "Solving for these values")
+    echelon = Echelon(field)
+    for i, miss in misses.items():
+        form = echelon.add({a: direction.term(i) for a, direction in directions.items()}, miss)
+        if not form.terms and not field.is_zero(form.constant):
+            raise InconsistentError(
+                f"No solution has x[{brief(i)}] = {brief(values[i])}: the other values force "
+                f"x[{brief(i)}] = {brief(field.normal(values[i] + form.constant))}. Correct or drop one of them, "
+                "or use solve_from, where given values stand."
+            )
+    free = [a for a in directions if a not in echelon.solved]
+    if dimension is not None:
+        if free:
+            raise _too_few(dimension, len(values), free, len(free))
+        if not directions:
+            return as_solution(reduction, trial, rhs)
+
+    forms = {a: echelon.value(a) for a in directions}
+    settled = {**known, **{a: form.constant for a, form in forms.items()}}
+    if dimension is not None:
+        return as_solution(reduction, Extension(reduction, b, settled, unknown, rhs.forcings), rhs)
+    loose: dict[int, Terms] = {
+        name: Extension(reduction, b, {a: form.terms.get(name, field.zero) for a, form in forms.items()})
+        for name in free
+    }
+    particular = Extension(reduction, b, {**values, **settled}, lambda a: unknown(a, loose), rhs.forcings)
+    return as_solution(reduction, Family(field, particular, loose, _unsettled), rhs)

@@ -1,0 +1,1 @@
+"""Subspaces of sequences, twists and friezes."""

@@ -1,0 +1,63 @@
+"""A list of `d` vectors, read as a `d × ℤ` matrix by its columns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from zseq.errors import InputError, require
+from zseq.fields.base import same_field
+from zseq.fields.linalg import Echelon, Sparse
+from zseq.lazy.arguments import listed
+from zseq.lazy.vector import ZVector
+from zseq.limits import search
+
+
+class Columns:
+    def __init__(self, vectors: Iterable[ZVector[Any]], what: str) -> None:
+        self.vectors: list[ZVector[Any]] = listed(vectors, what)
+        if not self.vectors:
+            raise InputError(f"{what} must hold at least one ZVector.")
+        for vector in self.vectors:
+            require(vector, ZVector, f"Each of {what}", "a ZVector")
+            self.field = same_field(self.vectors[0]._field, vector._field)
+        orders = [v._recurrent.order for v in self.vectors if v._recurrent and v._recurrent.start is None]
+        #: If all solve constant recurrences on ℤ, a combination that vanishes on this many columns is zero.
+        self.order = sum(orders) if len(orders) == len(self.vectors) else None
+
+    def at(self, b: int) -> Sparse:
+        """Column `b`, by row."""
+        return dict(enumerate(vector[b] for vector in self.vectors))
+
+    def leftward(self, b: int, what: str) -> Iterable[int]:
+        """The indices from `b` down, as far as a new column can still add to the span."""
+        return search(b, -1, what) if self.order is None else range(b, b - self.order - 1, -1)
+
+    def history(self, b: int, what: str) -> list[int]:
+        """`T_b`, downward: the columns up to `b` that are independent of those after them."""
+        echelon, found = Echelon(self.field), []
+        for a in self.leftward(b, what):
+            if echelon.add(self.at(a), self.field.zero).terms:
+                found.append(a)
+                if len(found) == len(self.vectors):
+                    break
+        return found
+
+    def relation(self, b: int, leftward: Iterable[int]) -> Sparse | None:
+        """`{a: c}` with `column b = Σ c·column a`, on the nearest columns that suffice; None if none do.
+
+        Each column is entered with a marker unknown of its own, below the unknowns that stand for rows.
+        What is left of column `b` when the rows are gone is then a combination of markers.
+        """
+        field, echelon = self.field, Echelon(self.field)
+        rest = echelon.reduce(self.at(b), field.zero).terms
+        if not rest:
+            return {}
+        for a in leftward:
+            form = echelon.reduce(self.at(a) | {a - b: -field.one}, field.zero).terms
+            if max(form) >= 0:
+                echelon.add(form, field.zero)
+                rest = echelon.reduce(rest, field.zero).terms
+                if max(rest) < 0:
+                    return {b + marker: c for marker, c in rest.items()}
+        return None

@@ -1,0 +1,73 @@
+"""Recurrences whose solutions repeat up to a factor, and their duals."""
+
+from __future__ import annotations
+
+from zseq.errors import InputError, NotARecurrenceError, UndecidableError, brief, integer, require
+from zseq.fields.protocols import T
+from zseq.lazy.piecewise import Piecewise
+from zseq.limits import check_steps
+from zseq.recurrence.pieces import Periodic
+from zseq.recurrence.recurrence import Recurrence
+from zseq.recurrence.rows import read_matrix_row
+
+
+def _periodic_form(C: Recurrence[T], n: int) -> tuple[Recurrence[T], int] | None:
+    """The reduced form and its least period, if that divides `n`."""
+    require(C, Recurrence, "C", "a Recurrence")
+    if integer(n, "The period") < 1:
+        raise InputError(f"The period must be at least 1, not {brief(n)}.")
+    left = C.reduced()._rows.pieces[0]
+    if not isinstance(left, Periodic):
+        raise UndecidableError(
+            "Whether the solutions of a rule are quasiperiodic depends on infinitely many rows. "
+            "Build the recurrence with Recurrence.periodic."
+        )
+    reduced = Recurrence._of(Piecewise([left]))
+    return (reduced, left.period) if n % left.period == 0 and reduced.is_equivalent(C) else None
+
+
+def quasiperiod(C: Recurrence[T], n: int) -> T | None:
+    """The `λ` with `x[i+n] = λ·x[i]` for all solutions, or None. If zero is the only solution, it is 1.
+
+    >>> print(quasiperiod(Recurrence.constant([1, -1]), 3), quasiperiod(Recurrence.constant([1, 1]), 3))
+    -1 None
+    """
+    form = _periodic_form(C, n)
+    if form is None:
+        return None
+    # The shifted solutions are solutions too, so it is enough to compare them on a history.
+    reduced, field = form[0], C._field
+    history = sorted(reduced.history(0))
+    factor: T | None = None
+    for a in history:
+        x = reduced.solve({i: field.one if i == a else field.zero for i in history})
+        factor = x[a + n] if factor is None else factor
+        if not all(field.equal(x[i + n], factor * x[i]) for i in history):
+            return None
+    return C.field.one if factor is None else factor
+
+
+def dual(C: Recurrence[T], n: int) -> Recurrence[T]:
+    """`C†[a, b] = Adj[a, b] - λ·Adj[a, b+n]`, for the reduced form of a recurrence with quasiperiod `n`.
+
+    The dimensions of `C` and `C†` add up to `n`.
+
+    >>> dual(Recurrence.constant([1, -1]), 3)
+    <Recurrence over QQ; x[n] = -x[n-1]>
+    """
+    factor, form = quasiperiod(C, n), _periodic_form(C, n)
+    if factor is None or form is None:
+        raise NotARecurrenceError(
+            f"There is no dual: the solutions do not all satisfy x[i+{brief(n)}] = λ·x[i] for one λ. "
+            "Look for an n that works with quasiperiod(C, n)."
+        )
+    (reduced, period), field = form, C._field
+    check_steps(n * period, "This dual")
+    # By periodicity, the diagonals of Adj are read off its first `period` columns.
+    columns = [reduced.adjugate()[b : b + n + 1, b] for b in range(period)]
+    rows = []
+    for a in range(period):
+        entries = {a - lag: columns[(a - lag) % period][lag] for lag in range(1, n + 1)}
+        entries[a - n] = entries[a - n] - factor
+        rows.append(dict(read_matrix_row(field, entries, a)))
+    return Recurrence.periodic(rows, field=C.field)

@@ -1,0 +1,242 @@
+"""`Frieze`: an SL(k) frieze, and the recurrence that it is."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import combinations
+from typing import Any, Generic
+
+from zseq.errors import InputError, NotARecurrenceError, brief, integer
+from zseq.fields.foreign import as_field
+from zseq.fields.linalg import determinant
+from zseq.fields.protocols import Field, T
+from zseq.fields.rationals import DEFAULT_FIELD
+from zseq.lazy.arguments import listed
+from zseq.lazy.cached import cached
+from zseq.lazy.infinite import Rebuilt
+from zseq.lazy.streams import slice_range
+from zseq.limits import check_steps
+from zseq.recurrence.recurrence import Recurrence
+from zseq.render.cells import cell
+from zseq.render.patterns import check_size, draw_grid
+from zseq.render.svg import Picture
+from zseq.render.views import View
+from zseq.spaces.duality import dual
+
+#: `k` is looked for up to this, and at the value that makes the rows one full period.
+_LARGEST_GUESS = 12
+
+
+class Frieze(Rebuilt, Generic[T]):
+    """An SL(k) frieze: rows between two rows of 1s, in which every k × k diamond has determinant 1.
+
+    `rows[j]` is one period of row `j` from the top, and `rows[j][i]` is the entry `[i, i-j]`. Beyond the rows
+    of 1s, the entries are 0. `k` is found from the entries unless it is given.
+
+    >>> F = Frieze([[1], [1, 2], [1]])
+    >>> F.k, F.is_tame()
+    (2, True)
+    """
+
+    def __init__(
+        self, rows: Iterable[Iterable[object]], k: int | None = None, *, field: Field[T] = DEFAULT_FIELD
+    ) -> None:
+        self._field = base = as_field(field)
+        table = [list(map(base, listed(row, "A row of a frieze"))) for row in listed(rows, "rows")]
+        if len(table) < 2 or not all(table):
+            raise InputError("A frieze needs a top and a bottom row of 1s, and no empty row.")
+        for j in (0, len(table) - 1):
+            for i, entry in enumerate(table[j]):
+                if not base.equal(entry, base.one):
+                    raise InputError(
+                        f"The top and bottom rows of a frieze are all 1s, but rows[{j}][{i}] is {brief(entry)}. "
+                        "Include both rows of 1s, and no row of 0s."
+                    )
+        self._period = math.lcm(*map(len, table))
+        check_steps(self._period * len(table), "This frieze")
+        self._table, self._height = table, len(table) - 1
+        self._k = self._find_k() if k is None else integer(k, "k")
+        if self._k < 1:
+            raise InputError(f"k must be at least 1, not {brief(k)}.")
+        check_steps(self._k**3, "A diamond of this size")
+        for a, b, value in self._failures(self._k, base.one):
+            size = self._k
+            raise InputError(
+                f"This is no SL({size}) frieze: the {size}×{size} diamond on rows {a} to {a + size - 1} and "
+                f"columns {b} to {b + size - 1}, centred on row {a - b} of the frieze, has determinant "
+                f"{brief(value)}, not 1. Check its entries; rows[j][i] is the entry [i, i-j]."
+            )
+        self._built_by(partial(Frieze, field=field), table, self._k)
+
+    @staticmethod
+    def from_quiddity(q: Iterable[object], *, field: Field[T] = DEFAULT_FIELD) -> Frieze[T]:
+        """The SL(2) frieze of an n-gon whose first row under the 1s is `q`, with `q[i]` the entry `[i, i-1]`.
+
+        >>> [[int(entry) for entry in row] for row in Frieze.from_quiddity([1, 2, 2, 1, 3]).rows]
+        [[1, 1, 1, 1, 1], [1, 2, 2, 1, 3], [2, 1, 3, 1, 2], [1, 1, 1, 1, 1]]
+        """
+        base = as_field(field)
+        quiddity = list(map(base, listed(q, "A quiddity")))
+        n = len(quiddity)
+        if n < 3:
+            raise InputError(f"A quiddity has an entry for each vertex of a polygon, so at least 3, not {n}.")
+        check_steps(n * n, "This frieze")
+        rows = [[base.zero] * n, [base.one] * n]
+        for _ in range(n - 2):
+            rows.append([base.normal(base.multiply(quiddity[i], rows[-1][i - 1]) - rows[-2][i - 2]) for i in range(n)])
+        for i, entry in enumerate(rows[-1]):
+            if not base.equal(entry, base.one):
+                raise InputError(
+                    f"This quiddity does not close up: the diamond with its bottom at [{i}, {i - n + 2}] puts "
+                    f"{brief(entry)} there, where the last row of 1s should be. Give one entry for each vertex "
+                    "of the polygon, such as the number of triangles at it."
+                )
+        return Frieze(rows[1:], 2, field=field)
+
+    @staticmethod
+    def from_triangulation(n: int, diagonals: Iterable[Iterable[int]], *, field: Field[T] = DEFAULT_FIELD) -> Frieze[T]:
+        """The Conway–Coxeter frieze of a triangulated polygon with vertices `0, …, n-1`.
+
+        >>> print(*Frieze.from_triangulation(5, [(0, 2), (0, 3)]).rows[1])
+        3 1 2 2 1
+        """
+        n = integer(n, "n")
+        chords = [
+            sorted(integer(v, "A vertex") for v in listed(pair, "A diagonal", ordered=False))
+            for pair in listed(diagonals, "diagonals", ordered=False)
+        ]
+        if n < 3 or len(chords) != n - 3:
+            raise InputError(f"A triangulation needs n ≥ 3 and n - 3 diagonals, not n = {brief(n)} and {len(chords)}.")
+        for chord in chords:
+            if len(chord) != 2 or chord[0] < 0 or chord[1] >= n or not 1 < chord[1] - chord[0] < n - 1:
+                raise InputError(
+                    f"{brief(chord)} is no diagonal: join two vertices of 0 to {n - 1} that are not neighbours."
+                )
+        for (a, b), (c, d) in combinations(sorted(chords), 2):
+            if a < c < b < d or (a, b) == (c, d):
+                raise InputError(f"The diagonals ({a}, {b}) and ({c}, {d}) cross or coincide. Replace one of them.")
+        return Frieze.from_quiddity([1 + sum(v in chord for chord in chords) for v in range(n)], field=field)
+
+    def _entry(self, a: int, b: int) -> Any:
+        if not 0 <= a - b <= self._height:
+            return self._field.zero
+        row = self._table[a - b]
+        return row[a % len(row)]
+
+    def _failures(self, size: int, expected: Any) -> Iterator[tuple[int, int, Any]]:
+        """The diamonds centred strictly between the rows of 1s that have another determinant."""
+        for depth in range(1, self._height):
+            for a in range(self._period):
+                b = a - depth
+                value = determinant(
+                    self._field, [[self._entry(a + i, b + j) for j in range(size)] for i in range(size)]
+                )
+                if not self._field.equal(value, expected):
+                    yield a, b, value
+
+    def _find_k(self) -> int:
+        """Prefer a tame reading, then a valid one. Failing both, the error is about the nearest miss."""
+        field, full = self._field, self._period - self._height
+        sizes = list(dict.fromkeys([full] * (full >= 1) + [2, *range(1, _LARGEST_GUESS + 1)]))
+        valid = (size for size in sizes if not any(self._failures(size, field.one)))
+        first = None
+        for size in valid:
+            if not any(self._failures(size + 1, field.zero)):
+                return size
+            first = first or size
+        return first or min(sizes, key=lambda size: sum(1 for _ in self._failures(size, field.one)))
+
+    @property
+    def k(self) -> int:
+        """The size of the diamonds with determinant 1."""
+        return self._k
+
+    @property
+    def period(self) -> int:
+        """`n = k + len(rows) - 1`. A tame frieze repeats after `n`, and its solutions do so up to sign."""
+        return self._k + self._height
+
+    @property
+    def rows(self) -> list[list[T]]:
+        """The rows from the top, all of one length."""
+        return [row * (self._period // len(row)) for row in self._table]
+
+    def __getitem__(self, key: tuple[int, int]) -> T:
+        return self.recurrence()[key]
+
+    @cached
+    def _wild(self) -> tuple[int, int, Any] | None:
+        return next(self._failures(self._k + 1, self._field.zero), None)
+
+    def is_tame(self) -> bool:
+        """Whether every (k+1) × (k+1) diamond has determinant 0.
+
+        >>> Frieze.from_quiddity([1, 2, 1, 2]).is_tame()
+        True
+        """
+        return self._wild is None
+
+    @cached
+    def _recurrence(self) -> Recurrence[T]:
+        rows = [[-self._entry(a, a - lag) for lag in range(1, self._height + 1)] for a in range(self._period)]
+        return Recurrence.periodic(rows, field=self._field.public)
+
+    def recurrence(self) -> Recurrence[T]:
+        """The frieze as a recurrence matrix: its top row on the diagonal, and no sign changed.
+
+        >>> F = Frieze.from_quiddity([1, 2, 1, 2])
+        >>> print(quasiperiod(F.recurrence(), F.period))
+        -1
+        """
+        return self._recurrence
+
+    def dual(self) -> Frieze[T]:
+        """The dual of a tame frieze: the entries of `C†` times `(-1)**(a+b)`. It has `k + 1` rows.
+
+        >>> F = Frieze.from_triangulation(6, [(0, 2), (0, 3), (0, 4)])
+        >>> F.dual().k, F.dual().dual().rows == F.rows
+        (4, True)
+        """
+        if self._wild:
+            a, b, value = self._wild
+            raise NotARecurrenceError(
+                f"Only a tame frieze has a dual, but the diamond on rows {a} to {a + self._k} and columns {b} to "
+                f"{b + self._k} has determinant {brief(value)}, not 0."
+            )
+        matrix = dual(self.recurrence(), self.period)
+        rows = [
+            [-matrix[i, i - j] if j % 2 else matrix[i, i - j] for i in range(self._period)] for j in range(self._k + 1)
+        ]
+        return Frieze(rows, self._height, field=self._field.public)
+
+    def show(self, a: int = 0, b: int | None = None) -> View[T]:
+        """The frieze from row `a` up to `b`, by default for one period: as text, in a notebook, or as LaTeX.
+
+        >>> Frieze.from_quiddity([1, 2, 1, 2]).show()
+         a |     0   1   2   3
+        ---+------------------
+         0 |     1   1   1   1
+        -1 |   1   2   1   2
+        -2 | 1   1   1   1
+        """
+        return self.recurrence().show(a, integer(a) + self.period if b is None else b, self._height, rotated=True)
+
+    def draw(self, a: int = 0, b: int | None = None) -> Picture:
+        """The frieze from `a` up to `b`, by default for one period and a half.
+
+        >>> Frieze.from_quiddity([1, 2, 1, 2]).draw()
+        <Picture: SL(2) frieze>
+        """
+        rows = slice_range(slice(a, integer(a) + (3 * self.period + 1) // 2 if b is None else b))
+        check_size(len(rows) * len(self._table))
+        places = [
+            ((x + j) // 2, (x - j) // 2)
+            for j in range(len(self._table))
+            for x in range(2 * rows.start + j % 2, 2 * rows.stop - 1, 2)
+        ]
+        return draw_grid({p: cell(self._field, self._entry(*p)) for p in places}, rows, f"SL({self._k}) frieze")
+
+    def __repr__(self) -> str:
+        return f"<SL({self._k}) Frieze over {self._field!r}; {len(self._table)} rows, period {self.period}>"

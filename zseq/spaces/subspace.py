@@ -1,0 +1,267 @@
+"""`Subspace`: a space of sequences, known through its ranks on intervals."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from functools import partial
+from typing import Any, Generic
+
+from zseq.errors import NotARecurrenceError, UndecidableError, brief, integer, require
+from zseq.fast.steps import Row
+from zseq.fields.base import BaseField
+from zseq.fields.foreign import as_field
+from zseq.fields.linalg import Echelon, Sparse, add_multiple, rank
+from zseq.fields.protocols import Field, Rational, T
+from zseq.fields.rationals import DEFAULT_FIELD, RATIONALS
+from zseq.juggling.schedules import grow, interval
+from zseq.lazy.arguments import indexed_values, listed
+from zseq.lazy.cached import cached
+from zseq.lazy.infinite import Rebuilt
+from zseq.lazy.matrix import ZMatrix
+from zseq.lazy.piecewise import Piecewise
+from zseq.lazy.support import Support
+from zseq.lazy.vector import ZVector
+from zseq.recurrence.pieces import Rule
+from zseq.recurrence.recurrence import Recurrence
+from zseq.recurrence.rows import to_row
+from zseq.spaces.columns import Columns
+
+
+def _left_bounded(index: int) -> NotARecurrenceError:
+    return NotARecurrenceError(
+        f"This subspace holds a nonzero sequence that is zero left of index {brief(index)}, and no recurrence "
+        "has such a solution. Leave that sequence out, or use rank and defects, which need no recurrence."
+    )
+
+
+class Subspace(Rebuilt, Generic[T]):
+    """A subspace `V` of the sequences on ℤ. Intervals `[a, b]` are inclusive, as in the paper.
+
+    >>> V = Subspace.span([ZVector(lambda n: 1), ZVector(lambda n: n)])
+    >>> V.rank(0, 5), V.defects(0, 3)
+    (2, [(0, 2), (1, 3)])
+    """
+
+    _field: BaseField
+    _label: str
+
+    def __init__(self) -> None:
+        raise TypeError("Build a Subspace with Subspace.span, .kernel, .transpose_kernel or .cut_out.")
+
+    @staticmethod
+    def span(vectors: Iterable[ZVector[T]]) -> Subspace[T]:
+        """The span of finitely many vectors, which need not be independent.
+
+        >>> print(*Subspace.span([ZVector(lambda n: 1), ZVector(lambda n: n)]).recurrence().coefficients(7))
+        2 -1
+        """
+        vectors = listed(vectors, "vectors")
+        if not vectors:
+            return Subspace.kernel(Recurrence.constant([], field=DEFAULT_FIELD))
+        return _Span(Columns(vectors, "vectors"))._built_by(Subspace.span, vectors)
+
+    @staticmethod
+    def kernel(C: Recurrence[T]) -> Subspace[T]:
+        """The solutions of a recurrence.
+
+        >>> Subspace.kernel(Recurrence.constant([1, 1])).rank(-5, 5)
+        2
+        """
+        require(C, Recurrence, "C", "a Recurrence")
+        return _Kernel(C)._built_by(Subspace.kernel, C)
+
+    @staticmethod
+    def transpose_kernel(C: Recurrence[T]) -> Subspace[T]:
+        """The sequences `y` with `y @ C = 0`. For a reduced `C` with a bijective shape, the rows of `Sol` span it.
+
+        >>> print(*Subspace.transpose_kernel(Recurrence.constant([2])).basis()[0][0:3])
+        1 1/2 1/4
+        """
+        require(C, Recurrence, "C", "a Recurrence")
+        vectors = [x.reversal() for x in C.reversal().basis()]
+        space = _Span(Columns(vectors, "vectors")) if vectors else _Kernel(Recurrence.constant([], field=C.field))
+        return space._built_by(Subspace.transpose_kernel, C)
+
+    @staticmethod
+    def cut_out(equations: Iterable[Mapping[int, object]], *, field: Field[T] = DEFAULT_FIELD) -> Subspace[T]:
+        """The sequences that satisfy finitely many equations `Σ c·x[i] = 0`, each given as `{i: c}`.
+
+        >>> Subspace.cut_out([{0: 1, 2: -1}]).rank(0, 2)
+        2
+        """
+        base = as_field(field)
+        forms = [indexed_values(base, equation, "An equation") for equation in listed(equations, "equations")]
+        return _CutOut(base, forms)._built_by(partial(Subspace.cut_out, field=field), forms)
+
+    def _defects(self, indices: range) -> list[tuple[int, int]]:
+        raise NotImplementedError
+
+    def _rank(self, a: int, b: int) -> int:
+        raise NotImplementedError
+
+    def rank(self, a: int, b: int) -> int:
+        """The dimension of `V` restricted to `[a, b]`; for `a > b`, the paper's `b - a + 1`.
+
+        >>> Subspace.span([ZVector.periodic([1, 0])]).rank(1, 1)
+        0
+        """
+        a, b = integer(a), integer(b)
+        return self._rank(a, b) if a <= b else b - a + 1
+
+    def rank_matrix(self) -> ZMatrix[Rational]:
+        """The matrix of all ranks, over `QQ`.
+
+        >>> print(*Subspace.kernel(Recurrence.constant([1, 1])).rank_matrix()[0, -1:4])
+        0 1 2 2 2
+        """
+        matrix = ZMatrix._new(RATIONALS, lambda a, b: RATIONALS(self.rank(a, b)), Support(), "a rank matrix")
+        return matrix._built_by(Subspace.rank_matrix, self)
+
+    def defects(self, a: int, b: int) -> list[tuple[int, int]]:
+        """The defects `(i, j)` with `a ≤ i ≤ j ≤ b`, sorted: the ends of the minimal relations on `V`.
+
+        >>> Subspace.kernel(Recurrence.constant([1, 1])).defects(0, 3)
+        [(0, 2), (1, 3)]
+        """
+        return sorted(self._defects(interval(a, b)))
+
+    def schedule(self, start: int, steps: Iterable[str]) -> list[int]:
+        """The indices at which the rank rises as `[start, start]` grows by steps such as `"LLRL"`, ascending.
+
+        >>> Subspace.kernel(Recurrence.constant([1, 1])).schedule(0, "LRR")
+        [-1, 0]
+        """
+        return grow(start, steps, self.defects)
+
+    def recurrence(self) -> Recurrence[T]:
+        """The reduced recurrence whose kernel is `V`.
+
+        There is none if `V` holds a nonzero sequence that vanishes far to the left. For vectors given by
+        functions only a search could tell, and a row that does not exist ends in `LimitError`.
+
+        >>> print(*Subspace.span([ZVector.periodic([1, 2])]).recurrence().coefficients(0))
+        1/2
+        """
+        return self._recurrence
+
+    def basis(self) -> list[ZVector[T]]:
+        """A basis, where the dimension is finite.
+
+        >>> len(Subspace.span([ZVector.periodic([1]), ZVector.periodic([2])]).basis())
+        1
+        """
+        return self._basis()
+
+    def _basis(self) -> list[ZVector[T]]:
+        raise NotImplementedError
+
+    def _make_recurrence(self) -> Recurrence[T]:
+        raise NotImplementedError
+
+    @cached
+    def _recurrence(self) -> Recurrence[T]:
+        return self._make_recurrence()
+
+    def __repr__(self) -> str:
+        return f"<Subspace over {self._field!r}; {self._label}>"
+
+
+class _Kernel(Subspace[Any]):
+    def __init__(self, recurrence: Recurrence[Any]) -> None:
+        self._field, self._label, self._of = recurrence._field, "a kernel", recurrence
+
+    def _defects(self, indices: range) -> list[tuple[int, int]]:
+        shape = self._of._kernel.shape_up_to(indices.stop - 1)
+        return list(shape._lands(indices.start, indices.stop - 1).items())
+
+    def _rank(self, a: int, b: int) -> int:
+        history = self._of.history(b)
+        if history._pattern.pieces[0].period:
+            return sum(index >= a for index in history)
+        return b - a + 1 - len(self.defects(a, b))
+
+    def _basis(self) -> list[ZVector[Any]]:
+        return self._of.basis()
+
+    def _make_recurrence(self) -> Recurrence[Any]:
+        return self._of.reduced()
+
+
+class _Span(Subspace[Any]):
+    def __init__(self, columns: Columns) -> None:
+        self._field, self._label, self._columns = (
+            columns.field,
+            f"the span of {len(columns.vectors)}",
+            columns,
+        )
+
+    def _defects(self, indices: range) -> list[tuple[int, int]]:
+        relations = {b: self._columns.relation(b, range(b - 1, indices.start - 1, -1)) for b in indices}
+        return [(min(relation, default=b), b) for b, relation in relations.items() if relation is not None]
+
+    def _rank(self, a: int, b: int) -> int:
+        order, size = self._columns.order, len(self._columns.vectors)
+        echelon = Echelon(self._field)
+        for n in range(a, b + 1 if order is None else min(b + 1, a + order)):
+            interval(a, n)
+            echelon.add(self._columns.at(n), self._field.zero)
+            if len(echelon.solved) == size:
+                break
+        return len(echelon.solved)
+
+    @cached
+    def _history(self) -> list[int]:
+        return self._columns.history(0, "the columns that show these vectors to be independent")
+
+    def _basis(self) -> list[ZVector[Any]]:
+        vectors, supports = self._columns.vectors, [v._support for v in self._columns.vectors]
+        ends = [end for span in supports for end in span if end is not None]
+        indices = interval(min(ends), max(ends)) if len(ends) == 2 * len(vectors) else self._history
+        echelon = Echelon(self._field)
+        return [v for v in vectors if echelon.add({n: v[n] for n in indices}, self._field.zero).terms]
+
+    def _make_recurrence(self) -> Recurrence[Any]:
+        columns = self._columns
+        for vector in columns.vectors:
+            low, high = vector._support
+            if low is not None:
+                nearby = range(low, low + 64 if high is None else min(high + 1, low + 64))
+                if rank(self._field, [[vector[n] for n in nearby]]):
+                    raise _left_bounded(low)
+
+        def row(b: int) -> Row:
+            relation = columns.relation(b, columns.leftward(b - 1, f"the left end of row {brief(b)}"))
+            assert relation is not None
+            return to_row({b - a: c for a, c in relation.items()})
+
+        rule = Rule.computed(self._field, row, columns.order, lambda: len(self._history))
+        return Recurrence._of(Piecewise([rule])).reduced()._built_by(Subspace.recurrence, self)
+
+
+class _CutOut(Subspace[Any]):
+    def __init__(self, field: BaseField, equations: list[Sparse]) -> None:
+        self._field, self._label = field, f"cut out by {len(equations)} equations"
+        # Give the equations distinct right ends, then distinct left ends. Those ends are the defects.
+        echelon = Echelon(field)
+        for equation in equations:
+            echelon.add(equation, field.zero)
+        by_left: dict[int, Sparse] = {}
+        for top in sorted(echelon.solved):
+            relation = echelon.solved[top].terms | {top: -field.one}
+            while (left := min(relation)) in by_left:
+                other = by_left[left]
+                add_multiple(field, relation, other.items(), field.divide(-relation[left], other[left]))
+            by_left[left] = relation
+        self._ends = [(left, max(relation)) for left, relation in by_left.items()]
+
+    def _defects(self, indices: range) -> list[tuple[int, int]]:
+        return [(i, j) for i, j in self._ends if i in indices and j in indices]
+
+    def _rank(self, a: int, b: int) -> int:
+        return b - a + 1 - len(self._defects(range(a, b + 1)))
+
+    def _basis(self) -> list[ZVector[Any]]:
+        raise UndecidableError("Finitely many equations leave infinite dimension, so no list is a basis.")
+
+    def _make_recurrence(self) -> Recurrence[Any]:
+        raise _left_bounded(max((j for _, j in self._ends), default=-1) + 1)

@@ -8,6 +8,9 @@ interface; the submodules are private.
 5 -3 2 -1 1 0 1 1 2 3 5
 """
 
+from zseq.equations.closed_forms import closed_form, generating_function
+from zseq.equations.equation import Equation, solve
+from zseq.equations.guessing import guess
 from zseq.errors import (
     BrokenPromiseError,
     InconsistentError,
@@ -43,6 +46,7 @@ __all__ = [
     "GF",
     "QQ",
     "BrokenPromiseError",
+    "Equation",
     "Field",
     "Frieze",
     "History",
@@ -65,9 +69,13 @@ __all__ = [
     "ZMatrix",
     "ZVector",
     "ZseqError",
+    "closed_form",
     "dual",
+    "generating_function",
+    "guess",
     "left_twist",
     "limits",
     "quasiperiod",
     "right_twist",
+    "solve",
 ]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import Any
 
@@ -142,9 +142,9 @@ def brief(value: object) -> str:
     return text if len(text) <= 70 else text[:67] + "..."
 
 
-def brief_list(values: Iterable[object], most: int = 6) -> str:
+def brief_list(values: Iterable[object], most: int = 6, show: Callable[[Any], str] = brief) -> str:
     """Join the first few values with commas."""
-    shown = [brief(value) for value in islice(values, most + 1)]
+    shown = [show(value) for value in islice(values, most + 1)]
     return ", ".join(shown[:most] + ["..."] * (len(shown) > most))
 
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from zseq.fields.base import BaseField
@@ -38,17 +39,21 @@ def multiply(field: BaseField, first: Sequence[Any], second: Sequence[Any]) -> l
 
 def berlekamp_massey(field: BaseField, terms: Sequence[Any]) -> list[Any]:
     """The shortest `[c1, …, ck]` with `terms[n] = c1·terms[n-1] + … + ck·terms[n-k]` for every `n ≥ k`."""
+    return deque(shortest_recurrences(field, terms), 1).pop() if terms else []
+
+
+def shortest_recurrences(field: BaseField, terms: Sequence[Any]) -> Iterator[list[Any]]:
+    """The same for the first term, the first two, and so on, by the algorithm of Berlekamp and Massey."""
     current: list[Any] = []
     earlier: list[Any] = []
     earlier_miss, earlier_at = field.one, -1
     for n, term in enumerate(terms):
         miss = term - dot(field, current, reversed(terms[n - len(current) : n]))
-        if field.is_zero(miss):
-            continue
-        scale = field.divide(miss, earlier_miss)
-        fix = [field.zero] * (n - earlier_at - 1) + [scale] + [-c * scale for c in earlier]
-        padded = current + [field.zero] * (len(fix) - len(current))
-        if len(fix) > len(current):
-            earlier, earlier_miss, earlier_at = current, miss, n
-        current = [field.normal(c + fix[i]) if i < len(fix) else c for i, c in enumerate(padded)]
-    return current
+        if not field.is_zero(miss):
+            scale = field.divide(miss, earlier_miss)
+            fix = [field.zero] * (n - earlier_at - 1) + [scale] + [-c * scale for c in earlier]
+            padded = current + [field.zero] * (len(fix) - len(current))
+            if len(fix) > len(current):
+                earlier, earlier_miss, earlier_at = current, miss, n
+            current = [field.normal(c + fix[i]) if i < len(fix) else c for i, c in enumerate(padded)]
+        yield current

@@ -36,3 +36,9 @@ def indexed_values(field: BaseField, values: Any, what: str) -> dict[int, Any]:
     """A mapping from indices to elements of the field."""
     require(values, Mapping, what, "a mapping from indices to values, such as {0: 0, 1: 1}")
     return {integer(n): field(value) for n, value in values.items()}
+
+
+def initial_values(field: BaseField, values: Any, start: int) -> dict[int, Any]:
+    """The same from a mapping, or from a list that begins at `start`."""
+    table = values if isinstance(values, Mapping) else dict(enumerate(listed(values, "values"), start))
+    return indexed_values(field, table, "values")

@@ -232,7 +232,7 @@ class ZMatrix(Infinite[T]):
         return matrix._built_by(operator.mul, self, scalar)
 
     def __rmul__(self, other: object) -> ZMatrix[T]:
-        return self.__mul__(other)
+        return ZMatrix.__mul__(self, other)
 
     def __neg__(self) -> ZMatrix[T]:
         return self * -self._field.one

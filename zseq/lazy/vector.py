@@ -220,7 +220,7 @@ class ZVector(Infinite[T]):
         )._built_by(operator.mul, self, scalar)
 
     def __rmul__(self, other: object) -> ZVector[T]:
-        return self.__mul__(other)
+        return ZVector.__mul__(self, other)
 
     def __neg__(self) -> ZVector[T]:
         return self * -self._field.one

@@ -24,7 +24,7 @@ from zseq.fields.protocols import Field, T
 from zseq.fields.rationals import DEFAULT_FIELD
 from zseq.juggling.history import History
 from zseq.juggling.shape import Shape, promised_dimension
-from zseq.lazy.arguments import indexed_values, indices, listed
+from zseq.lazy.arguments import indexed_values, indices, initial_values, listed
 from zseq.lazy.cached import cached
 from zseq.lazy.matrix import ZMatrix
 from zseq.lazy.piecewise import Piecewise, runs
@@ -316,8 +316,7 @@ class Recurrence(ZMatrix[T]):
         1 1 2 6 24 120
         """
         start = integer(start, "start")
-        table = values if isinstance(values, Mapping) else dict(enumerate(listed(values, "values"), start))
-        given, side = indexed_values(self._field, table, "values"), read_right_side(self._field, rhs)
+        given, side = initial_values(self._field, values, start), read_right_side(self._field, rhs)
         solution = one_sided.solve_from(self._rows, start, given, side)
         return solution._built_by(Recurrence.solve_from, self, start, given, side.given)
 

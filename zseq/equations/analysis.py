@@ -1,0 +1,213 @@
+"""What kind of function a coefficient is, on one residue class of n.
+
+`floor(n/2)`, `n mod 3` and `(-1)^n` are polynomials on each class of a suitable modulus. The analysis starts
+with a coarse modulus, and asks for a finer one whenever that would turn such a function into a polynomial.
+"""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+from functools import reduce
+from typing import Any, NamedTuple
+
+from flint import fmpq_poly
+
+from zseq.equations.evaluation import Undefined, evaluate
+from zseq.equations.tree import Node
+from zseq.errors import LimitError
+from zseq.fields.base import BaseField
+from zseq.fields.rationals import RATIONALS, to_fmpq
+from zseq.limits import limits
+
+#: Beyond these, a function counts as "other", which is slower but just as exact.
+_MOST_DEGREE = 128
+_MOST_HEIGHT = 2**14
+_MOST_ORDER = 256
+_MOST_MODULUS = 840
+
+_ONE, _N = fmpq_poly([1]), fmpq_poly([0, 1])
+
+
+class Finer(Exception):
+    """The modulus should be multiplied by `factor`."""
+
+    def __init__(self, factor: int) -> None:
+        self.factor = factor
+
+
+class Facts(NamedTuple):
+    """What is known of a function of n. The default is nothing."""
+
+    #: Its numerator and monic denominator, if it is a rational function over ℚ.
+    ratio: tuple[fmpq_poly, fmpq_poly] | None = None
+    #: Whether it is the same for each n of the class.
+    steady: bool = False
+    #: Along the class, it solves a constant recurrence of at most this order.
+    order: int | None = None
+    #: A polynomial that vanishes wherever it does.
+    zeros: fmpq_poly | None = None
+
+    @property
+    def is_zero(self) -> bool:
+        return self.zeros is not None and self.zeros.is_zero()
+
+    @property
+    def polynomial(self) -> fmpq_poly | None:
+        return self.ratio[0] if self.ratio and self.ratio[1].degree() == 0 else None
+
+
+def _rational(top: fmpq_poly, bottom: fmpq_poly = _ONE) -> Facts:
+    if any(
+        p.degree() > _MOST_DEGREE or p.numer().height_bits() + p.denom().bit_length() > _MOST_HEIGHT
+        for p in (top, bottom)
+    ):
+        return Facts()
+    if bottom.degree() > 0:
+        common = top.gcd(bottom)
+        top, bottom = top // common, bottom // common
+    lead = bottom[bottom.degree()]
+    top, bottom = top / lead, bottom / lead
+    whole = bottom.degree() == 0
+    return Facts((top, bottom), whole and top.degree() < 1, top.degree() + 1 if whole else None, top)
+
+
+def _bounded(order: int | None) -> int | None:
+    return order if order is not None and order <= _MOST_ORDER else None
+
+
+def integer_roots(polynomial: fmpq_poly) -> list[int]:
+    return [int(root) for root, _ in polynomial.numer().roots()] if polynomial.degree() > 0 else []
+
+
+class Analysis:
+    """The class `n ≡ residue (mod modulus)`, and where the expressions seen so far are undefined on it."""
+
+    def __init__(self, field: BaseField, modulus: int, residue: int) -> None:
+        self._field, self._modulus, self._residue = field, modulus, residue
+        #: An expression is undefined at the roots of these.
+        self.poles: list[fmpq_poly] = []
+        #: Near the roots of these, a factorial or the like starts to be defined.
+        self.edges: list[fmpq_poly] = []
+        #: Whether the poles are the only places where an expression is undefined.
+        self.total = True
+
+    def facts(self, tree: Node, field: BaseField | None = None) -> Facts:
+        """Raises `Undefined` if the expression has no value anywhere on the class."""
+        op, field = tree.op, field or self._field
+        if op == "index":
+            return _rational(_N)
+        if not tree.holds - {"constant"}:
+            return self._constant(tree, field)
+        args = []
+        for i, arg in enumerate(tree.args):
+            in_field = op in ("sum", "negative", "product", "inverse") or (op == "power" and i == 0)
+            args.append(self.facts(arg, field if in_field else RATIONALS))
+        if all(arg.steady for arg in args) and not (op in ("sum", "product") and all(arg.ratio for arg in args)):
+            return self._constant(tree, field)
+        if op == "negative":
+            return _times(args[0], _rational(-_ONE))
+        if op in ("sum", "product"):
+            return reduce(_plus if op == "sum" else _times, args)
+        if op == "inverse":
+            return self._inverse(tree, args[0])
+        if op == "power":
+            return self._power(tree, *args)
+        return self._function(tree, *args)
+
+    def sample(self) -> int:
+        """An `n` of the class that is no pole."""
+        n = self._residue
+        while any(pole(n) == 0 for pole in self.poles):
+            n += self._modulus
+        return n
+
+    def _constant(self, tree: Node, field: BaseField) -> Facts:
+        """The facts of an expression that is known to be steady."""
+        if "constant" not in tree.holds:
+            # Over GF(p), a power that is too large for the rationals still has a value.
+            with suppress(*[LimitError] * field.finite), limits(max_bits=_MOST_HEIGHT if field.finite else None):
+                value = evaluate(tree, self.sample(), RATIONALS)
+                if RATIONALS.bits(value) <= _MOST_HEIGHT:
+                    return _rational(fmpq_poly([to_fmpq(value)]))
+        zero = field.is_zero(evaluate(tree, self.sample(), field))
+        return _rational(fmpq_poly([])) if zero else Facts(None, True, 1, _ONE)
+
+    def _inverse(self, tree: Node, facts: Facts) -> Facts:
+        if facts.zeros is None:
+            self.total = False
+            return Facts(zeros=_ONE)
+        if facts.is_zero:
+            raise Undefined(tree, "it divides by zero")
+        self.poles += [facts.zeros] * (facts.zeros != _ONE)
+        if facts.ratio:
+            return _rational(facts.ratio[1], facts.ratio[0])
+        return Facts(None, facts.steady, 1 if facts.order == 1 and facts.zeros.degree() == 0 else None, _ONE)
+
+    def _fraction(self, polynomial: fmpq_poly) -> Any | None:
+        """The fractional part of a polynomial, if it is the same along the class or can be made so."""
+        along = polynomial(fmpq_poly([self._residue, self._modulus]))
+        needed = int(along.right_shift(1).denom())
+        if needed > 1 and self._modulus * needed <= _MOST_MODULUS:
+            raise Finer(needed)
+        return along[0] - along[0].floor() if needed == 1 else None
+
+    def _power(self, tree: Node, base: Facts, exponent: Facts) -> Facts:
+        power = exponent.polynomial
+        if power is None or self._fraction(power) != 0:
+            self.total = False
+            return Facts(zeros=base.zeros if base.steady and not base.is_zero else None)
+        if exponent.steady:
+            k = int(power[0].p)
+            base, k = (self._inverse(tree, base), -k) if k < 0 else (base, k)
+            result = _rational(_ONE)
+            for _ in range(k if k <= _MOST_DEGREE else 0):
+                result = _times(result, base)
+            return result if k <= _MOST_DEGREE else Facts(zeros=base.zeros)
+        if not base.steady or base.is_zero:
+            self.total = False
+            self.edges += [power, base.zeros or _ONE]
+            return Facts()
+        if base.polynomial in (_ONE, -_ONE):
+            half = 0 if base.polynomial == _ONE else self._fraction(power / 2)
+            if half is not None:
+                return _rational(-_ONE if half else _ONE)
+        return Facts(None, False, 1 if power.degree() == 1 else None, _ONE)
+
+    def _function(self, tree: Node, x: Facts, y: Facts | None = None) -> Facts:
+        op, top = tree.op, x.polynomial
+        if op == "mod" and y:
+            quotient = _times(x, self._inverse(tree, y)).polynomial
+            part = self._fraction(quotient) if quotient is not None else None
+            return Facts() if part is None else _times(y, _rational(fmpq_poly([part])))
+        if op in ("floor", "ceiling"):
+            sign = 1 if op == "floor" else -1
+            part = self._fraction(top * sign) if top is not None else None
+            return Facts() if top is None or part is None else _rational(top - part * sign)
+        if op == "binomial" and y and y.steady and top is not None and y.polynomial is not None:
+            count = y.polynomial[0]
+            if count.q == 1 and 0 <= count.p * top.degree() <= _MOST_DEGREE:
+                falling = math.prod((top - i for i in range(int(count.p))), start=_ONE)
+                return _rational(falling / math.factorial(int(count.p)))
+        self.total = False
+        lines = [facts.polynomial for facts in (x, y) if facts and facts.polynomial is not None]
+        self.edges += [*lines, *[lines[0] - lines[-1]] * (len(lines) == 2)] if lines else []
+        return Facts(zeros=None if op == "binomial" else _ONE)
+
+
+def _plus(a: Facts, b: Facts) -> Facts:
+    if a.ratio and b.ratio:
+        return _rational(a.ratio[0] * b.ratio[1] + b.ratio[0] * a.ratio[1], a.ratio[1] * b.ratio[1])
+    if a.is_zero or b.is_zero:
+        return b if a.is_zero else a
+    return Facts(order=None if a.order is None or b.order is None else _bounded(a.order + b.order))
+
+
+def _times(a: Facts, b: Facts) -> Facts:
+    if a.ratio and b.ratio:
+        return _rational(a.ratio[0] * b.ratio[0], a.ratio[1] * b.ratio[1])
+    zeros = None if a.zeros is None or b.zeros is None else _rational(a.zeros * b.zeros).polynomial
+    if a.is_zero or b.is_zero:
+        return _rational(fmpq_poly([]))
+    order = None if a.order is None or b.order is None else _bounded(a.order * b.order)
+    return Facts(None, a.steady and b.steady, order, zeros)

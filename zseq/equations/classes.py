@@ -1,0 +1,212 @@
+"""The rows of one case on one residue class, where they all have the same shape.
+
+A row is named by its *top*: the index of its rightmost term whose coefficient is not identically zero.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from flint import fmpq_poly
+
+from zseq.equations.analysis import Analysis, Facts, Finer, integer_roots
+from zseq.equations.evaluation import Undefined, evaluate
+from zseq.equations.statement import Case, Domain
+from zseq.equations.tree import Node, number
+from zseq.errors import UndefinedTermError, brief
+from zseq.fast.steps import Row
+from zseq.fast.varying import ONE, ZERO, Coefficient, VaryingRow
+from zseq.fields.base import BaseField
+from zseq.fields.finite import finite_field
+from zseq.fields.linalg import Form
+from zseq.lazy.cached import cached
+
+
+class UndefinedRowError(UndefinedTermError):
+    """The equation says nothing at this n."""
+
+
+class RowClass:
+    """The rows for `n ≡ residue (mod modulus)`: `Σ entries[lag]·x[top - lag] + rest = 0`."""
+
+    def __init__(self, field: BaseField, case: Case, modulus: int, residue: int, index: str) -> None:
+        self.field, self._index = field, index
+        self._stride, coefficients, self.rest = case.linear
+        analysis = Analysis(field, modulus, residue)
+        facts = {shift: analysis.facts(tree) for shift, tree in coefficients.items()}
+        self._rest_facts = analysis.facts(self.rest)
+        self._poles, self._edges, self.total = analysis.poles, analysis.edges, analysis.total
+        self._sample = analysis.sample()
+        shifts = sorted((s for s in facts if not self._vanishes(coefficients[s], facts[s])), reverse=True)
+        #: Whether every coefficient vanishes, so that the rows only say `rest = 0`.
+        self.hollow = not shifts
+        self._shift, *_ = shifts = shifts or [max(facts)]
+        self.entries = {self._shift - shift: coefficients[shift] for shift in shifts}
+        self._facts = {self._shift - shift: facts[shift] for shift in shifts}
+        #: Coefficients that vanish may still be undefined somewhere.
+        self._dropped = [tree for shift, tree in coefficients.items() if shift not in shifts and not self.total]
+        self.reach = max(self.entries)
+        self.tops = Domain(case.domain.span, modulus, frozenset({residue})).image(self._stride, self._shift)
+        self.is_homogeneous = self.total and self._vanishes(self.rest, self._rest_facts)
+
+    def _vanishes(self, tree: Node, facts: Facts) -> bool:
+        p = self.field.characteristic
+        if facts.ratio and p and facts.ratio[0].denom() % p:
+            return all(c % p == 0 for c in facts.ratio[0].numer().coeffs())
+        if facts.steady and p is None:
+            return self.field.is_zero(evaluate(tree, self._sample, self.field))
+        return facts.is_zero
+
+    def n(self, top: int) -> int:
+        return (top - self._shift) // self._stride
+
+    def holds(self, top: int) -> bool:
+        return top % self.tops.modulus in self.tops.residues and self.tops.span.holds(top)
+
+    def value(self, tree: Node, top: int) -> Any:
+        try:
+            return evaluate(tree, self.n(top), self.field)
+        except Undefined as error:
+            raise UndefinedRowError(
+                f"The equation says nothing at {self._index} = {brief(self.n(top))}, where {error}, so the terms "
+                "beyond that do not follow. Give a value there."
+            ) from None
+
+    def row(self, top: int) -> Form:
+        """The equation at one top, as a form that is zero. Raises `UndefinedRowError`."""
+        for tree in self._dropped:
+            self.value(tree, top)
+        if any(self._is_zero(pole(self.n(top))) for pole in self._poles):
+            self.value(Node("inverse", (number(0),)), top)
+        terms = {top - lag: self.value(tree, top) for lag, tree in self.entries.items()}
+        return Form({i: c for i, c in terms.items() if not self.field.is_zero(c)}, self.value(self.rest, top))
+
+    def _is_zero(self, rational: Any) -> bool:
+        p = self.field.characteristic
+        return bool(rational.p % p == 0 if p else rational == 0)
+
+    def _tops_at_roots(self, polynomials: list[fmpq_poly | None]) -> list[int]:
+        roots = {n for polynomial in polynomials if polynomial is not None for n in integer_roots(polynomial)}
+        return [top for n in roots if self.holds(top := self._stride * n + self._shift)]
+
+    @cached
+    def undefined(self) -> list[int]:
+        """The tops at which an expression has a pole."""
+        return self._tops_at_roots([*self._poles])
+
+    @cached
+    def singular(self) -> list[int]:
+        """The tops at which a row is not known to give its top, as far as they can be found."""
+        return [*self.undefined, *self._tops_at_roots([self._facts[0].zeros, *self._edges])]
+
+    @cached
+    def short(self) -> list[int]:
+        """The tops at which the leftmost coefficient vanishes, as far as they can be found."""
+        return self._tops_at_roots([self._facts[self.reach].zeros])
+
+    def roots_modulo_p(self, lag: int) -> bool:
+        """Whether a polynomial coefficient, or a denominator, has a root in GF(p)."""
+        p = self.field.characteristic or 0
+        polynomials = [self._facts[lag].zeros, *self._poles]
+        return any(has_root_modulo(polynomial, p) for polynomial in polynomials)
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether the homogeneous part of all these rows is the same."""
+        recurring = self.field.characteristic != 0 and any(pole.degree() > 0 for pole in self._poles)
+        return not (recurring or self._dropped) and all(facts.steady for facts in self._facts.values())
+
+    @property
+    def is_polynomial(self) -> bool:
+        return not self._dropped and all(facts.ratio or facts.steady for facts in self._facts.values())
+
+    @property
+    def is_decided(self) -> bool:
+        """Whether `singular` and `short` are complete."""
+        known = self._facts[0].zeros is not None and self._facts[self.reach].zeros is not None
+        return self.total and (self.is_steady or (known and self.field.characteristic == 0))
+
+    def steady_row(self) -> Row:
+        field = self.field
+        lead, *others = (evaluate(tree, self._sample, field) for tree in self.entries.values())
+        return tuple((lag, field.divide(-c, lead)) for lag, c in zip(list(self.entries)[1:], others, strict=True))
+
+    def steady_extra(self) -> Callable[[int], Any]:
+        """The right-hand side that goes with `steady_row`, by top."""
+        field = self.field
+        scale = field.divide(-field.one, evaluate(self.entries[0], self._sample, field))
+        if self._rest_facts.steady:
+            value = field.multiply(scale, evaluate(self.rest, self._sample, field))
+            return lambda top: value
+        return lambda top: field.multiply(scale, self.value(self.rest, top))
+
+    @property
+    def extra_order(self) -> int | None:
+        return self._rest_facts.order if self.total else None
+
+    def _polynomial(self, polynomial: fmpq_poly) -> Coefficient:
+        coefficients = [int(c) for c in reversed(polynomial.numer().coeffs())]
+
+        def at(top: int) -> int:
+            n, value = self.n(top), 0
+            for c in coefficients:
+                value = value * n + c
+            return value
+
+        return Coefficient(at, max(polynomial.degree(), 0))
+
+    def _function(self, tree: Node, sign: int) -> Coefficient:
+        return Coefficient(lambda top: self.value(tree, top) if sign > 0 else -self.value(tree, top))
+
+    @cached
+    def varying_row(self) -> VaryingRow:
+        """With integer polynomials for coefficients if they can be had, and functions if not."""
+        lags, p = tuple(self.entries)[1:], self.field.characteristic
+        ratios = [facts.ratio for facts in self._facts.values() if facts.ratio]
+        if len(ratios) == len(self._facts) and not self._dropped and p is not None:
+            extra = self._rest_facts.ratio if self.total else None
+            common = fmpq_poly([1])
+            for _, bottom in [*ratios, *[extra] * bool(extra)]:  # type: ignore[misc]
+                common *= bottom // common.gcd(bottom)
+            cleared = [top * (common // bottom) for top, bottom in [*ratios, extra or (common * 0, common)]]
+            scale = math.lcm(*(int(polynomial.denom()) for polynomial in [*cleared, common]))
+            if not p or scale % p:
+                lead, *entries, rest = (self._polynomial(c * (-scale if i else scale)) for i, c in enumerate(cleared))
+                if not extra:
+                    factor = self._polynomial(common * -scale).at
+                    rest = Coefficient(lambda top: self.value(self.rest, top) * self.field(factor(top)))
+                guard = self._polynomial(math.prod(self._poles, start=fmpq_poly([1]))) if p else ONE
+                return VaryingRow(lead, lags, tuple(entries), rest, guard)
+        lead, *entries = (self._function(tree, -1 if lag else 1) for lag, tree in self.entries.items())
+        checked = self._dropped or (p != 0 and self._poles)
+        guard = Coefficient(lambda top: self.row(top) and self.field.one) if checked else ONE
+        return VaryingRow(
+            lead, lags, tuple(entries), ZERO if self.is_homogeneous else self._function(self.rest, -1), guard
+        )
+
+
+def has_root_modulo(polynomial: fmpq_poly | None, p: int) -> bool:
+    """Whether a polynomial may have a root modulo `p`. An unknown one may."""
+    if polynomial is None:
+        return True
+    field = finite_field(p, 1)
+    reduced = field.polynomial([field(int(c)) for c in polynomial.numer().coeffs()])  # type: ignore[misc]
+    return bool(reduced == 0 or (reduced.degree() > 0 and reduced.roots()))
+
+
+def row_classes(field: BaseField, case: Case, index: str) -> Iterator[RowClass]:
+    """Split a case into classes. A class on which an expression is never defined has no rows."""
+    waiting = [(case.domain.modulus, residue) for residue in sorted(case.domain.residues, reverse=True)]
+    while waiting:
+        modulus, residue = waiting.pop()
+        try:
+            rows = RowClass(field, case, modulus, residue, index)
+        except Finer as finer:
+            waiting += [(modulus * finer.factor, residue + modulus * k) for k in reversed(range(finer.factor))]
+        except Undefined:
+            continue
+        else:
+            if not (rows.tops.is_empty or (rows.hollow and rows.is_homogeneous)):
+                yield rows

@@ -1,0 +1,193 @@
+"""The grammar of a whole text: equations, values and conditions, in any order, joined by punctuation and words."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from zseq.equations.conditions import Condition, ConditionParser
+from zseq.equations.expressions import COMPARISONS
+from zseq.equations.linear import constant, position
+from zseq.equations.tokens import CLOSERS
+from zseq.equations.tree import Node
+from zseq.limits import check_count
+
+_INTRODUCTIONS = ("for", "if", "when")
+#: How far apart each joiner holds the clauses beside it.
+_JOINERS = {",": 1, ":": 1, "then": 1, ";": 2, ".": 2, "and": 2, "or": 2, "with": 2, "where": 2, "given": 2}
+_LIST_WORDS = ("initial", "term", "terms", "value", "values", "condition", "conditions", "with", ":")
+
+
+class Relation(NamedTuple):
+    """An equation, or a lone right side that continues the one before."""
+
+    at: int
+    sides: list[Node]
+
+
+class Values(NamedTuple):
+    at: int
+    values: list[tuple[int, Any]]
+    #: If not, the indices count from 0 only for want of better knowledge.
+    indexed: bool = True
+
+
+class Clause(NamedTuple):
+    content: Relation | Values | Condition
+    #: How far it stands from the clause before: 0 if nothing is between them.
+    distance: int
+
+
+class ClauseParser(ConditionParser):
+    def clauses(self) -> list[Clause]:
+        found: list[Clause] = []
+        closers: list[str] = []
+        distance, alternative = 0, None
+        while self.peek().kind != "end":
+            token = self.peek()
+            if self.accept(*_JOINERS):
+                distance = max(distance, _JOINERS[token.text])
+                alternative = token if token.text == "or" else alternative
+                if token.kind == "word" and all(
+                    t.text in _JOINERS or t.kind == "end" for t in self.tokens[self.i :][:3]
+                ):
+                    raise self.fail(f"Nothing follows {token.text!r}. Finish the sentence, or remove it.", token.at)
+            elif self.sees("(") and self.sees("mod", ahead=1) and self.sees_clause():
+                raise self.fail("An equation cannot hold modulo a number. For a prime, pass field=GF(p).")
+            elif self.sees_clause():
+                closers.append(CLOSERS[self.take().text])
+            elif closers and self.accept(closers[-1]):
+                closers.pop()
+            else:
+                mark, content = self.i, self._clause()
+                if content is None:
+                    distance = 2
+                    continue
+                if alternative and isinstance(content, Values):
+                    raise self.fail("Given values cannot be alternatives. Choose one.", alternative.at)
+                if alternative and isinstance(content, Condition) and self.tokens[mark].text not in _INTRODUCTIONS:
+                    if not (content.word == "otherwise" or self._unite(found, content)):
+                        raise self.fail('"or" joins only conditions on residues, or cases.', alternative.at)
+                    if content.word != "otherwise":
+                        distance, alternative = 0, None
+                        continue
+                found.append(Clause(content, max(distance, 2 * (token.gap == "\n"))))
+                distance, alternative = 0, None
+        return found
+
+    @staticmethod
+    def _unite(found: list[Clause], other: Condition) -> bool:
+        """Merge a condition after "or" into the one before, if they differ only in their residues."""
+        last = found[-1].content if found else None
+        if not isinstance(last, Condition) or last.word or last.domain.span != other.domain.span:
+            return False
+        found[-1] = found[-1]._replace(content=last._replace(domain=last.domain.join(other.domain)))
+        return True
+
+    def _clause(self) -> Relation | Values | Condition | None:
+        at = self.peek().at
+        if word := self.accept("otherwise", "else", "thereafter"):
+            if word.text == "else" and self.sees("if"):
+                return None
+            return Condition(at, word="thereafter" if word.text == "thereafter" else "otherwise")
+        if self.accept("starting", "initial"):
+            while self.accept(*_LIST_WORDS):
+                pass
+            if self.peek().kind == "sequence":
+                return None
+            return Values(at, list(enumerate(self._list(None))), indexed=False)
+        if self.accept(*_INTRODUCTIONS):
+            return (
+                None if self.peek().kind == "sequence" and self.tokens[self.i - 1].text == "for" else self.condition()
+            )
+        if self.sees_condition():
+            return self.condition()
+        return self._range_of_values() or self._relation_or_values()
+
+    def _value(self, tree: Node) -> Any:
+        if tree.holds - {"constant"}:
+            raise self.fail("A given value must be a number. Put a comma before the next statement.", tree.at)
+        return constant(self.source, tree, self.field)
+
+    def _list(self, count: int | None) -> list[Any]:
+        """Numbers with commas between them, perhaps in brackets; `count` of them if that is known."""
+        inside = self.sees("(", "[", "{") and any(token.text == "," for token in self._outer_tokens(self.i + 1))
+        closer = CLOSERS[self.take().text] if inside else None
+        values = []
+        while True:
+            digits = self.peek().text
+            if self.peek().kind == "number" and len(digits) > 1 and digits[0] == "0" and digits[1] != ".":
+                raise self.fail("This looks like part of a number with commas in it. Remove those commas.")
+            values.append(self._value(self.sum()))
+            mark = self.i
+            joined = [self.accept(","), self.accept("and")]
+            if self.accept("...") or not any(joined) or not (closer or (len(values) != count and self._sees_item())):
+                self.i = self.i if self.tokens[self.i - 1].text == "..." else mark
+                break
+        if closer:
+            self.expect(closer)
+        return values
+
+    def _sees_item(self) -> bool:
+        """Whether a number stands here by itself, and not as the start of an equation or a condition."""
+        for k in range(self.i, len(self.tokens)):
+            token = self.tokens[k]
+            if token.kind in ("sequence", "index") or token.text in ("=", *COMPARISONS):
+                return False
+            if (
+                token.kind in ("word", "end")
+                or token.text in (",", ";", ".", "...")
+                or (k > self.i and token.gap == "\n")
+            ):
+                return k > self.i
+        return False
+
+    def _range_of_values(self) -> Values | None:
+        """`a(0..3) = 0, 0, 1, 0`."""
+        at = self.peek().at
+        if self.peek().kind != "sequence" or not self.sees("(", "[", ahead=1):
+            return None
+        if not any(token.text in ("..", "...") for token in self._outer_tokens(self.i + 2)):
+            return None
+        self.take()
+        closer, first = CLOSERS[self.take().text], self.integer()
+        self.expect("..", "...")
+        count = self.integer() - first + 1
+        self.expect(closer)
+        self.expect("=")
+        check_count(count, "The number of these values")
+        values = self._list(count)
+        if count < 1 or len(values) not in (1, count):
+            raise self.fail(f"This range has {max(count, 0)} indices, but {len(values)} values follow.", at)
+        return Values(at, list(enumerate(values * (count // len(values)), first)))
+
+    def _relation_or_values(self) -> Relation | Values:
+        at = self.peek().at
+        sides: list[Node | None] = [self.sum()]  # None is an ellipsis
+        while self.accept("="):
+            self.after_value = sides[0] is not None and "index" not in sides[0].holds
+            sides.append(None if self.accept("...") else self.sum())
+            self.after_value = False
+        if self.sees(*COMPARISONS):
+            raise self.fail("This is an inequality. If a range starts here, put a comma before it.")
+        trees = [side for side in sides if side is not None]
+        if len(sides) == 1 or any("index" in side.holds for side in trees):
+            if len(trees) < len(sides):
+                raise self.fail("An ellipsis can only join given values.", at)
+            return Relation(at, trees)
+        numbers = [side for side in trees if side.op != "term"]
+        if len(numbers) != 1:
+            raise self.fail("Given values are terms set equal to one number, as in a(0) = a(1) = 1.", at)
+        value = self._value(numbers[0])
+        indices: list[int] = []
+        for before, side, after in zip([None, *sides], sides, [*sides[1:], None], strict=False):
+            if side is None:
+                if not (before and after and before.op == after.op == "term"):
+                    raise self.fail("An ellipsis must stand between two terms, as in a(1) = ... = a(5) = 1.", at)
+                first, last = position(self.source, before)[1], position(self.source, after)[1]
+                check_count(last - first, "The number of these values")
+                if last <= first or (len(indices) > 1 and indices[-2] != first - 1):
+                    raise self.fail("An ellipsis stands for consecutive, rising indices. List these ones.", at)
+                indices += range(first + 1, last)
+            elif side.op == "term":
+                indices.append(position(self.source, side)[1])
+        return Values(at, [(n, value) for n in indices])

@@ -1,0 +1,200 @@
+"""`Equation` and `solve`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Generic, Literal
+
+from zseq.equations import kernel, solving
+from zseq.equations.classes import row_classes
+from zseq.equations.from_sympy import read_sympy
+from zseq.equations.parser import add_value, parse, reading
+from zseq.equations.statement import Statement
+from zseq.equations.system import System
+from zseq.equations.tokens import Source
+from zseq.errors import require
+from zseq.fields.base import BaseField
+from zseq.fields.foreign import as_field
+from zseq.fields.protocols import Field, T
+from zseq.fields.rationals import DEFAULT_FIELD
+from zseq.lazy.arguments import initial_values
+from zseq.lazy.cached import cached
+from zseq.lazy.infinite import Rebuilt
+from zseq.lazy.vector import ZVector
+from zseq.limits import check_count
+from zseq.recurrence.recurrence import Recurrence
+
+#: Terms by index, or a list of the terms from index 0 on.
+Values = Mapping[int, object] | Iterable[object] | None
+
+
+class Equation(Rebuilt, Generic[T]):
+    """A linear equation for a sequence, read from text, with the range and the values that stand beside it.
+
+    Unlike a `Recurrence`, its leading coefficient may vanish. `str` gives text that reads back as an equal
+    `Equation`; two are equal when their fields and that text are.
+
+    >>> catalan = Equation("(n+1)a_n = (4n−2)a_{n−1} with a_0 = 1")
+    >>> print(catalan)
+    (n + 1)*a(n) = (4*n - 2)*a(n-1); a(0) = 1
+    >>> print(*catalan.solve()[-2:6])
+    0 -1/2 1 1 2 5 14 42
+    """
+
+    def __init__(self, text: str, *, field: Field[T] = DEFAULT_FIELD) -> None:
+        require(text, str, "An equation", 'text such as "a(n) = a(n-1) + a(n-2)" (for SymPy, use Equation.from_sympy)')
+        base = as_field(field)
+        self._adopt(parse(text, base), base, Source(text))
+        self._built_by(_from_text, text, base)
+
+    def _adopt(self, statement: Statement, field: BaseField, source: Source) -> None:
+        self._statement, self._field = statement, field
+        classes = []
+        with reading(source):
+            for case in statement.cases:
+                for rows in row_classes(field, case, statement.index_name):
+                    classes.append(rows)
+                    check_count(len(classes) * len(case.linear.coefficients), "The number of coefficients in all cases")
+        if all(rows.hollow for rows in classes):
+            message = f"Over {field!r}, the terms of this equation cancel or are never defined, so it says nothing."
+            raise source.error(statement.cases[0].left.at, message)
+        self._system = System(field, classes, statement.sequence)
+        if statement.symmetry and (
+            self.structure != "constant" or self._system.regimes.cuts or not classes[0].is_homogeneous
+        ):
+            message = "A symmetry can stand only in a homogeneous equation with constant coefficients and no range."
+            raise source.error(statement.symmetry.tree.at, message)
+
+    @staticmethod
+    def _of(statement: Statement, field: BaseField) -> Equation[Any]:
+        equation: Equation[Any] = Equation.__new__(Equation)
+        equation._adopt(statement, field, Source(None))
+        return equation._built_by(Equation._of, statement, field)
+
+    @staticmethod
+    def from_sympy(expression: object, term: object, *, field: Field[T] = DEFAULT_FIELD) -> Equation[T]:
+        """From a SymPy `Eq`, or an expression that is zero, in the sequence `term`, such as `y(n)`.
+
+        >>> import sympy
+        >>> y, n = sympy.Function("y"), sympy.Symbol("n")
+        >>> print(*Equation.from_sympy(y(n + 1) - 2 * y(n) - 1, y(n)).solve({0: 0})[-1:5])
+        -1/2 0 1 3 7 15
+        """
+        base = as_field(field)
+        return Equation._of(read_sympy(expression, term, base), base)
+
+    @property
+    def field(self) -> Field[T]:
+        """The field of the terms."""
+        public: Field[T] = self._field.public
+        return public
+
+    @property
+    def values(self) -> dict[int, T]:
+        """The values that came with the equation, by index."""
+        return dict(sorted(self._statement.values.items()))
+
+    @property
+    def order(self) -> int:
+        """The greatest distance between two terms of a row."""
+        return self._system.width
+
+    @property
+    def structure(self) -> Literal["constant", "periodic", "polynomial", "other"]:
+        """The kind of the coefficients, whatever the inhomogeneous terms. All but "other" have fast paths.
+
+        "polynomial" covers rational functions of n, also if they differ by residue class.
+        """
+        regimes = [regime for regime in self._system.regimes.pieces if regime.classes]
+        if all(regime.steady for regime in regimes):
+            return "constant" if all(r.forward and r.piece.period == 1 for r in regimes) else "periodic"
+        return "polynomial" if all(rows.is_polynomial for rows in self._system.classes) else "other"
+
+    def solve(self, values: Values = None) -> ZVector[T]:
+        """The sequence with these values, and those in the text. A list of values starts at index 0.
+
+        1. Given values stand as given.
+        2. The equation holds on the range that the text states, wherever its expressions are defined.
+        3. With no range it holds on all of ℤ. If that contradicts a run of consecutive values, it holds from the
+           smallest n that does not, and at the latest just past the run.
+        4. A term is returned when all solutions agree on it. Otherwise the error says which value would settle it.
+
+        >>> Equation("a(n) = n*a(n-1)").solve({0: 1})
+        <ZVector over QQ; a(n) = n*a(n-1) for n >= 1>
+        """
+        given = initial_values(self._field, {} if values is None else values, 0)
+        merged = dict(self._statement.values)
+        for n, value in given.items():
+            add_value(self._field, merged, self._statement.sequence, n, value)
+        return solving.solve(self._statement, self._system, merged)._built_by(Equation.solve, self, given)
+
+    @cached
+    def _homogeneous(self) -> Equation[T]:
+        return Equation._of(kernel.homogeneous(self._statement), self._field)
+
+    @cached
+    def _recurrence(self) -> Recurrence[T]:
+        rows = kernel.recurrence_rows(self._homogeneous._system)
+        return Recurrence._of(rows)._built_by(Equation.recurrence, self)
+
+    def recurrence(self) -> Recurrence[T]:
+        """The homogeneous part on all of ℤ as a `Recurrence`, if its leading coefficient never vanishes.
+
+        >>> Equation("2a(n+1) = a(n) + n^2").recurrence()
+        <Recurrence over QQ; x[n] = 1/2*x[n-1]>
+        """
+        return self._recurrence
+
+    @property
+    def _by_recurrence(self) -> bool:
+        """Over GF(p), roots of coefficients recur for ever, and only reduction can take them all into account."""
+        return bool(self._field.characteristic) and self.structure == "polynomial"
+
+    @cached
+    def _free(self) -> list[int]:
+        return kernel.free_indices(self._homogeneous._system)
+
+    def dimension(self) -> int:
+        """The dimension of the solutions on ℤ of the homogeneous part. It can exceed the order.
+
+        >>> Equation("n*a(n) = n*a(n-1)").dimension()
+        2
+        """
+        return self.recurrence().dimension() if self._by_recurrence else len(self._free)
+
+    def basis(self) -> list[ZVector[T]]:
+        """A basis of the solutions on ℤ of the homogeneous part.
+
+        >>> (x,) = Equation("(n-5)a(n+1) = a(n)").basis()
+        >>> print(*(6 * x)[4:10])
+        0 0 6 6 3 1
+        """
+        if self._by_recurrence:
+            return self.recurrence().basis()
+        return [self._homogeneous.solve({i: int(i == j) for i in self._free}) for j in self._free]
+
+    def __str__(self) -> str:
+        return self._statement.text(self._field)
+
+    def __repr__(self) -> str:
+        text, field = str(self), "" if self._field is DEFAULT_FIELD else f", field={self._field!r}"
+        return f"Equation({text if len(text) <= 400 else text[:397] + '...'!r}{field})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Equation) and self._field == other._field and str(self) == str(other)
+
+    def __hash__(self) -> int:
+        return hash(str(self))
+
+
+def _from_text(text: str, field: Any) -> Equation[Any]:
+    return Equation(text, field=field)
+
+
+def solve(text: str, values: Values = None, *, field: Field[T] = DEFAULT_FIELD) -> ZVector[T]:
+    """Short for `Equation(text, field=field).solve(values)`.
+
+    >>> print(*solve("a(n) = a(n-1) + a(n-2), a(0) = 0, a(1) = 1")[-3:8])
+    2 -1 1 0 1 1 2 3 5 8 13
+    """
+    return Equation(text, field=field).solve(values)

@@ -1,0 +1,255 @@
+"""The grammar of expressions, by recursive descent.
+
+sum      = product {("+" | "-") product}
+product  = {"+" | "-"} power {["*" | "/" | "mod" | "%"] signed power}
+power    = atom ["!" | "!!"] ["^" signed power]
+atom     = number | index | generator | term | function "(" sum {"," sum} ")" | "(" sum ")"
+"""
+
+from __future__ import annotations
+
+from zseq.equations.evaluation import Undefined, evaluate
+from zseq.equations.tokens import CLOSERS, Source, TextLimitError, Token, match_brackets
+from zseq.equations.tree import Node, node, number, product, total
+from zseq.errors import InputError, ParseError, brief
+from zseq.fields.base import BaseField
+from zseq.fields.optional import load_sympy
+from zseq.fields.rationals import RATIONALS
+
+COMPARISONS = ("<", "<=", ">", ">=")
+RELATIONS = ("=", *COMPARISONS)
+_MOST_DEPTH = 420
+_ARITY = {"binomial": 2, "mod": 2}
+_BRACKET_FUNCTIONS = {"⌊": "floor", "⌈": "ceiling"}
+
+
+class ExpressionParser:
+    """A position in the tokens, and the rules that read expressions from there."""
+
+    def __init__(self, source: Source, tokens: list[Token], field: BaseField) -> None:
+        self.source, self.tokens, self.field = source, tokens, field
+        self.i = 0
+        self._matches = match_brackets(source, tokens)
+        self._generators = field.generators
+        self._towers = 0
+        #: Whether a term that is followed by "=" begins a new statement, as in "a(0) = 1 a(1) = 2".
+        self.after_value = False
+        #: Whether a term can be a factor. In a condition it cannot, and so begins the next statement.
+        self.terms_allowed = True
+
+    def peek(self, ahead: int = 0) -> Token:
+        return self.tokens[min(self.i + ahead, len(self.tokens) - 1)]
+
+    def sees(self, *texts: str, ahead: int = 0) -> bool:
+        token = self.peek(ahead)
+        return token.text in texts and token.kind in ("symbol", "word")
+
+    def take(self) -> Token:
+        token = self.peek()
+        self.i += token.kind != "end"
+        return token
+
+    def accept(self, *texts: str) -> Token | None:
+        return self.take() if self.sees(*texts) else None
+
+    def fail(self, message: str, at: int | None = None) -> ParseError:
+        return self.source.error(self.peek().at if at is None else at, message)
+
+    def expected(self, what: str) -> ParseError:
+        token = self.peek()
+        return self.fail(
+            f"Expected {what}, but {'the text ends' if token.kind == 'end' else 'found ' + brief(token.text)}."
+        )
+
+    def expect(self, *texts: str) -> Token:
+        if not self.sees(*texts):
+            raise self.expected(" or ".join(map(repr, texts)))
+        return self.take()
+
+    def _checked(self, tree: Node) -> Node:
+        if max(tree.depth, 5 * self._towers) > _MOST_DEPTH:
+            raise self.source.error(tree.at, "This expression is nested too deeply. Expand it.", TextLimitError)
+        return tree
+
+    def sum(self) -> Node:
+        terms = [self._product(first=True)]
+        while sign := self.accept("+", "-"):
+            term = self._product(first=False)
+            terms.append(node("negative", term, at=sign.at) if sign.text == "-" else term)
+        return self._checked(total(terms))
+
+    def _signs(self) -> bool:
+        negative = False
+        while sign := self.accept("+", "-"):
+            negative ^= sign.text == "-"
+        return negative
+
+    def _product(self, first: bool) -> Node:
+        at, negative = self.peek().at, self._signs()
+        factors, divided = [self._power()], False
+        while True:
+            if operator := self.accept("*", "/", "%", "mod"):
+                minus, factor = self._signs(), self._power()
+                factor = node("negative", factor) if minus else factor
+                divided = operator.text != "*"
+                if operator.text in "*/":
+                    factors.append(node("inverse", factor) if divided else factor)
+                    continue
+                if operator.text == "mod" and (not first or (negative and self.sees("+", "-"))):
+                    raise self.fail("It is unclear how much this mod applies to. Add brackets.", operator.at)
+                left = node("negative", product(factors), at=at) if negative else product(factors)
+                factors, negative = [self._checked(node("mod", left, factor))], False
+            elif self._continues_product():
+                # "n 2^n" is a product, but "1 000" is not, and "a(n-1)2" may be a square that lost its sign.
+                after_number = self.tokens[self.i - 1].kind == "number"
+                if self.peek().kind == "number" and (after_number or not self.sees("^", ahead=1)):
+                    raise self.fail("A number cannot follow without an operator. Add *, or remove the space.")
+                if divided and self.peek().kind != "sequence":
+                    raise self.fail("It is unclear whether this multiplies or is part of the divisor. Add brackets.")
+                factors.append(self._power())
+                divided = False
+            else:
+                return node("negative", product(factors), at=at) if negative else product(factors)
+
+    def _continues_product(self) -> bool:
+        """Whether a factor follows with no operator, rather than the next part of the statement."""
+        token = self.peek()
+        if token.kind not in ("number", "index", "generator", "sequence", "function"):
+            opens = token.text in CLOSERS and not self.sees_clause()
+            if not (opens or self.sees("\\frac", "\\binom")):
+                return False
+        if token.gap == "\n" and self._line_has_relation():
+            return False
+        if not self.terms_allowed and token.gap and (token.kind != "index" or self.tokens[self.i - 1].kind != "number"):
+            return False
+        if token.gap and token.kind == "index":
+            return not self.sees(*COMPARISONS, "is", "even", "odd", "in", ahead=1)
+        if token.gap and token.kind == "sequence":
+            start = self.i + 1 + (self.peek(1).text == "_")
+            end = self._matches.get(start, start)
+            fixed = all(inner.kind != "index" for inner in self.tokens[start : min(end + 1, start + 12)])
+            return not (self.sees("=", ahead=end + 1 - self.i) and (fixed or self.after_value))
+        return True
+
+    def _outer_tokens(self, start: int) -> list[Token]:
+        """The first tokens from `start` on that are outside further brackets."""
+        found: list[Token] = []
+        while len(found) < 64 and self.tokens[start].kind != "end" and self.tokens[start].text not in CLOSERS.values():
+            found.append(self.tokens[start])
+            start = self._matches.get(start, start) + 1
+        return found
+
+    def sees_clause(self) -> bool:
+        """Whether this bracket holds words or a relation, as "(n > 1)" and "(mod 3)" do."""
+        if not self.sees("(", "["):
+            return False
+        inside = self._outer_tokens(self.i + 1)
+        modulus = self.sees("mod", ahead=1) and not self._is_call(self.i + 1)
+        return modulus or any(t.text in RELATIONS or (t.kind == "word" and t.text != "mod") for t in inside)
+
+    def _is_call(self, i: int) -> bool:
+        """Whether the word "mod" at `i` is the function of two arguments."""
+        return self.tokens[i + 1].text in ("(", "[") and any(t.text == "," for t in self._outer_tokens(i + 2))
+
+    def _line_has_relation(self) -> bool:
+        for k, token in enumerate(self._outer_tokens(self.i)):
+            if (k and token.gap == "\n") or token.kind == "word" or token.text in (",", ";", ".", ":"):
+                return False
+            if token.text in RELATIONS:
+                return True
+        return False
+
+    def _power(self) -> Node:
+        base = self._atom()
+        if bang := self.accept("!", "!!"):
+            if self.sees("!", "!!") or (self.sees("=") and bang.gap and not self.peek().gap):
+                raise self.fail("This is ambiguous. Use brackets for a repeated factorial; != is not supported.")
+            base = self._function("factorial" if bang.text == "!" else "double factorial", [base], base.at)
+        if not self.accept("^"):
+            return base
+        self._towers += 1
+        self._checked(base)
+        minus, exponent = self._signs(), self._power()
+        self._towers -= 1
+        bare = self.tokens[self.i - 1].kind in ("number", "index")
+        if bare and self.peek().kind in ("index", "generator") and not self.peek().gap:
+            raise self.fail("It is unclear whether this is part of the exponent. Add brackets or *.")
+        self._require_rational(exponent)
+        return self._checked(node("power", base, node("negative", exponent) if minus else exponent))
+
+    def _require_rational(self, tree: Node) -> None:
+        if "constant" in tree.holds:
+            raise self.fail("An exponent, an index or an argument cannot hold a generator of the field.", tree.at)
+
+    def _function(self, name: str, args: list[Node], at: int) -> Node:
+        if len(args) != _ARITY.get(name, 1):
+            raise self.fail(f"{name} takes {_ARITY.get(name, 1)} argument(s), not {len(args)}.", at)
+        for arg in args:
+            self._require_rational(arg)
+        return self._square_root(args[0], at) if name == "sqrt" else self._checked(node(name, *args, at=at))
+
+    def _square_root(self, argument: Node, at: int) -> Node:
+        """In a SymPy field, the element; elsewhere a power, which has a value only for a perfect square."""
+        if argument.holds or not hasattr(self.field.public, "from_sympy"):
+            return node("power", argument, number(RATIONALS("1/2"), at), at=at)
+        try:
+            value = evaluate(argument, 0, RATIONALS)
+            if RATIONALS.bits(value) > 128:
+                raise self.fail("This square root is too large to simplify. Use a smaller number.", at)
+            element = self.field(load_sympy().sqrt(RATIONALS.to_sympy(value)))
+        except (Undefined, InputError) as error:
+            raise self.fail(f"This square root has no value: {error}".partition("\n")[0], at) from None
+        return node("constant", value=(f"sqrt({value})", element), at=at)
+
+    def _atom(self) -> Node:
+        token = self.peek()
+        if token.text in CLOSERS:
+            self.take()
+            inner = self.sum()
+            self.expect(CLOSERS[token.text])
+            function = _BRACKET_FUNCTIONS.get(token.text)
+            return self._function(function, [inner], token.at) if function else inner
+        if token.kind == "number":
+            return number(RATIONALS(self.take().text), token.at)
+        if token.kind == "index":
+            return node("index", at=self.take().at)
+        if token.kind == "generator":
+            return node("constant", value=(token.text, self._generators[token.text]), at=self.take().at)
+        if token.kind == "sequence":
+            return self._term()
+        if self.accept("\\frac", "\\binom"):
+            args = []
+            for _ in range(2):
+                self.expect("{")
+                args.append(self.sum())
+                self.expect("}")
+            fraction = token.text == "\\frac"
+            return (
+                product([args[0], node("inverse", args[1])]) if fraction else self._function("binomial", args, token.at)
+            )
+        if token.kind != "function" and not (self.sees("mod") and self._is_call(self.i)):
+            raise self.expected("a number, the index, a term or a bracket")
+        self.take()
+        closer, args = CLOSERS[self.expect("(", "[").text], [self.sum()]
+        while self.accept(","):
+            args.append(self.sum())
+        self.expect(closer)
+        return self._function(token.text, args, token.at)
+
+    def _term(self) -> Node:
+        name = self.take()
+        subscript = self.accept("_")
+        if subscript and self.peek().kind in ("number", "index"):
+            index, after = self._atom(), self.peek()
+            shifted = after.text in ("+", "-") and self.peek(1).kind == "number" and not self.peek(1).gap
+            if not after.gap and (shifted or after.kind == "index"):
+                raise self.fail(f"It is unclear where this subscript ends. Use braces, as in {name.text}_{{n-1}}.")
+        else:
+            if not self.sees("(", "[", "{"):
+                raise self.fail(f"The sequence needs an index, as in {name.text}(n).", name.at)
+            closer, index = CLOSERS[self.take().text], self.sum()
+            if self.sees(","):
+                raise self.fail("This term has two indices, but a sequence has one.")
+            self.expect(closer)
+        self._require_rational(index)
+        return node("term", index, at=name.at)

@@ -1,0 +1,79 @@
+"""From a SymPy expression to a `Statement`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from zseq.equations.parser import make_case, reading
+from zseq.equations.statement import Statement
+from zseq.equations.tokens import Source
+from zseq.equations.tree import Node, node, number, product, total
+from zseq.errors import InputError, ParseError, brief
+from zseq.fields.base import BaseField
+from zseq.fields.optional import load_sympy
+from zseq.fields.rationals import RATIONALS
+
+_FUNCTIONS = {name: name for name in ("factorial", "binomial", "floor", "ceiling")}
+_FUNCTIONS |= {"factorial2": "double factorial", "Mod": "mod"}
+
+
+def element(field: BaseField, value: Any) -> Node:
+    """An element of the field as an expression."""
+    if field is RATIONALS:
+        return number(value)
+    text = field.text(value)
+    if text.isdigit():
+        return number(RATIONALS(text))
+    return node("constant", value=(text if text.isidentifier() else f"({text})", value))
+
+
+class _Reader:
+    def __init__(self, term: Any, field: BaseField) -> None:
+        self._sympy = sympy = load_sympy()
+        indexed = isinstance(term, sympy.Indexed)
+        arguments: Any = (
+            term.indices if indexed else term.args if isinstance(term, sympy.core.function.AppliedUndef) else ()
+        )
+        if len(arguments) != 1 or not arguments[0].is_Symbol:
+            raise InputError(f"The second argument must be a term such as y(n) or y[n], not {brief(term)}.")
+        self.head, self.index, self._field = term.base if indexed else term.func, arguments[0], field
+
+    def read(self, expression: Any, field: BaseField | None = None) -> Node:
+        """Exponents and arguments are read over QQ, and the rest over the field."""
+        field = field or self._field
+        if expression == self.index:
+            return node("index")
+        if expression.is_Rational:
+            return number(RATIONALS(expression))
+        indices = expression.indices if expression.is_Indexed else expression.args
+        if (expression.base if expression.is_Indexed else expression.func) == self.head and len(indices) == 1:
+            return node("term", self.read(indices[0], RATIONALS))
+        if not expression.has(self.index, self.head):
+            return element(field, field(expression))
+        if expression.is_Add:
+            return total([self.read(term, field) for term in expression.as_ordered_terms()])
+        if expression.is_Mul and expression.could_extract_minus_sign() and expression.args[0].is_Rational:
+            return node("negative", self.read(-expression, field))
+        if expression.is_Mul:
+            return product([self.read(factor, field) for factor in expression.as_ordered_factors()])
+        if expression.is_Pow:
+            return node("power", self.read(expression.base, field), self.read(expression.exp, RATIONALS))
+        name = type(expression).__name__
+        if name in _FUNCTIONS and expression.func is getattr(self._sympy, name):
+            return node(_FUNCTIONS[name], *(self.read(arg, RATIONALS) for arg in expression.args))
+        raise ParseError(
+            f"{brief(expression)} is not a term of {self.head} with one index, nor made of sums, products, powers, "
+            "factorial, binomial, floor, ceiling and Mod. For other coefficients, give a function to Recurrence."
+        )
+
+
+def read_sympy(expression: Any, term: Any, field: BaseField) -> Statement:
+    sympy, reader, source = load_sympy(), _Reader(term, field), Source(None)
+    if not isinstance(expression, sympy.Expr | sympy.Equality):
+        raise InputError(
+            f"Expected a SymPy expression or Eq(left, right), not {brief(expression)}. Note that == gives a bool."
+        )
+    sides = expression.args if isinstance(expression, sympy.Equality) else (expression, sympy.S.Zero)
+    with reading(source):
+        case = make_case(source, reader.read(sides[0]), reader.read(sides[1]), field)
+    return Statement(str(reader.head), str(reader.index), [case], {})

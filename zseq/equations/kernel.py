@@ -1,0 +1,115 @@
+"""The homogeneous part of an equation on all of ℤ: its recurrence matrix, and the values that are free."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from zseq.equations.classes import UndefinedRowError
+from zseq.equations.solution import left_history
+from zseq.equations.statement import Case, Statement, first_overlap
+from zseq.equations.system import Regime, System
+from zseq.equations.tree import number
+from zseq.equations.window import Window
+from zseq.errors import NotARecurrenceError, UndecidableError, brief
+from zseq.fast.steps import Row
+from zseq.fields.linalg import Echelon
+from zseq.fields.rationals import RATIONALS
+from zseq.lazy.piecewise import Piecewise
+from zseq.lazy.support import EVERYWHERE, Span
+from zseq.recurrence.pieces import Periodic, Piece, Polynomial, Rows, Rule
+from zseq.recurrence.rows import to_row
+
+#: Over GF(p), polynomial rows are periodic. They are tabulated if their period is at most this.
+_LONGEST_PERIOD = 10**4
+
+
+def homogeneous(statement: Statement) -> Statement:
+    """Without the inhomogeneous terms, the values, and the ranges except as they separate the cases."""
+
+    def changed(case: Case, span: Span) -> Case:
+        return case._replace(linear=case.linear._replace(rest=number(0)), domain=case.domain._replace(span=span))
+
+    cases = [changed(case, EVERYWHERE) for case in statement.cases]
+    if first_overlap(cases):
+        hull = statement.cases[0].domain.span
+        for case in statement.cases:
+            hull = hull.join(case.domain.span)
+        spans = [
+            Span(*(None if a == b else a for a, b in zip(c.domain.span, hull, strict=True))) for c in statement.cases
+        ]
+        cases = list(map(changed, statement.cases, spans))
+    return statement._replace(cases=cases, values={}, everywhere=True, symmetry=None)
+
+
+def _not_a_recurrence(system: System, top: int) -> NotARecurrenceError:
+    return NotARecurrenceError(
+        f"This equation is no recurrence matrix: it has not exactly one row that gives {system.sequence}({brief(top)}) "
+        "from earlier terms, as when the leading coefficient vanishes. Use its solve, dimension and basis."
+    )
+
+
+def _row(system: System, top: int) -> Row:
+    field, found = system.field, system.regimes.at(top).at(top)
+    try:
+        terms = found[0].row(top).terms if len(found) == 1 else {}
+    except UndefinedRowError:
+        terms = {}
+    if top not in terms:
+        raise _not_a_recurrence(system, top)
+    return to_row({top - i: field.divide(-c, terms[top]) for i, c in terms.items() if i != top})
+
+
+def _piece(system: System, regime: Regime, start: int | None, stop: int | None) -> Piece:
+    field, p = system.field, system.field.characteristic
+    row, period = partial(_row, system), regime.period * (p or 1)
+    polynomial = all(rows.is_polynomial for rows in regime.classes)
+    if not regime.forward or (p and polynomial and not regime.steady and period <= _LONGEST_PERIOD):
+        first = start if start is not None else 0 if stop is None else stop - period
+        tops = range(first, first + period if stop is None else min(stop, first + period))
+        return Periodic.starting(field, first, list(map(row, tops)))
+    if regime.steady:
+        return regime.piece
+    varying = [regime.at(top)[0].varying_row for top in range(regime.period)]
+    piece: Piece
+    if field is RATIONALS and all(c.degree is not None for found in varying for c in found.parts()):
+        piece = Polynomial(field, varying)
+        piece.irreducible = not regime.bijective
+        return piece
+    regular = all(rows.is_decided for rows in regime.classes)
+    if p and polynomial:
+        if any(rows.roots_modulo_p(0) for rows in regime.classes):
+            raise NotARecurrenceError(
+                f"This equation is no recurrence matrix over {field!r}: its leading coefficient, or a denominator, "
+                "has a root there. Use its solve."
+            )
+        regular = not any(rows.roots_modulo_p(rows.reach) for rows in regime.classes)
+    dimension = sum(found.reach for found in varying) // regime.period if regular else None
+    piece = Rule.computed(field, row, regime.width, lambda: dimension)
+    piece.irreducible = not regime.bijective or bool(p and polynomial and not regular)
+    return piece
+
+
+def recurrence_rows(system: System) -> Rows:
+    """Rows whose trailing coefficient vanishes are spliced in, so that each piece has a periodic shape."""
+    field = system.field
+    special = system.tops(lambda rows: rows.singular + rows.short)
+    patches = [(top, top + 1, Periodic(field, [_row(system, top)])) for top in special]
+    pieces = [(start, _piece(system, regime, start, stop)) for start, stop, regime in system.regimes.segments()]
+    return Piecewise.of(pieces).overlay(patches)
+
+
+def free_indices(system: System) -> list[int]:
+    """Indices whose values are free, and determine a solution. They are the first from 0 on where possible."""
+    left, right = system.regimes.pieces[0], system.regimes.pieces[-1]
+    if not (system.is_decided and right.forward and (left.bijective or (left.forward and left.steady))):
+        raise UndecidableError(
+            "The solutions of this equation on ℤ depend on infinitely many rows: its coefficients vanish, or its "
+            "rows collide or are missing, in places that cannot all be found. Give values to solve instead."
+        )
+    window = Window(system, {})
+    indices = [i for cluster in window.clusters for i in cluster if i >= window.low]
+    indices += [] if left.bijective else left_history(window)[1]
+    window.echelon.settle()
+    echelon = Echelon(system.field)
+    ordered = sorted(indices, key=lambda i: (i < 0, abs(i)))
+    return sorted(i for i in ordered if echelon.add(window.echelon.value(i).terms, system.field.zero).terms)

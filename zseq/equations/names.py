@@ -1,0 +1,163 @@
+"""Which name is the sequence, which the index, and what every other word means."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection
+from itertools import pairwise
+
+from zseq.equations.tokens import Source, Token, match_brackets
+from zseq.errors import brief
+
+#: Each spelling of a function, and its name in a tree.
+FUNCTIONS = {
+    **dict.fromkeys(["binomial", "binom", "comb", "choose"], "binomial"),
+    **dict.fromkeys(["ceiling", "ceil"], "ceiling"),
+    **{name: name for name in ("floor", "factorial", "sqrt")},
+}
+KEYWORDS = frozenset(
+    [
+        "all",
+        "and",
+        "any",
+        "by",
+        "condition",
+        "conditions",
+        "divisible",
+        "each",
+        "else",
+        "even",
+        "every",
+        "for",
+        "given",
+        "if",
+        "in",
+        "initial",
+        "integer",
+        "integers",
+        "is",
+        "mod",
+        "modulo",
+        "negative",
+        "nonnegative",
+        "odd",
+        "or",
+        "otherwise",
+        "positive",
+        "starting",
+        "term",
+        "terms",
+        "then",
+        "thereafter",
+        "value",
+        "values",
+        "when",
+        "where",
+        "with",
+    ]
+)
+_OPENERS = ("(", "[", "_")
+
+
+def _join_underscores(tokens: list[Token]) -> list[Token]:
+    """`my_seq(n)` and `a_1(n)` have one name. In `a_n(n+1)`, where `n` also stands alone, `_n` is an index."""
+    alone = {token.text for before, token in pairwise(tokens) if before.text != "_" and token.kind == "name"}
+    joined: list[Token] = []
+    for token, after in pairwise(tokens):
+        if (
+            len(joined) >= 2
+            and (joined[-2].kind, joined[-1].text) == ("name", "_")
+            and token.kind in ("name", "number")
+            and token.text not in alone
+            and after.text in _OPENERS
+            and not (joined[-1].gap or token.gap or after.gap)
+        ):
+            joined[-2:] = [joined[-2]._replace(text=f"{joined[-2].text}_{token.text}")]
+        else:
+            joined.append(token)
+    return [*joined, tokens[-1]]
+
+
+def _find_names(source: Source, tokens: list[Token], generators: Collection[str]) -> tuple[str, str]:
+    """The index is the first plain name inside the brackets of another. The sequence is what is indexed by it."""
+
+    def is_plain(token: Token) -> bool:
+        return token.kind == "name" and token.text.lower() not in KEYWORDS and token.text.lower() not in FUNCTIONS
+
+    matches = match_brackets(source, tokens)
+    applied: Counter[str] = Counter()
+    index = None
+    for i, token in enumerate(tokens[:-1]):
+        if is_plain(token) and token.text != index and tokens[i + 1].text in _OPENERS and token.text not in generators:
+            first = i + 1 + (tokens[i + 1].text == "_")
+            last = matches.get(first, first)
+            inside = [
+                tokens[j].text
+                for j in range(first, min(last + 1, first + 12, len(tokens) - 1))
+                if is_plain(tokens[j]) and (j == last or tokens[j + 1].text not in _OPENERS)
+            ]
+            if token.text not in inside:
+                # A name with two arguments, such as C(n, 2), is the sequence only if nothing else is.
+                applied[token.text] += all(t.text != "," for t in tokens[first : min(last, first + 12)])
+                index = index or next(iter(inside), None)
+    candidates = [name for name in applied if name != index]
+    if index is None or not candidates:
+        at = next((token.at for token in tokens if token.text in generators), 0)
+        raise source.error(
+            at,
+            "There is no equation here. Write one with a sequence and an index that are not generators of the "
+            "field, such as a(n) = a(n-1) + a(n-2).",
+        )
+    # In 2na(n-1), the name `na` is the index times the sequence.
+    sequence = max(candidates, key=lambda name: (applied[name] > 0, not name.startswith(index), applied[name]))
+    return next((name for name in candidates if sequence == index + name), sequence), index
+
+
+def resolve(source: Source, tokens: list[Token], generators: Collection[str]) -> tuple[list[Token], str, str]:
+    """Give each name its kind: "sequence", "index", "generator", "function" or "word". Also return the first two."""
+    tokens = _join_underscores(tokens)
+    sequence, index = _find_names(source, tokens, generators)
+    if index in generators:
+        at = next(token.at for token in tokens if token.text == index)
+        raise source.error(at, f"{brief(index)} is both the index and a generator of the field. Rename one.")
+    kinds = {**dict.fromkeys(generators, "generator"), index: "index", sequence: "sequence"}
+
+    def meaning(token: Token) -> Token | None:
+        word = token.text.lower()
+        if token.text in kinds:
+            return token._replace(kind=kinds[token.text])
+        if word in FUNCTIONS or token.text == "C":
+            return token._replace(kind="function", text=FUNCTIONS.get(word, "binomial"))
+        if word in KEYWORDS or token.text == "Z":
+            return token._replace(kind="word", text="mod" if word == "modulo" else word)
+        return None
+
+    resolved = []
+    for token, after in pairwise(tokens):
+        if token.kind != "name":
+            resolved.append(token)
+        elif whole := meaning(token):
+            resolved.append(whole)
+        else:
+            resolved += _split(source, token, after, kinds, sequence, index)
+    return [*resolved, tokens[-1]], sequence, index
+
+
+def _split(source: Source, token: Token, after: Token, kinds: dict[str, str], sequence: str, index: str) -> list[Token]:
+    """Read a name such as `na` as a product of two known ones."""
+    for name, kind in kinds.items():
+        rest = token.text.removeprefix(name)
+        if kind != "sequence" and rest != token.text and rest != name and (rest in kinds or rest in FUNCTIONS):
+            second = Token(kinds.get(rest, "function"), FUNCTIONS.get(rest, rest), token.at + len(name))
+            return [token._replace(kind=kind, text=name), second]
+    if after.text in _OPENERS:
+        problem = (
+            f"is not the sequence, {brief(sequence)}, nor a known function. An equation has one sequence, and may "
+            "use binomial, floor, ceiling, factorial and mod"
+        )
+    else:
+        problem = (
+            f"is not the index, {brief(index)}, nor a word of the grammar. An equation has one index. Remove it or, "
+            "if it is a parameter, pass a SymPy field= that has it as a generator"
+        )
+    raise source.error(token.at, f"{brief(token.text)} {problem}.")

@@ -1,0 +1,179 @@
+"""From text to a `Statement`: which condition governs which equation, and where listed values start."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from zseq.equations.clauses import Clause, ClauseParser, Relation, Values
+from zseq.equations.conditions import Condition
+from zseq.equations.linear import affine, linear_form, require_defined
+from zseq.equations.names import resolve
+from zseq.equations.statement import Case, Domain, Statement, Symmetry, complement, first_overlap
+from zseq.equations.tokens import Source, TextLimitError, tokenize
+from zseq.equations.tree import Node
+from zseq.errors import InconsistentError, LimitError, brief
+from zseq.fields.base import BaseField
+from zseq.lazy.support import EVERYWHERE, Span
+from zseq.limits import current, limits
+
+
+def parse(text: str, field: BaseField) -> Statement:
+    source = Source(text)
+    tokens, sequence, index = resolve(source, tokenize(source, text), field.generators)
+    with reading(source):
+        clauses = ClauseParser(source, tokens, field).clauses()
+        equations, symmetry = _equations(source, clauses, field)
+        cases = _cases(source, clauses, equations)
+    conditions = [clause.content for clause in clauses if isinstance(clause.content, Condition)]
+    everywhere = any(c.word == "everywhere" for c in conditions) and all(c.domain.span == EVERYWHERE for c in cases)
+    values: dict[int, Any] = {}
+    for clause in clauses:
+        if isinstance(clause.content, Values):
+            start = 0 if clause.content.indexed else _list_start(source, clause.content, cases)
+            for n, value in clause.content.values:
+                add_value(field, values, sequence, start + n, value)
+    return Statement(sequence, index, cases, values, everywhere, symmetry)
+
+
+@contextmanager
+def reading(source: Source) -> Iterator[None]:
+    """Hold the constants of an equation well below the size of a term, so that reading one is always quick."""
+    most = current().max_bits
+    try:
+        with limits(max_bits=min(most, max(most // 256, 4096))):
+            yield
+    except RecursionError:
+        raise source.error(0, "This equation is nested too deeply. Expand it.", TextLimitError) from None
+    except LimitError as error:
+        if "max_bits" not in str(error):
+            raise
+        raise LimitError(
+            f"A constant in this equation is too large: it may have max_bits / 256 = {most // 256} bits. "
+            "To allow more, use `with zseq.limits(max_bits=...):`."
+        ) from None
+
+
+def add_value(field: BaseField, values: dict[int, Any], sequence: str, n: int, value: Any) -> None:
+    if not field.equal(values.setdefault(n, value), value):
+        raise InconsistentError(
+            f"{sequence}({brief(n)}) is given twice, as {brief(values[n])} and as {brief(value)}. Keep one of them."
+        )
+
+
+def make_case(source: Source, left: Node, right: Node, field: BaseField) -> Case:
+    linear = linear_form(source, left, right)
+    for side in (left, right):
+        require_defined(source, side, field)
+    return Case(left, right, linear)
+
+
+def _symmetry(source: Source, left: Node, other: Node) -> Symmetry | None:
+    """Read `a(n + s) = ±a(m - n)`."""
+    term = other.args[0] if other.op == "negative" else other
+    if left.op == term.op == "term":
+        ours, theirs = affine(source, left.args[0]), affine(source, term.args[0])
+        if ours and theirs and (ours[0], theirs[0]) == (1, -1) and ours[1].denominator == theirs[1].denominator == 1:
+            return Symmetry(int(ours[1]), int(theirs[1]), 1 if term is other else -1, other)
+    return None
+
+
+def _equations(source: Source, clauses: list[Clause], field: BaseField) -> tuple[dict[int, Case], Symmetry | None]:
+    """The equations by their place among the clauses."""
+    equations: dict[int, Case] = {}
+    symmetry, left = None, None
+    for i, (content, _) in enumerate(clauses):
+        if not isinstance(content, Relation):
+            continue
+        sides = content.sides
+        if len(sides) == 1:
+            beside = [clause.content for clause in clauses[max(i - 1, 0) : i + 2]]
+            if left is None or left.op != "term" or not any(isinstance(other, Condition) for other in beside):
+                raise source.error(content.at, 'This is not an equation, a value or a condition. Is an "=" missing?')
+            sides = [left, *sides]
+        for k in (1, 2) if len(sides) == 3 else ():
+            if len(sides) == 3 and (found := _symmetry(source, sides[0], sides[k])):
+                symmetry, sides = found, [sides[0], sides[3 - k]]
+        left = sides[0]
+        equations[i] = make_case(source, left, sides[1], field)
+        if len(sides) > 2:
+            raise source.error(sides[2].at, 'This is a second "=" in one equation. Keep one, or add a comma.')
+    if not equations:
+        raise source.error(0, "There is no equation here. Write one such as a(n) = a(n-1) + a(n-2).")
+    return equations, symmetry
+
+
+def _owner(clauses: list[Clause], i: int, free: set[int]) -> int | None:
+    """The equation beside condition `i` that it belongs to: the closer, and on a tie the one before."""
+    options = []
+    for step in (-1, 1):
+        j, distance = i, 0
+        while 0 <= j + step < len(clauses) and (j == i or isinstance(clauses[j].content, Condition)):
+            distance = max(distance, clauses[max(j, j + step)].distance)
+            j += step
+        if j in free:
+            options.append((distance, j))
+    return min(options)[1] if options else None
+
+
+def _cases(source: Source, clauses: list[Clause], equations: dict[int, Case]) -> list[Case]:
+    """A condition on residues governs the equation beside it. A range does too, unless it is the only one."""
+    conditions = {i: c.content for i, c in enumerate(clauses) if isinstance(c.content, Condition)}
+    selectors = [i for i, c in conditions.items() if c.domain.modulus > 1 or c.word == "otherwise"]
+    ranges = [i for i, c in conditions.items() if i not in selectors and not c.word]
+    # "Otherwise" needs something to be the opposite of.
+    opposed = bool(selectors) and all(conditions[i].word for i in selectors)
+    shared = [] if opposed or (len(ranges) > 1 and len(equations) > 1) else ranges
+    domains = dict.fromkeys(equations, Domain())
+    fallback = None
+    for group in (selectors, [i for i in ranges if i not in shared]) if not opposed else (sorted(selectors + ranges),):
+        free = set(equations)
+        for i in group:
+            owner = _owner(clauses, i, free)
+            if owner is None or (conditions[i].word and fallback is not None):
+                raise source.error(conditions[i].at, "It is unclear which equation this condition belongs to.")
+            free.remove(owner)
+            domains[owner] = domains[owner].meet(conditions[i].domain)
+            fallback = owner if conditions[i].word else fallback
+        if group and group is not selectors and free - {fallback}:
+            at = clauses[min(free)].content.at
+            raise source.error(at, "The other equations have ranges of their own. Give this one its range too.")
+    cases = []
+    for i, case in equations.items():
+        own = [domains[i]]
+        if i == fallback:
+            others = [domains[j] for j in equations if j != i]
+            rest = complement(others) if others and Domain() not in others else []
+            own = [domain.meet(domains[i]) for domain in rest]
+        for j in shared:
+            own = [domain.meet(conditions[j].domain) for domain in own]
+        for j, condition in conditions.items():
+            if condition.word == "thereafter":
+                own = [domain.meet(_after_values(source, clauses, j, case)) for domain in own]
+        if all(domain.is_empty for domain in own):
+            raise source.error(clauses[i].content.at, "The conditions leave no n for this equation.")
+        cases += [case._replace(domain=domain) for domain in own if not domain.is_empty]
+    if clash := first_overlap(cases):
+        raise source.error(
+            clash.right.at,
+            "This equation and an earlier one define the same terms. Keep one, or give each its own condition.",
+        )
+    return cases
+
+
+def _after_values(source: Source, clauses: list[Clause], i: int, case: Case) -> Domain:
+    """The `n` at which a case defines a term past the values that come before "thereafter"."""
+    given = [n for clause in clauses[:i] if isinstance(clause.content, Values) for n, _ in clause.content.values]
+    if not given:
+        raise source.error(clauses[i].content.at, '"Thereafter" must come after the given values.')
+    return Domain(Span((max(given) - max(case.linear.coefficients)) // case.linear.stride + 1, None))
+
+
+def _list_start(source: Source, listed: Values, cases: list[Case]) -> int:
+    """A list with no indices starts at 0, unless the equation takes over just after it would end from 1."""
+    lows = [case.tops.span.low for case in cases]
+    start = 0 if None in lows else max(0, min(low or 0 for low in lows) - len(listed.values))
+    if start > 1:
+        raise source.error(listed.at, "It is unclear where these values start. Index them, as in a(1..3) = 1, 2, 4.")
+    return start

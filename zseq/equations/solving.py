@@ -1,0 +1,148 @@
+"""Solving a statement: where its equation holds, and the vector of its terms."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from zseq.equations.solution import Solution
+from zseq.equations.statement import Statement, Symmetry, span_text
+from zseq.equations.system import System
+from zseq.equations.window import Conflict, Window
+from zseq.errors import InconsistentError, brief, brief_list
+from zseq.lazy.piecewise import Piecewise
+from zseq.lazy.support import EVERYWHERE, Span
+from zseq.lazy.vector import Recurrent, ZVector
+from zseq.recurrence.solving import recurrent_tail
+
+
+def _row_text(statement: Statement, conflict: Conflict) -> str:
+    """The failing row, with numbers for its coefficients."""
+    rows, (terms, constant) = conflict.rows, conflict.row
+    indices = [conflict.top - lag for lag in rows.entries]
+    zero = rows.field.zero
+    parts = [
+        f"{brief(terms.get(i, zero) if i == indices[0] else -terms.get(i, zero))}*{statement.sequence}({brief(i)})"
+        for i in indices[:6]
+    ]
+    right = (
+        parts[1:]
+        + ["..."] * (len(indices) > 6)
+        + [brief(-constant)] * (len(parts) == 1 or not rows.field.is_zero(constant))
+    )
+    equation = f" {parts[0]} = {' + '.join(right)}".replace("+ -", "- ").replace(" 1*", " ")
+    return f"at {statement.index_name} = {brief(rows.n(conflict.top))} the equation reads{equation}"
+
+
+def _inconsistent(statement: Statement, conflict: Conflict) -> InconsistentError:
+    return InconsistentError(
+        f"There is no solution: {_row_text(statement, conflict)}, which contradicts the given values and the other "
+        "rows. Correct a value, or state a range that leaves this row out."
+    )
+
+
+def _retreat(
+    system: System, statement: Statement, values: Mapping[int, Any], conflict: Conflict
+) -> tuple[Window, Conflict]:
+    """The window for the smallest start that does not contradict a run of values, and the row just before it."""
+    if statement.has_range or not values or max(values) - min(values) >= len(values):
+        raise _inconsistent(statement, conflict)
+    good = max(values) + 1
+    try:
+        window = Window(system.starting(good), values)
+    except Conflict as lasting:
+        raise _inconsistent(statement, lasting) from None
+    # Double the retreat until it fails, then bisect. The rows from `conflict.top` on fail together with earlier ones.
+    bad, stride = None, 1
+    while bad is None or good - bad > 1:
+        start = good - stride if bad is None else (good + bad) // 2
+        try:
+            window, good, stride = Window(system.starting(start), values), start, 2 * stride
+        except Conflict as found:
+            bad, conflict = start, found
+    failing = next((Conflict(bad, *row) for row in system.rows(bad)), conflict)
+    return window, failing
+
+
+def _window(system: System, values: Mapping[int, Any], symmetry: Symmetry | None, sequence: str) -> Window:
+    if symmetry is None:
+        return Window(system, values)
+    # The two sides differ by a solution of a recurrence of twice the order, so that many zeros make it zero.
+    field, centre = system.field, (symmetry.mirror - symmetry.shift) // 2
+    pairs = [(n + symmetry.shift, symmetry.mirror - n) for n in range(centre, centre + 2 * system.width + 1)]
+    window = Window(system, values, [i for pair in pairs for i in pair])
+    for i, j in pairs:
+        terms = {i: field(1 - symmetry.sign)} if i == j else {i: field.one, j: field(-symmetry.sign)}
+        if not window.require(terms, field.zero):
+            raise InconsistentError(
+                f"There is no solution: {sequence}({brief(i)}) = {'-' * (symmetry.sign < 0)}{sequence}({brief(j)}) "
+                "contradicts the recurrence and the given values. Correct a value, or drop the symmetry."
+            )
+    return window
+
+
+def _where(statement: Statement, system: System, failing: Conflict | None) -> str:
+    """Where the equation holds."""
+    index = statement.index_name
+    spans = list(dict.fromkeys(case.domain.span for case in statement.cases))
+    if failing and len(statement.cases) == 1:
+        where = f"for {span_text(Span(failing.rows.n(failing.top) + 1, None), index)}"
+    elif failing:
+        where = f"for the terms from {statement.sequence}({brief(failing.top + 1)}) on"
+    elif spans == [EVERYWHERE]:
+        where = "on ℤ"
+    else:
+        where = "for " + " and ".join(span_text(span, index) if span != EVERYWHERE else "ℤ" for span in spans[:4])
+    poles = sorted(
+        {
+            rows.n(top)
+            for rows in system.classes
+            for top in rows.undefined
+            if system.start is None or top >= system.start
+        }
+    )
+    if not all(rows.total for rows in system.classes):
+        return f"{where} wherever it is defined"
+    return f"{where} except at {index} = {brief_list(poles)}" if poles else where
+
+
+def _recurrent(system: System, window: Window) -> Recurrent | None:
+    regime = system.regimes.pieces[-1]
+    if not (regime.forward and regime.steady) or regime.forcing_order is None:
+        return None
+    whole = not (system.regimes.cuts or system.tops(lambda rows: rows.singular))
+    forcing = Recurrent(None, regime.forcing_order * regime.period)
+    return recurrent_tail(Piecewise([regime.piece]), forcing, None if whole else window.high + 1)
+
+
+def solve(statement: Statement, system: System, values: Mapping[int, Any]) -> ZVector[Any]:
+    failing = None
+    try:
+        window = _window(system, values, statement.symmetry, statement.sequence)
+    except Conflict as conflict:
+        if statement.symmetry:
+            raise _inconsistent(statement, conflict) from None
+        try:
+            window, failing = _retreat(system, statement, values, conflict)
+        except InconsistentError as error:
+            raise error from None
+    system = window.system
+
+    def widen(n: int) -> Window:
+        try:
+            return Window(system, values, [n, window.low, window.high])
+        except Conflict as conflict:
+            raise _inconsistent(statement, conflict) from None
+
+    where = _where(statement, system, failing)
+    excuse = f"no row of the equation, which holds {where}, reaches it. Give a value, or a wider range."
+    if failing:
+        reason = f"{_row_text(statement, failing)}, which the given values rule out"
+        excuse = f"the equation holds only {where}, because {reason}."
+    solution = Solution(window, values, widen, excuse)
+    equation = statement._replace(
+        cases=[c._replace(domain=c.domain._replace(span=EVERYWHERE)) for c in statement.cases], everywhere=False
+    )
+    text = equation.equations_text()
+    label = f"{text if len(text) <= 120 else text[:117] + '...'} {where}"
+    return ZVector._new(system.field, solution.term, solution.open, recurrent=_recurrent(system, window), label=label)

@@ -1,0 +1,140 @@
+"""All the rows of an equation, as intervals of tops on which the same classes hold."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from zseq.equations.classes import RowClass, UndefinedRowError
+from zseq.errors import UndefinedTermError, UnderdeterminedError, brief
+from zseq.fast.steps import Forcing, Steps
+from zseq.fast.varying import ZERO, VaryingSteps
+from zseq.fields.base import BaseField
+from zseq.fields.linalg import Form
+from zseq.lazy.cached import cached
+from zseq.lazy.piecewise import Piecewise
+from zseq.limits import check_count
+from zseq.recurrence.pieces import Periodic
+
+
+class StuckError(UnderdeterminedError, UndefinedTermError):
+    """A coefficient vanishes where that could not be foreseen, so a step cannot be taken."""
+
+
+class Regime:
+    """The classes that hold on one interval."""
+
+    def __init__(self, field: BaseField, classes: list[RowClass], sequence: str) -> None:
+        self.field, self.classes, self._sequence = field, classes, sequence
+        self.period = math.lcm(*(rows.tops.modulus for rows in classes))
+        check_count(self.period, "The period of this equation")
+        self._table: list[list[RowClass]] = [[] for _ in range(self.period)]
+        for rows in classes:
+            for residue in rows.tops.lifted(self.period):
+                self._table[residue].append(rows)
+        self.width = max((rows.reach for rows in classes), default=0)
+        #: Whether each index is the top of one row, so that the rows can be stepped through forward.
+        self.forward = all(len(found) == 1 and not found[0].hollow for found in self._table)
+        pivots = {(top - found[0].reach) % self.period for top, found in enumerate(self._table) if found}
+        #: Whether the shape is a bijection, so that they can be stepped through backward too.
+        self.bijective = self.forward and len(pivots) == self.period
+        self.steady = all(rows.is_steady for rows in classes)
+
+    def at(self, top: int) -> list[RowClass]:
+        return self._table[top % self.period]
+
+    @cached
+    def piece(self) -> Periodic:
+        """The homogeneous rows of a steady regime that steps forward."""
+        rows = {id(found): found.steady_row() for found in self.classes}
+        return Periodic.starting(self.field, 0, [rows[id(found)] for (found,) in self._table])
+
+    @property
+    def forcing_order(self) -> int | None:
+        orders = [rows.extra_order for rows in self.classes]
+        return None if None in orders else sum(order or 0 for order in orders)
+
+    @cached
+    def forcing(self) -> Forcing | None:
+        """The right-hand side that goes with `piece`."""
+        if all(rows.is_homogeneous for rows in self.classes):
+            return None
+        extras = {id(rows): rows.steady_extra() for rows in self.classes}
+        table = [extras[id(found)] for (found,) in self._table]
+
+        def at(top: int) -> Any:
+            return table[top % self.period](top)
+
+        def state(n: int) -> list[Any]:
+            values: list[Any] = []
+            for rows in self.classes:
+                (residue,), step = rows.tops.residues, rows.tops.modulus
+                first = n + (residue - n) % step
+                values += map(at, range(first, first + step * (rows.extra_order or 0), step))
+            return values
+
+        return Forcing(at, None if self.forcing_order is None else state, self.period)
+
+    def steps(self, *, homogeneous: bool, sign: int) -> Steps:
+        """Forward for a `sign` of 1; for -1 the mirror image, whose position `m` holds the term `-m`."""
+        if self.steady:
+            forcing = None if homogeneous else self.forcing
+            return self.piece.steps(forcing) if sign > 0 else self.piece.mirror(forcing)
+        rows = [found.varying_row for (found,) in self._table]
+        steps = VaryingSteps(
+            self.field, [row._replace(extra=ZERO) for row in rows] if homogeneous else rows, self._stuck(sign)
+        )
+        return steps if sign > 0 else steps.mirror()
+
+    def _stuck(self, sign: int) -> Callable[[int], Exception]:
+        def error(position: int) -> Exception:
+            term = f"{self._sequence}({brief(sign * position)})"
+            return StuckError(
+                f"The equation cannot be solved for {term}: in the row that should give it, the "
+                f"{'leading' if sign > 0 else 'trailing'} coefficient or a denominator is 0 in {self.field!r}. "
+                f"Give a value for {term}{', or solve over QQ and reduce' * bool(self.field.characteristic)}."
+            )
+
+        return error
+
+
+class System:
+    """The rows whose top is at least `start`."""
+
+    def __init__(self, field: BaseField, classes: list[RowClass], sequence: str, start: int | None = None) -> None:
+        self.field, self.classes, self.sequence, self.start = field, classes, sequence, start
+        self.width = max((rows.reach for rows in classes), default=0)
+        spans = [rows.tops.span for rows in classes]
+        cuts = sorted({s.low for s in spans if s.low is not None} | {s.high + 1 for s in spans if s.high is not None})
+
+        def regime(top: int) -> Regime:
+            return Regime(field, [rows for rows in classes if rows.tops.span.holds(top)], sequence)
+
+        self.regimes = Piecewise([regime(cuts[0] - 1 if cuts else 0), *map(regime, cuts)], cuts)
+
+    def starting(self, start: int) -> System:
+        system = System.__new__(System)
+        vars(system).update(vars(self), start=start)
+        system.regimes = Piecewise([Regime(self.field, [], self.sequence)]).then(self.regimes, start)
+        return system
+
+    @property
+    def is_decided(self) -> bool:
+        return all(rows.is_decided for rows in self.classes)
+
+    def rows(self, top: int) -> Iterator[tuple[RowClass, Form]]:
+        """The rows with this top whose expressions are defined."""
+        for rows in self.regimes.at(top).at(top):
+            try:
+                yield rows, rows.row(top)
+            except UndefinedRowError:
+                continue
+
+    def reaches(self, index: int) -> bool:
+        """Whether some row has a term at this index."""
+        first = index if self.start is None else self.start
+        return any(index + lag >= first and rows.holds(index + lag) for rows in self.classes for lag in rows.entries)
+
+    def tops(self, found: Callable[[RowClass], list[int]]) -> list[int]:
+        return sorted({top for rows in self.classes for top in found(rows) if self.start is None or top >= self.start})

@@ -1,0 +1,144 @@
+"""From text to tokens, each with its place in the original."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from zseq.errors import LimitError, ParseError
+
+MOST_BYTES = 2**20
+MOST_BRACKETS = 100
+
+CLOSERS = {"(": ")", "[": "]", "{": "}", "⌊": "⌋", "⌈": "⌉"}
+_CHARACTERS = {
+    **dict.fromkeys("−–—‐‑‒﹣", "-"),
+    **dict.fromkeys("·×⋅∗∙•✕", "*"),
+    **dict.fromkeys("÷⁄∕", "/"),
+    **dict.fromkeys("≥⩾≧", ">="),
+    **dict.fromkeys("≤⩽≦", "<="),
+    **dict.fromkeys("\ufeff\u200b\u200c\u200d\u2060\u200e\u200f$", " "),
+    **dict.fromkeys("\r\v\f\x85\u2028\u2029", "\n"),
+    "≡": "==",
+    "∈": " in ",
+    "∀": " for all ",
+    "ℤ": " Z ",
+    "⋯": "...",
+    "≔": "=",
+    "ˆ": "^",
+    "。": ".",
+}
+_SYMBOLS = {"**": "^", "==": "=", ":=": "=", "&": "and", "&&": "and", "....": "..."}
+_COMMANDS = {
+    **dict.fromkeys(["cdot", "times"], "*"),
+    **dict.fromkeys(["ge", "geq", "geqslant"], ">="),
+    **dict.fromkeys(["le", "leq", "leqslant"], "<="),
+    **dict.fromkeys(["dots", "ldots", "cdots"], "..."),
+    **dict.fromkeys(["left", "right", "quad", "qquad", ",", ";", "!", " "], ""),
+    **dict.fromkeys(["frac", "dfrac", "tfrac"], "\\frac"),
+    "binom": "\\binom",
+    "lfloor": "⌊",
+    "rfloor": "⌋",
+    "lceil": "⌈",
+    "rceil": "⌉",
+    "bmod": "mod",
+    "in": "in",
+}
+_TOKEN = (
+    r"(?P<space>\s+)|(?P<number>[0-9]+(?:\.[0-9]+)?|(?<![\w.)\]}!])\.[0-9]+)|(?P<name>[^\W\d_][^\W_]*)"
+    r"|(?P<command>\\(?:[A-Za-z]+|[,;! ]))|(?P<symbol>\.{2,4}|\*\*|[<>=:]=|!!|&&|[-+*/^!%_=<>,;:.&()\[\]{}⌊⌋⌈⌉])"
+)
+
+
+class TextLimitError(ParseError, LimitError):
+    """Equation text is too long or too deeply nested."""
+
+
+class Token(NamedTuple):
+    #: "number", "name", "symbol" or "end"; `names.resolve` refines "name".
+    kind: str
+    text: str
+    at: int
+    #: What comes before it: nothing, " " or "\n".
+    gap: str = ""
+
+
+class Source:
+    """The text, for error messages. Input that is not text has None."""
+
+    def __init__(self, text: str | None) -> None:
+        self.text = text
+
+    def error(self, at: int, message: str, kind: type[ParseError] = ParseError) -> ParseError:
+        """An error that shows the line, with a caret under the character `at`."""
+        if self.text is None:
+            return kind(message)
+        before = re.split("[\r\n]", self.text[max(0, at - 60) : at])[-1]
+        after = re.split("[\r\n]", self.text[at : at + 40])[0]
+        before, after = ("".join(c if c.isprintable() else " " for c in part) for part in (before, after))
+        before = "..." * (len(before) == 60) + before
+        return kind(f"{message}\n    {before}{after}{'...' * (len(after) == 40)}\n    {' ' * len(before)}^", at)
+
+
+def _plain(source: Source, text: str) -> tuple[str, list[int]]:
+    """The text with pasted characters spelled in ASCII, and the original place of each character."""
+    parts: list[str] = []
+    places: list[int] = []
+    level = ""
+    for at, char in enumerate(text + " "):
+        tag = "" if char.isascii() else unicodedata.decomposition(char).partition(" ")[0]
+        if tag == "<fraction>":
+            raise source.error(at, "A fraction sign is ambiguous beside other numbers. Write it out, as in (1/2).")
+        part = _CHARACTERS.get(char) or "".join(_CHARACTERS.get(c, c) for c in unicodedata.normalize("NFKC", char))
+        script = {"<super>": "^", "<sub>": "_"}.get(tag, "")
+        if script != level:
+            part = "}" * bool(level) + (script and script + "{") + part
+            level = script
+        parts.append(part)
+        places += [at] * len(part)
+    return "".join(parts), places
+
+
+def tokenize(source: Source, text: str) -> list[Token]:
+    if len(text) > MOST_BYTES or len(text.encode(errors="replace")) > MOST_BYTES:
+        raise source.error(0, "Equation text is limited to 1 MB. Pass long lists as values=.", TextLimitError)
+    plain, places = _plain(source, text)
+    pattern, tokens = re.compile(_TOKEN), []
+    position, gap = 0, ""
+    while position < len(plain):
+        match, at = pattern.match(plain, position), places[position]
+        if match is None:
+            raise source.error(at, f"The character {text[at]!r} has no meaning in an equation. Remove it.")
+        kind, word, position = str(match.lastgroup), match.group(), match.end()
+        if kind == "command":
+            if word[1:] not in _COMMANDS:
+                raise source.error(at, f"The LaTeX command {word[:20]} is not known. Write it in plain text.")
+            word = _COMMANDS[word[1:]]
+            kind = "space" if not word else "name" if word.isalpha() else "symbol"
+        if kind == "space":
+            gap = "\n" if "\n" in gap + word else " "
+        else:
+            word = _SYMBOLS.get(word, word)
+            tokens.append(Token("name" if word == "and" else kind, word, at, gap))
+            gap = ""
+    return [*tokens, Token("end", "", len(text.rstrip()), " ")]
+
+
+def match_brackets(source: Source, tokens: list[Token]) -> dict[int, int]:
+    """The position of the closing bracket for each opening one."""
+    matches: dict[int, int] = {}
+    stack: list[int] = []
+    for i, token in enumerate(tokens):
+        if token.text in CLOSERS:
+            stack.append(i)
+            if len(stack) > MOST_BRACKETS:
+                message = f"Equation text is limited to {MOST_BRACKETS} levels of brackets. Expand some."
+                raise source.error(token.at, message, TextLimitError)
+        elif token.text in CLOSERS.values():
+            if not stack or CLOSERS[tokens[stack[-1]].text] != token.text:
+                raise source.error(token.at, "This bracket closes nothing of its kind. Check the brackets before it.")
+            matches[stack.pop()] = i
+    if stack:
+        raise source.error(tokens[stack[-1]].at, "This bracket is never closed. Add its partner.")
+    return matches

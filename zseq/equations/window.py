@@ -1,0 +1,149 @@
+"""Exact elimination around the places where an equation cannot simply be stepped through.
+
+Those places are the given values, the ends of ranges and the singular rows. They form clusters. Within a
+cluster every row enters one elimination, whose unknowns are the terms themselves. Between clusters the rows
+are regular, and the last terms of one cluster are carried to the next by the fast layer.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
+from typing import Any
+
+from zseq.equations.classes import RowClass
+from zseq.equations.system import Regime, System
+from zseq.errors import UndefinedTermError
+from zseq.fields.linalg import Echelon, Form
+from zseq.lazy.piecewise import Piecewise
+from zseq.lazy.walk import Walk
+from zseq.limits import check_count, check_steps
+
+#: Clusters closer than this are merged.
+_GAP = 64
+#: With no value to go by and no roots to be found, the rows this near 0 are tried.
+_NEAR_ZERO = 8
+
+
+class Conflict(Exception):
+    """A row contradicts the values and the rows before it."""
+
+    def __init__(self, top: int, rows: RowClass, row: Form) -> None:
+        self.top, self.rows, self.row = top, rows, row
+
+
+class Run:
+    """One solution of a regime, from the terms just before `start`, read by index."""
+
+    def __init__(self, regime: Regime, start: int, sign: int, before: Mapping[int, Any], homogeneous: bool) -> None:
+        field, self._sign = regime.field, sign
+        steps = Piecewise([regime.steps(homogeneous=homogeneous, sign=sign)])
+        self._walk = Walk(sign * start, steps, lambda m: before.get(sign * m, field.zero), field.bits)
+
+    def term(self, n: int) -> Any:
+        return self._walk.term(self._sign * n)
+
+    def open(self, n: int, step: int) -> Iterator[Any]:
+        return (self._walk.ascending if step == self._sign else self._walk.descending)(self._sign * n)
+
+    def last(self, indices: range) -> list[Any]:
+        """The terms at a few indices, ascending, at the far end of a forward run."""
+        return list(islice(self.open(indices.start, 1), len(indices)))
+
+
+def separate(forms: Mapping[int, Form]) -> tuple[dict[int, Any], dict[int, dict[int, Any]]]:
+    """Forms by index, as one particular solution and one homogeneous solution for each free unknown."""
+    directions: dict[int, dict[int, Any]] = {}
+    for index, form in forms.items():
+        for name, weight in form.terms.items():
+            directions.setdefault(name, {})[index] = weight
+    return {index: form.constant for index, form in forms.items()}, directions
+
+
+def margin(regime: Regime) -> int:
+    """After this many rows from a free start, colliding rows have had their full effect."""
+    return (regime.width + 2) * regime.period + regime.width
+
+
+def _places(system: System, given: Iterable[int]) -> list[range]:
+    """Intervals that the clusters must cover."""
+    width = system.width
+    places = [range(i, i + 1) for i in given]
+    if not system.is_decided:  # then take every row that touches a value
+        places = [range(p.start - width, p.stop + width) for p in places] or [range(-_NEAR_ZERO - width, _NEAR_ZERO)]
+    places += [range(top - width, top + 1) for top in (*system.regimes.cuts, *system.tops(lambda r: r.singular))]
+    # A short row stops only a walk to the left. Far right of everything else, it is stepped over.
+    short = system.tops(lambda rows: rows.short)
+    edge = max((place.stop for place in places), default=short[0] if short else 0) + 4 * _GAP
+    return places + [range(top - width, top + 1) for top in short if top <= edge] or [range(1)]
+
+
+class Window:
+    """The solutions on the clusters. `extra` are more indices to cover."""
+
+    def __init__(self, system: System, values: Mapping[int, Any], extra: Iterable[int] = ()) -> None:
+        self.system, self._values = system, values
+        self.echelon = Echelon(system.field)
+        places = sorted(_places(system, [*values, *extra]), key=lambda place: place.start)
+        left, right = system.regimes.pieces[0], system.regimes.pieces[-1]
+        #: The indices outside these bounds belong to the tails.
+        self.low = places[0].start
+        self.high = max(self.low + system.width, *(place.stop for place in places)) - 1
+        first = self.low - (margin(left) if left.classes and not left.bijective else 0)
+        last = self.high + (margin(right) if right.classes and not right.forward else 0)
+        self.clusters: list[range] = []
+        for place in [range(first, self.low + system.width), *places, range(self.high, last + 1)]:
+            if self.clusters and place.start <= self.clusters[-1].stop + _GAP + 2 * system.width:
+                self.clusters[-1] = range(self.clusters[-1].start, max(self.clusters[-1].stop, place.stop))
+            else:
+                self.clusters.append(place)
+        self._eliminate()
+
+    def _eliminate(self) -> None:
+        field, planned = self.system.field, self.clusters
+        for i, value in self._values.items():
+            self.echelon.add({i: field.one}, -value)
+        self.clusters = []
+        for cluster in planned:
+            if self.clusters and not self._carry(self.clusters[-1].stop, cluster.start):
+                tops = range(self.clusters[-1].stop, cluster.stop)
+                check_count(tops.stop - tops.start, "The number of rows to eliminate one by one")
+                self.clusters[-1] = range(self.clusters[-1].start, cluster.stop)
+            else:
+                tops = cluster
+                check_steps(100 * (tops.stop - tops.start), "Eliminating these rows")
+                self.clusters.append(cluster)
+            for top in tops:
+                self._add_rows(top, planned[0].start)
+
+    def _add_rows(self, top: int, first: int) -> None:
+        regime = self.system.regimes.at(top)
+        if all(top - rows.reach < first for rows in regime.at(top)):
+            return  # the left tail will use them
+        for rows, row in self.system.rows(top):
+            if top - rows.reach >= first and not self.require(*row):
+                raise Conflict(top, rows, row)
+
+    def require(self, terms: Mapping[int, Any], constant: Any) -> bool:
+        """Add an equation, and say whether it is consistent with the others."""
+        form = self.echelon.add(terms, constant)
+        return bool(form.terms) or self.system.field.is_zero(form.constant)
+
+    def forms(self, indices: Iterable[int]) -> dict[int, Form]:
+        return {i: self.echelon.value(i) for i in indices}
+
+    def _carry(self, start: int, stop: int) -> bool:
+        """Express the terms just before `stop` by those just before `start`, if the rows between allow."""
+        regime, field = self.system.regimes.at(start), self.system.field
+        if not regime.classes or not regime.forward:
+            return not regime.classes
+        particular, directions = separate(self.forms(range(start - regime.width, start)))
+        ends = range(stop - self.system.width, stop)
+        try:
+            constants = Run(regime, start, 1, particular, homogeneous=False).last(ends)
+            weights = {name: Run(regime, start, 1, d, homogeneous=True).last(ends) for name, d in directions.items()}
+        except UndefinedTermError:
+            return False
+        for k, i in enumerate(ends):
+            self.require({i: -field.one, **{name: found[k] for name, found in weights.items()}}, constants[k])
+        return True

@@ -46,6 +46,7 @@ def eager_fast_paths():
         "CHUNK": 8,
         "LEAF": 2,
     }
+    lowered |= {"HALVING_ORDER": 2, "INTERPOLATION_BITS": 1}
     with pytest.MonkeyPatch.context() as patch:
         for name, value in lowered.items():
             patch.setattr(thresholds, name, value)

@@ -15,9 +15,12 @@ from typing import Any
 from flint import fmpz_poly
 from gmpy2 import lcm, mpz
 
+from zseq.fast import thresholds
+from zseq.fast.halving import halving_term
 from zseq.fast.powers import field_power, rational_power, second_order_term
 from zseq.fast.streams import constant_stream
 from zseq.fields.base import BaseField
+from zseq.fields.finite import WordPrimeField
 from zseq.fields.linalg import dot
 from zseq.fields.polynomials import berlekamp_massey, coefficients, multiply
 from zseq.fields.rationals import RATIONALS
@@ -101,6 +104,9 @@ def far_terms(field: BaseField, recurrence: Terms, first: Terms, index: int, cou
         recurrence = shortest(field, recurrence, first)
     if not recurrence or not count:
         return [field.zero] * count
+    odd_prime = isinstance(field, WordPrimeField) and field.characteristic > 2
+    if odd_prime and count == 1 and len(recurrence) >= thresholds.HALVING_ORDER:
+        return [halving_term(field, recurrence, first, index)]
     scaling = _Scaling(field, recurrence)
     recurrence = scaling.recurrence
     start, common = scaling.up(first[: len(recurrence)])

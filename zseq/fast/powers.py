@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 from flint import fmpq_poly, fmpz_poly
 from gmpy2 import divexact, mpz
 
+from zseq.fast import thresholds
 from zseq.fields.base import BaseField
 from zseq.fields.polynomials import coefficients, multiply
 from zseq.limits import check_bits, check_total_bits
+
+#: With more points than this, interpolation costs more than it saves.
+_MOST_POINTS = 48
 
 
 class Growth:
@@ -44,6 +50,26 @@ def _square_up(start: Any, exponent: int, step: Callable[[Any, bool], Any], watc
     return power
 
 
+def _squaring_by_interpolation(modulus: fmpz_poly) -> Callable[[Any], Any]:
+    """Square modulo a polynomial of degree `d` with `2d - 1` integer squarings, of the values at small points.
+
+    For long coefficients and a small degree, this is quicker than a general polynomial product.
+    """
+    order = modulus.degree()
+    points = range(1 - order, order)
+    vanishing = math.prod((fmpq_poly([-x, 1]) for x in points), start=fmpq_poly([1]))
+    others = [vanishing // fmpq_poly([-x, 1]) for x in points]
+    lagrange = [other / other(x) % fmpq_poly(modulus) for x, other in zip(points, others, strict=True)]
+    denominator = math.lcm(*(int(polynomial.denom()) for polynomial in lagrange))
+    basis = [(polynomial * denominator).numer() for polynomial in lagrange]
+
+    def square(power: Any) -> Any:
+        total: Any = sum(polynomial * power(x) ** 2 for x, polynomial in zip(points, basis, strict=True))
+        return total / denominator
+
+    return square
+
+
 def rational_power(modulus: fmpz_poly | fmpq_poly, exponent: int, final: int) -> Any:
     """`t**exponent` modulo a monic polynomial over ℤ or ℚ, on the way to the term `final`."""
 
@@ -53,10 +79,14 @@ def rational_power(modulus: fmpz_poly | fmpq_poly, exponent: int, final: int) ->
         return int(polynomial.numer().height_bits() + polynomial.denom().bit_length())
 
     def step(power: Any, odd: bool) -> Any:
-        square = power * power
+        order = monic.degree()
+        few_points = isinstance(power, fmpz_poly) and 2 * order <= _MOST_POINTS
+        long = few_points and height(power) > thresholds.INTERPOLATION_BITS * order
+        square = interpolator()(power) if long else power * power
         return (square.left_shift(1) if odd else square) % modulus
 
     monic: Any = modulus
+    interpolator = cache(lambda: _squaring_by_interpolation(monic))
     growth = Growth(monic.degree(), height(monic), monic.gcd(monic.derivative()).degree(), final)
     return _square_up(type(modulus)([1]), exponent, step, lambda power, k: growth.check(height(power), k))
 

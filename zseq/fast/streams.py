@@ -51,8 +51,8 @@ def _combination(p: Any, q: Any) -> Callable[[Any, Any], Any]:
 
 def _second_order(step: Callable[[Any, Any], Any], a: Any, b: Any) -> Iterator[Any]:
     while True:
-        a, b = b, step(b, a)
-        yield b
+        yield (a := step(b, a))
+        yield (b := step(a, b))
 
 
 def _integer_stream(row: Row, window: Window) -> Iterator[Any]:

@@ -7,7 +7,11 @@ JUMP_PER_LAG = 8
 WARM_UP = 128
 #: The terms in the first block and, for small orders, in the largest.
 FIRST_BLOCK = 64
-LAST_BLOCK = 4096
+LAST_BLOCK = 1024
 #: Binary splitting multiplies at least `CHUNK` rows at a time, in leaves of `LEAF` rows.
 CHUNK = 2048
 LEAF = 16
+#: One far term over GF(p) is found by halving its generating function from this order on.
+HALVING_ORDER = 16
+#: An integer polynomial is squared by interpolation if its coefficients have so many bits for each unit of degree.
+INTERPOLATION_BITS = 1000

@@ -18,6 +18,8 @@ class BaseField:
     characteristic: int | None = None
     #: Whether elements multiply with, and are divided by, Python ints as they are.
     takes_ints = False
+    #: For GF(p), `p`: an inner loop may then work on ints, and add the result to `zero`.
+    prime: int | None = None
     #: Whether elements have a bounded size.
     finite = False
     #: FLINT's polynomials and matrices over this field, from lists of elements, where they exist.

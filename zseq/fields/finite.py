@@ -28,6 +28,7 @@ class FiniteField(BaseField):
     def __init__(self, p: int, degree: int) -> None:
         self.characteristic = p
         self.degree = degree
+        self.prime = p if degree == 1 else None
         self.zero = self._from_int(0)
         self.one = self._from_int(1)
 

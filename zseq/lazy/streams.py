@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, compress, islice, repeat
 from operator import length_hint
+from types import GeneratorType
 from typing import Any
 
 from zseq.errors import InputError, integer
 from zseq.fields.base import BaseField
-from zseq.limits import check_bits, check_steps, check_total_bits
+from zseq.limits import check_bits, check_steps, check_total_bits, current
 
 #: `(n, step) ↦` the terms at `n, n + step, …`, for a step of 1 or -1.
 Opener = Callable[[int, int], Iterator[Any]]
@@ -19,23 +20,26 @@ Opener = Callable[[int, int], Iterator[Any]]
 def endless(field: BaseField, opener: Opener, start: int, step: int) -> Iterator[Any]:
     """A stream that, after an exception, goes on from the term that failed.
 
-    A generator that raises is finished, and would then end the stream in silence. Here `chain` moves on to a
-    new attempt instead, and `compress` counts the terms delivered. Both run at the speed of C.
+    A generator that raises is finished, and would then end the stream in silence. Here `chain` moves on to a new
+    attempt instead, and `compress` counts the terms delivered. The attempts are made by `map` alone: no Python
+    code runs between them, where Ctrl-C could end the chain, and none runs for each term.
     """
     tickets = repeat(True, sys.maxsize)
 
-    def attempt(_: None) -> Iterator[Any]:
+    def batches(_: None) -> Iterator[Iterable[Any]]:
         terms = opener(start + step * (sys.maxsize - length_hint(tickets)), step)
+        if not isinstance(terms, GeneratorType):
+            terms = islice(terms, None)  # so that it too stays finished after an error, and skips no term
         if field.finite:
-            yield from terms
+            yield terms
         for term in terms:
             bits = field.bits(term)
             check_bits(bits)
-            yield term
-            yield from islice(terms, 31 if bits < 2**20 else 0)
-        raise RuntimeError("A function given to zseq raised StopIteration.")
+            yield (term,)
+            yield islice(terms, 0 if bits > 2**19 else 255 if 2**10 < bits < current().max_bits // 8 else 15)
 
-    return compress(chain.from_iterable(map(attempt, repeat(None))), tickets)
+    attempts = map(chain.from_iterable, map(batches, repeat(None)))
+    return compress(chain.from_iterable(attempts), tickets)
 
 
 def collect(field: BaseField, terms: Iterator[Any], count: int) -> list[Any]:
@@ -45,8 +49,6 @@ def collect(field: BaseField, terms: Iterator[Any], count: int) -> list[Any]:
     while len(found) < count:
         wanted = min(len(found) + batch, count)
         found.extend(islice(terms, wanted - len(found)))
-        if len(found) < wanted:
-            raise RuntimeError("A function given to zseq raised StopIteration.")
         bits = max(map(field.bits, found[-2:]))
         total += bits * batch
         check_bits(bits)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from zseq.fast import thresholds
@@ -173,9 +173,5 @@ def two_sided(left: Callable[[], Walk], right: Callable[[], Walk], first: int, n
         left, right, first, n = right, left, 1 - first, -n
     if n >= first:
         return right().ascending(n)
-    return _joined(lambda: left().descending(-n), lambda: right().ascending(first))
-
-
-def _joined(*parts: Callable[[], Iterator[Any]]) -> Iterator[Any]:
-    for part in parts:
-        yield from part()
+    parts = (lambda: left().descending(-n), lambda: right().ascending(first))
+    return chain.from_iterable(part() for part in parts)

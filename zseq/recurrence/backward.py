@@ -7,18 +7,25 @@ The walk runs in the mirror, where position `-a` holds `x[a]`.
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import count
-from operator import mul
 from typing import Any
 
-from zseq.fast.steps import Steps, Window, length
+from zseq.fast.steps import Row, Steps, Window, length
 from zseq.juggling.throws import broken_promise
 from zseq.lazy.piecewise import Piecewise
 from zseq.lazy.walk import Walk
-from zseq.recurrence.forward import Term, all_ints
+from zseq.recurrence.forward import Term, carrier
 from zseq.recurrence.pieces import Piece, Regular, Rows, Rule, lookup
 from zseq.recurrence.right_side import Forcings, value_at
+
+#: A row that waits for its pivot: its index, its other coefficients as a dense list, its last coefficient, and
+#: its other coefficients as pairs with their lags. One of the two lists is empty.
+_Held = tuple[int, Sequence[Any], Any, Sequence[tuple[int, Any]]]
+
+
+def _held(c: int, row: Row, lift: Callable[[Any], Any]) -> _Held:
+    return c, (), lift(row[-1][1]) if row else None, [(lag, lift(entry)) for lag, entry in row[:-1]]
 
 
 class _Scan(Steps):
@@ -33,44 +40,58 @@ class _Scan(Steps):
     def stream(self, n: int, window: Window) -> Iterator[Any]:
         walk, piece, extra = self._walk(), self._piece, self._extra
         field, quotient = piece.field, piece.field.quotient
-        modulus = field.characteristic
+        modulus, p, zero, lift = field.characteristic, field.prime, field.zero, carrier(field)
         rule, lists = (piece.raw, piece.lists) if isinstance(piece, Rule) else (piece.row, False)
         parse = piece.parse if isinstance(piece, Rule) else None
-        recent = deque(reversed(window[-walk.width :]), walk.width)  # recent[i] is x[a + 1 + i]
-        # pivot ↦ (its row's index, the row); or, for a list of ints, (index, the others in reverse, the last)
-        pending: dict[int, tuple[Any, ...]] = {}
+        room = walk.width
+        recent = deque(map(lift, reversed(window[-room:])), room)  # recent[i] is x[a + 1 + i]
+        pending: dict[int, _Held] = {}  # by pivot
         for c in range(1 - n, 1 - n + len(recent)):
             row = self._row(c)
             if c - length(row) <= -n:
-                pending[c - length(row)] = (c, row)
+                pending[c - length(row)] = _held(c, row, lift)
         for a in count(-n, -1):
             raw: Any = rule(a)
-            if lists and all_ints(raw) and raw and (raw[-1] % modulus if modulus else raw[-1]):
-                reach, held = len(raw), (a, raw[-2::-1], raw[-1])
-            else:
+            held: _Held | None = None
+            if lists and (type(raw) is list or type(raw) is tuple) and raw:
+                for entry in raw:
+                    if type(entry) is not int:
+                        break
+                else:  # a list of ints needs no conversion
+                    if entry % modulus if modulus else entry:
+                        reach, held = len(raw), (a, raw[:-1], entry, ())
+            if held is None:
                 row = parse(raw, a) if parse else raw
-                reach, held = length(row), (a, row)  # type: ignore[assignment]
+                reach, held = length(row), _held(a, row, lift)
             if pending.setdefault(a - reach, held) is not held:
                 raise broken_promise(pending[a - reach][0], a, a - reach)
-            if reach > (recent.maxlen or 0):
+            if reach > room:
                 walk.widen(reach)
-                recent = deque(recent, walk.width)
+                recent = deque(recent, room := walk.width)
             found = pending.pop(a, None)
             if found is None:
-                value = self._data(a)
-            elif found[0] == a:
-                value = extra(a) if extra else field.zero
+                value = lift(self._data(a))
             else:
-                c = found[0]
-                rest = recent[c - a - 1] - extra(c) if extra else recent[c - a - 1]
-                if len(found) == 3:
-                    value = quotient(rest - sum(map(mul, recent, found[1]), field.zero), found[2])
+                c, dense, last, sparse = found
+                i = c - a - 1
+                if i < 0:
+                    value = lift(extra(a) if extra else zero)
                 else:
-                    for lag, entry in found[1][:-1]:
-                        rest = rest - recent[c - a - 1 - lag] * entry
-                    value = quotient(rest, found[1][-1][1])
+                    value = recent[i] - lift(extra(c)) if extra else recent[i]
+                    for entry in dense:
+                        i -= 1
+                        value = value - recent[i] * entry
+                    if sparse:
+                        for lag, entry in sparse:
+                            value = value - recent[i - lag] * entry
+                    if not p:
+                        value = quotient(value, last)
+                    elif last == 1:
+                        value %= p
+                    else:
+                        value = value * pow(last, -1, p) % p
             recent.appendleft(value)
-            yield value
+            yield zero + value if p else value
 
 
 def backward_walk(rows: Rows, forcings: Forcings, b: int, data: Term) -> Walk:

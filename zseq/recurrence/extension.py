@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from itertools import count
 from typing import Any, Protocol
 
 from zseq.fields.base import BaseField
@@ -96,7 +95,8 @@ class Family:
 
     def open(self, n: int, step: int) -> Iterator[Any]:
         directions = self._directions
-        for index, value in zip(count(n, step), self._particular.open(n, step), strict=False):
+        for value in self._particular.open(n, step):
             if directions:
-                self._check(index)
+                self._check(n)
             yield value
+            n += step

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Iterator
 from itertools import count
-from operator import mul
 from typing import Any
 
 from zseq.fast.steps import Forcing, Steps, Window, length
+from zseq.fields.base import BaseField
 from zseq.lazy.piecewise import Piecewise
 from zseq.lazy.walk import Walk
 from zseq.recurrence.pieces import Piece, Regular, Rows, Rule
@@ -17,12 +17,9 @@ from zseq.recurrence.right_side import Forcings
 Term = Callable[[int], Any]
 
 
-def all_ints(raw: Any) -> bool:
-    """Whether a rule returned a plain list of ints, which can be multiplied without conversion."""
-    try:
-        return (type(raw) is list or type(raw) is tuple) and type(sum(raw)) is int
-    except (TypeError, ValueError):
-        return False
+def carrier(field: BaseField) -> Callable[[Any], Any]:
+    """The form of an element in the inner loops of a rule: over GF(p) an int, since rules return ints."""
+    return int if field.prime else lambda element: element
 
 
 class _RuleSteps(Steps):
@@ -37,27 +34,36 @@ class _RuleSteps(Steps):
     def stream(self, n: int, window: Window) -> Iterator[Any]:
         walk, field = self._walk(), self._rule.field
         rule, parse, lists = self._rule.raw, self._rule.parse, self._rule.lists
-        extra, zero = self._forcing and self._forcing.at, field.zero
-        normal = None if field.finite else field.normal
-        recent = deque(reversed(window[-walk.width :]), walk.width)  # newest first
+        extra, zero, normal, p = self._forcing and self._forcing.at, field.zero, field.normal, field.prime
+        lift = carrier(field)
+        nothing = lift(zero)
+        recent = deque(map(lift, reversed(window[-walk.width :])), walk.width)  # newest first
         for a in count(n):
             raw = rule(a)
-            if lists and all_ints(raw) and len(raw) <= len(recent):
-                total = sum(map(mul, recent, raw), extra(a) if extra else zero)
-            else:
+            total, done = nothing, 0
+            quick = lists and (type(raw) is list or type(raw) is tuple) and len(raw) <= len(recent)
+            if quick:  # a list of ints needs no conversion
+                for c in raw:
+                    if type(c) is not int:
+                        quick = False
+                        break
+                    total += c * recent[done]
+                    done += 1
+            if not quick:
                 row = parse(raw, a)
                 held = a - walk.start
                 needed = length(row) if length(row) <= held else max((j for j, _ in row if j <= held), default=0)
                 if needed > len(recent):
                     walk.widen(needed)
-                    recent = deque(reversed(walk.recent(a)[-walk.width :]), walk.width)
-                total = extra(a) if extra else zero
+                    recent = deque(map(lift, reversed(walk.recent(a)[-walk.width :])), walk.width)
+                total = nothing
                 for lag, c in row:
-                    total = total + (recent[lag - 1] if lag <= held else self._before(a - lag)) * c
-            if normal:
-                total = normal(total)
+                    total = total + (recent[lag - 1] if lag <= held else lift(self._before(a - lag))) * lift(c)
+            if extra:
+                total = total + lift(extra(a))
+            total = total % p if p else normal(total)
             recent.appendleft(total)
-            yield total
+            yield zero + total if p else total
 
 
 def forward_walk(rows: Rows, forcings: Forcings, start: int, before: Term, filler: Term | None = None) -> Walk:

@@ -45,7 +45,7 @@ def cell(field: BaseField, value: Any) -> Cell:
         )
         latex = rf"{sign}\frac{{{top.latex}}}{{{bottom.latex}}}"
         return Cell(f"{sign}{top.text}/{bottom.text}", latex, top.abbreviated or bottom.abbreviated)
-    if field.finite and getattr(field, "degree", 0) == 1:
+    if field.prime:
         return integer_cell(int(value))
     text = " ".join(field.text(value).split())
     if len(text) > _LONGEST:

@@ -1,0 +1,37 @@
+"""One far term over GF(p), by the algorithm of Bostan and Mori.
+
+The term is a coefficient of N(x)/Q(x). Multiplying above and below by Q(-x) leaves an even denominator, so only
+the even or the odd part of the numerator matters, and the index halves. A step costs four products of half the
+order, where squaring modulo Q costs three of the whole order.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+
+def halving_term(field: Any, recurrence: Sequence[Any], first: Sequence[Any], index: int) -> Any:
+    """The field must be GF(p) for an odd prime that fits a word."""
+    variable = field.polynomial([0, 1])
+    negated = -variable
+
+    def in_the_square(even: Any) -> Any:
+        deflated, step = even.deflation()
+        return deflated.compose(variable ** (step // 2)) if step > 2 else deflated
+
+    def parts(polynomial: Any) -> tuple[Any, Any]:
+        """Twice the even and the odd part. The factor is the same above and below, so it cancels."""
+        mirrored = polynomial.compose(negated)
+        return in_the_square(polynomial + mirrored), in_the_square((polynomial - mirrored).right_shift(1))
+
+    bottom = 1 - field.polynomial(recurrence).left_shift(1)
+    top = bottom.mul_low(field.polynomial(first), len(recurrence))
+    while index:
+        if index < len(recurrence):
+            top, bottom = top.truncate(index + 1), bottom.truncate(index + 1)
+        (a, b), (c, d) = parts(top), parts(bottom)
+        top = b * c - a * d if index % 2 else a * c - (b * d).left_shift(1)
+        bottom = c * c - (d * d).left_shift(1)
+        index //= 2
+    return top[0] / bottom[0]

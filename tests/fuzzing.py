@@ -24,12 +24,12 @@ SEEDS = [
     "a(n) = a(-n) = 3a(n-1) - a(n-2), a(1) = ... = a(2) = 0",
     r"a(n) = \frac{n²}{n-3} a(n-1) if n == 1 (mod 3) and 0 < n <= 9, else ceiling(0.5n)!!",
 ]
-WORDS = [
-    *"a(n) a(n-1) a(n+2) a(2n) a(-n) a(0) a(3) a_n n n! !! 0 1 2 7 99 0.5 10^9 = == >= < + - * / ^ % ( ) [ ] { } _".split(),
-    *", ; . : .. ... and or if for then else otherwise thereafter with starting initial mod is even odd all in Z".split(),
-    *"floor( ceil( binomial( sqrt( mod( (-1)^n ² ₁ − ⌊ ⌋ \\frac \\binom divisible by positive integers z".split(),
-    "\n",
-]
+_WORDS = r"""
+a(n) a(n-1) a(n+2) a(2n) a(-n) a(0) a(3) a_n n n! !! 0 1 2 7 99 0.5 10^9 = == >= < + - * / ^ % ( ) [ ] { } _ , ; . :
+.. ... and or if for then else otherwise thereafter with starting initial mod is even odd all in Z floor( ceil(
+binomial( sqrt( mod( (-1)^n ² ₁ − ⌊ ⌋ \frac \binom divisible by positive integers z
+"""
+WORDS = [*_WORDS.split(), "\n"]
 
 
 def check(text):

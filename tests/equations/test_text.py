@@ -6,7 +6,7 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
-from zseq import GF, Equation, InconsistentError, InputError, LimitError, ParseError, solve
+from zseq import GF, Equation, InconsistentError, InputError, LimitError, ParseError, UndefinedTermError, solve
 
 FIBONACCI = [0, 1, 1, 2, 3, 5, 8, 13]
 
@@ -100,6 +100,15 @@ def test_cases_by_residue(text):
     assert Equation(str(equation)) == equation
 
 
+def test_ranges_beside_cases():
+    shared = solve("for n > 0, a(n) = 1 if n is even and n < 5, a(n) = 2 otherwise")
+    assert shared[1:8] == [2, 1, 2, 1, 2, 2, 2]
+    with pytest.raises(UndefinedTermError):
+        shared[0]
+    equation = Equation("a(n) = 1 if n is even and n > 0, otherwise 2")
+    assert Equation(str(equation)).solve()[-1:4] == [2, 2, 2, 1, 2]
+
+
 def test_values_in_chains_and_lists():
     assert Equation("a(n) = a(n-5), a(-1) = a(0) = ... = a(2) = 1/2, a(3) = -2^2").values == {
         -1: 0.5,
@@ -111,6 +120,7 @@ def test_values_in_chains_and_lists():
     assert Equation("a(n) = a(n-3), a(1..3) = 7").values == {1: 7, 2: 7, 3: 7}
     assert Equation("a(n) = a(n-2) for n > 2 with initial terms 4 and 5").values == {1: 4, 2: 5}
     assert Equation("starting 4, 5, 2a(n) = a(n-2)").values == {0: 4, 1: 5}
+    assert solve("n = binomial(n, 2) + a(n)")[4] == -2
     assert solve("a(n) = 1/2 a(n-1) + 2na(n-2), starting (1, 2)")[2] == 5
     with pytest.raises(InconsistentError, match=r"a\(0\) is given twice"):
         solve("a(n) = a(n-1), a(0) = 1", {0: 2})

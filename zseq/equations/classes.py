@@ -123,10 +123,14 @@ class RowClass:
         return not self._dropped and all(facts.ratio or facts.steady for facts in self._facts.values())
 
     @property
+    def has_known_zeros(self) -> bool:
+        """Whether the integers at which the leading and trailing coefficients vanish over QQ can be found."""
+        return self._facts[0].zeros is not None and self._facts[self.reach].zeros is not None
+
+    @property
     def is_decided(self) -> bool:
         """Whether `singular` and `short` are complete."""
-        known = self._facts[0].zeros is not None and self._facts[self.reach].zeros is not None
-        return self.total and (self.is_steady or (known and self.field.characteristic == 0))
+        return self.total and (self.is_steady or (self.has_known_zeros and self.field.characteristic == 0))
 
     def steady_row(self) -> Row:
         field = self.field

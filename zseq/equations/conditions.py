@@ -8,6 +8,7 @@ from typing import NamedTuple
 from zseq.equations.expressions import COMPARISONS, RELATIONS, ExpressionParser
 from zseq.equations.linear import affine, constant
 from zseq.equations.statement import Domain, common_modulus
+from zseq.equations.tokens import CLOSERS
 from zseq.equations.tree import Node
 from zseq.fields.rationals import RATIONALS
 from zseq.lazy.support import EVERYWHERE, Span
@@ -19,6 +20,7 @@ ADJECTIVES = {
     "nonnegative": Domain(Span(0, None)),
     "negative": Domain(Span(None, -1)),
 }
+_ENDS = (",", ";", ".", ":", "..", "...")
 QUANTIFIERS = ("all", "any", "each", "every")
 
 
@@ -42,23 +44,19 @@ class ConditionParser(ExpressionParser):
         """Whether a condition starts here. Unlike an equation, it reaches its relation without a term."""
         if self.sees(*QUANTIFIERS, *ADJECTIVES, "integer", "integers"):
             return True
-        start, seen = self.i, False
-        for k in range(start, min(start + 200, len(self.tokens))):
+        seen, depth = False, 0
+        for k in range(self.i, len(self.tokens)):
             token = self.tokens[k]
-            if k > start and token.gap == "\n" and self.tokens[k - 1].kind != "symbol":
+            depth += (token.text in CLOSERS) - (token.text in CLOSERS.values())
+            if k > self.i and token.gap == "\n" and self.tokens[k - 1].kind != "symbol":
                 break
             if token.kind == "sequence":
                 return False
             if token.text in (*COMPARISONS, "is", "in", "divisible", *ADJECTIVES):
                 return True
-            if token.text == "=":
-                seen = True
-            elif (
-                (token.kind == "word" and token.text != "mod")
-                or token.text in (";", ".", ":", "..", "...")
-                or (token.text == "," and seen)
-            ):
+            if (token.kind == "word" and token.text != "mod") or (depth <= 0 and token.text in _ENDS) or depth < 0:
                 break
+            seen |= token.text == "="
         return seen
 
     def condition(self) -> Condition:

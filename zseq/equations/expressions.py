@@ -98,7 +98,7 @@ class ExpressionParser:
                 if operator.text == "mod" and (not first or (negative and self.sees("+", "-"))):
                     raise self.fail("It is unclear how much this mod applies to. Add brackets.", operator.at)
                 left = node("negative", product(factors), at=at) if negative else product(factors)
-                factors, negative = [self._checked(node("mod", left, factor))], False
+                factors, negative = [self._function("mod", [left, factor], at)], False
             elif self._continues_product():
                 # "n 2^n" is a product, but "1 000" is not, and "a(n-1)2" may be a square that lost its sign.
                 after_number = self.tokens[self.i - 1].kind == "number"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -16,7 +16,7 @@ from zseq.equations.tree import Node
 from zseq.errors import InconsistentError, LimitError, brief
 from zseq.fields.base import BaseField
 from zseq.lazy.support import EVERYWHERE, Span
-from zseq.limits import current, limits
+from zseq.limits import check_count, current, limits
 
 
 def parse(text: str, field: BaseField) -> Statement:
@@ -117,37 +117,57 @@ def _owner(clauses: list[Clause], i: int, free: set[int]) -> int | None:
     return min(options)[1] if options else None
 
 
-def _cases(source: Source, clauses: list[Clause], equations: dict[int, Case]) -> list[Case]:
-    """A condition on residues governs the equation beside it. A range does too, unless it is the only one."""
-    conditions = {i: c.content for i, c in enumerate(clauses) if isinstance(c.content, Condition)}
+def _assign(source: Source, clauses: list[Clause], group: list[int], equations: Iterable[int]) -> dict[int, int]:
+    """Give each of these conditions its own equation. The result maps equations to conditions."""
+    free, found = set(equations), {}
+    for i in group:
+        owner = _owner(clauses, i, free)
+        if owner is None:
+            raise source.error(clauses[i].content.at, "It is unclear which equation this condition belongs to.")
+        free.remove(owner)
+        found[owner] = i
+    return found
+
+
+def _domains(
+    source: Source, clauses: list[Clause], conditions: dict[int, Condition], equations: Collection[int]
+) -> dict[int, list[Domain]]:
+    """A condition on residues governs the equation beside it. So does a range, unless it is the only one."""
     selectors = [i for i, c in conditions.items() if c.domain.modulus > 1 or c.word == "otherwise"]
     ranges = [i for i, c in conditions.items() if i not in selectors and not c.word]
-    # "Otherwise" needs something to be the opposite of.
-    opposed = bool(selectors) and all(conditions[i].word for i in selectors)
-    shared = [] if opposed or (len(ranges) > 1 and len(equations) > 1) else ranges
-    domains = dict.fromkeys(equations, Domain())
-    fallback = None
-    for group in (selectors, [i for i in ranges if i not in shared]) if not opposed else (sorted(selectors + ranges),):
-        free = set(equations)
-        for i in group:
-            owner = _owner(clauses, i, free)
-            if owner is None or (conditions[i].word and fallback is not None):
-                raise source.error(conditions[i].at, "It is unclear which equation this condition belongs to.")
-            free.remove(owner)
-            domains[owner] = domains[owner].meet(conditions[i].domain)
-            fallback = owner if conditions[i].word else fallback
-        if group and group is not selectors and free - {fallback}:
-            at = clauses[min(free)].content.at
-            raise source.error(at, "The other equations have ranges of their own. Give this one its range too.")
+    if selectors and all(conditions[i].word for i in selectors):  # "otherwise" is then the opposite of the ranges
+        selectors, ranges = sorted(selectors + ranges), []
+    chosen = _assign(source, clauses, selectors, equations)
+    domains = {j: conditions[chosen[j]].domain if j in chosen else Domain() for j in equations}
+    fallbacks = [j for j in chosen if conditions[chosen[j]].word]
+    ranged = {j for j in equations if domains[j].span != EVERYWHERE}
+    if len(ranges) == 1:
+        shared = not ranged or _owner(clauses, ranges[0], set(equations) - set(chosen)) is None
+    else:
+        shared = not ranges or len(equations) == 1
+    if not shared:
+        for j, i in _assign(source, clauses, ranges, equations).items():
+            domains[j] = domains[j].meet(conditions[i].domain)
+            ranged.add(j)
+        for j in set(equations) - ranged - set(fallbacks):
+            message = "The other equations have ranges of their own. Give this one its range too."
+            raise source.error(clauses[j].content.at, message)
+    found = {j: [domain] for j, domain in domains.items()}
+    for j in fallbacks:
+        rest = complement([domains[other] for other in equations if other != j] or [Domain()])
+        found[j] = [domain.meet(domains[j]) for domain in rest]
+    for i in ranges if shared else ():
+        found = {j: [domain.meet(conditions[i].domain) for domain in own] for j, own in found.items()}
+    return found
+
+
+def _cases(source: Source, clauses: list[Clause], equations: dict[int, Case]) -> list[Case]:
+    conditions = {i: c.content for i, c in enumerate(clauses) if isinstance(c.content, Condition)}
+    check_count(len(conditions) * len(equations), "The number of conditions times the number of equations")
+    domains = _domains(source, clauses, conditions, equations)
     cases = []
     for i, case in equations.items():
-        own = [domains[i]]
-        if i == fallback:
-            others = [domains[j] for j in equations if j != i]
-            rest = complement(others) if others and Domain() not in others else []
-            own = [domain.meet(domains[i]) for domain in rest]
-        for j in shared:
-            own = [domain.meet(conditions[j].domain) for domain in own]
+        own = domains[i]
         for j, condition in conditions.items():
             if condition.word == "thereafter":
                 own = [domain.meet(_after_values(source, clauses, j, case)) for domain in own]

@@ -70,7 +70,9 @@ def _places(system: System, given: Iterable[int]) -> list[range]:
     width = system.width
     places = [range(i, i + 1) for i in given]
     if not system.is_decided:  # then take every row that touches a value
-        places = [range(p.start - width, p.stop + width) for p in places] or [range(-_NEAR_ZERO - width, _NEAR_ZERO)]
+        places = [range(place.start - width, place.stop + width) for place in places]
+    if not places and not all(rows.has_known_zeros for rows in system.classes):
+        places = [range(-_NEAR_ZERO - width, _NEAR_ZERO)]
     places += [range(top - width, top + 1) for top in (*system.regimes.cuts, *system.tops(lambda r: r.singular))]
     # A short row stops only a walk to the left. Far right of everything else, it is stepped over.
     short = system.tops(lambda rows: rows.short)

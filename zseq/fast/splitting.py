@@ -96,6 +96,6 @@ def split(classes: Classes, window: Window, distance: int, affine: bool) -> Wind
         chunk = max(thresholds.CHUNK, size * done // max(1, *(e.bit_length() for row in matrix for e in row)))
         if distance >= done >= thresholds.CHUNK // 2:
             predicted = size + max(size - before - done // 8, 0) * distance // done
-            check_bits(predicted // 2, "This term")
+            check_bits(3 * predicted // 4, "This term")
             check_total_bits(predicted * len(window), "The jump to this term")
     return [RATIONALS.divide(term, common) for term in state]

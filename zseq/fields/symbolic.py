@@ -114,6 +114,8 @@ def _teach_pickle(domain: Any) -> None:
     """Several of SymPy's domains, and their elements, fail to pickle. Send them as expressions instead."""
     if domain.is_FiniteField:
         copyreg.pickle(type(domain), lambda field: (_prime_field, (int(field.mod), field.sym)))
+    elif domain.is_AlgebraicField:
+        copyreg.pickle(type(domain), lambda field: (_number_field, (field.dom, field.orig_ext)))
     elif domain.is_FractionField or domain.is_PolynomialRing:
         copyreg.pickle(type(domain), lambda ring: (_over, (ring.domain, ring.symbols, ring.order, ring.is_Field)))
         _teach_pickle(domain.domain)
@@ -123,6 +125,10 @@ def _teach_pickle(domain: Any) -> None:
 
 def _prime_field(p: int, symmetric: bool) -> Any:
     return load_sympy().GF(p, symmetric=symmetric)
+
+
+def _number_field(ground: Any, generators: tuple[Any, ...]) -> Any:
+    return ground.algebraic_field(*generators)
 
 
 def _over(ground: Any, symbols: tuple[Any, ...], order: Any, fractions: bool) -> Any:

@@ -26,7 +26,7 @@ from zseq.lazy.infinite import Rebuilt
 from zseq.lazy.piecewise import Piecewise
 from zseq.lazy.streams import slice_range
 from zseq.limits import search
-from zseq.render.patterns import draw_pattern
+from zseq.render.patterns import check_size, draw_pattern
 from zseq.render.svg import Picture
 
 
@@ -268,7 +268,8 @@ class Shape(Rebuilt):
         width = widest(pattern)
         if width is not None:
             later = scan(pattern, interval(beats.stop, beats.stop + width))
-            return [*lands.items(), *((a, later.get(a)) for a in beats if a not in lands)]
+            lands |= {a: c for a, c in later.items() if a < beats.stop}
+            return [*lands.items(), *((a, None) for a in beats if a not in lands)]
         missing = {a for a in beats if a not in lands}
         rows = search(beats.stop, 1, "the rows where the balls in this picture land")
         while missing:
@@ -287,6 +288,7 @@ class Shape(Rebuilt):
         '<svg'
         """
         beats = slice_range(slice(a, b))
+        check_size(len(beats))
         marked = [] if history is None else list(filter(self.history(history).__contains__, beats))
         return draw_pattern(beats, self._throws_near(beats), history, marked)
 

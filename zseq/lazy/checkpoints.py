@@ -48,10 +48,7 @@ class Checkpoints:
             positions = list(table)
             spacing = (positions[-1] - positions[0]) * 4 // most
             kept = {position}
-            for side in (
-                [n for n in positions if n > position],
-                [n for n in positions[::-1] if n < position],
-            ):
+            for side in ([n for n in positions if n > position], [n for n in positions[::-1] if n < position]):
                 last = position
                 for n in side:
                     if abs(n - last) >= min(spacing, abs(last - position)):

@@ -231,8 +231,7 @@ class ZMatrix(Infinite[T]):
         matrix = ZMatrix._new(field, lambda a, b: field.multiply(scalar, self._entry(a, b)), self._support)
         return matrix._built_by(operator.mul, self, scalar)
 
-    def __rmul__(self, other: object) -> ZMatrix[T]:
-        return ZMatrix.__mul__(self, other)
+    __rmul__ = __mul__
 
     def __neg__(self) -> ZMatrix[T]:
         return self * -self._field.one

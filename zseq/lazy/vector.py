@@ -219,8 +219,7 @@ class ZVector(Infinite[T]):
             recurrent=self._recurrent,
         )._built_by(operator.mul, self, scalar)
 
-    def __rmul__(self, other: object) -> ZVector[T]:
-        return ZVector.__mul__(self, other)
+    __rmul__ = __mul__
 
     def __neg__(self) -> ZVector[T]:
         return self * -self._field.one

@@ -173,5 +173,9 @@ def two_sided(left: Callable[[], Walk], right: Callable[[], Walk], first: int, n
         left, right, first, n = right, left, 1 - first, -n
     if n >= first:
         return right().ascending(n)
-    parts = (lambda: left().descending(-n), lambda: right().ascending(first))
-    return chain.from_iterable(part() for part in parts)
+
+    def parts() -> Iterator[Iterator[Any]]:
+        yield left().descending(-n)
+        yield right().ascending(first)
+
+    return chain.from_iterable(parts())

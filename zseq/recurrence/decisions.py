@@ -7,15 +7,7 @@ from collections.abc import Iterable, Iterator
 from zseq.errors import UndecidableError
 from zseq.fast.steps import length
 from zseq.limits import check_steps
-from zseq.recurrence.pieces import (
-    Polynomial,
-    Rows,
-    aligned,
-    common_period,
-    lookup,
-    same_piece,
-    widest_bounded,
-)
+from zseq.recurrence.pieces import Polynomial, Rows, aligned, common_period, lookup, same_piece, widest_bounded
 from zseq.recurrence.reduction import Reduction
 from zseq.recurrence.rows import quotient_row
 

@@ -53,10 +53,7 @@ class Extension:
     def _right(self) -> Walk:
         known = self._known
         return forward_walk(
-            self._reduction.rows,
-            self._forcings,
-            self._b + 1,
-            lambda a: known[a] if a in known else self._left.term(-a),
+            self._reduction.rows, self._forcings, self._b + 1, lambda a: known[a] if a in known else self._left.term(-a)
         )
 
     def term(self, n: int) -> Any:

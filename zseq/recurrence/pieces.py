@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
+from zseq.errors import brief
 from zseq.fast.periodic import PeriodicSteps
 from zseq.fast.steps import Forcing, Row, Steps, length
 from zseq.fast.varying import Coefficient, VaryingRow, VaryingSteps
@@ -16,7 +17,7 @@ from zseq.lazy.cached import cached
 from zseq.lazy.memo import Memo
 from zseq.lazy.piecewise import Piecewise
 from zseq.limits import check_steps
-from zseq.recurrence.rows import RowAt, read_coefficients, same_row
+from zseq.recurrence.rows import RowAt, read_coefficients, row_text, same_row
 
 Dimension = Callable[[], "int | None"]
 
@@ -218,3 +219,16 @@ def derive(sources: Sequence[Rows], rule: Rule, reach: int) -> Rows:
                     (inner, tabulated(inner, inner + period if stop is None else min(inner + period, stop)))
                 )
     return Piecewise.of(segments)
+
+
+def describe(rows: Rows) -> str:
+    """The first few rows of the first few pieces. This calls no rule."""
+    parts = []
+    for start, stop, piece in islice(rows.segments(), 4):
+        text = "a rule" if isinstance(piece, Rule) else "polynomial coefficients"
+        if isinstance(piece, Periodic):
+            shown = [row_text(piece.row((start or 0) + i)) for i in range(min(piece.period, 3))]
+            repeats = piece.period > 1 and (start is None or stop is None or stop - start > piece.period)
+            text = f"period {piece.period}: " * repeats + "; ".join(shown + ["..."] * (piece.period > 3))
+        parts.append(text if start is None else f"from row {brief(start)}, {text}")
+    return "; ".join(parts + ["..."] * (len(rows.pieces) > 4))

@@ -8,15 +8,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, overload
 
-from zseq.errors import (
-    InputError,
-    UndecidableError,
-    UnderdeterminedError,
-    brief,
-    brief_list,
-    integer,
-    require,
-)
+from zseq.errors import InputError, UndecidableError, UnderdeterminedError, brief, brief_list, integer, require
 from zseq.fast.steps import length
 from zseq.fields.base import same_field
 from zseq.fields.foreign import as_field
@@ -34,9 +26,9 @@ from zseq.lazy.vector import ZVector
 from zseq.recurrence import algebra, decisions, matrices, one_sided, pictures, solving
 from zseq.recurrence.pieces import (
     Periodic,
-    Piece,
     Rows,
     Rule,
+    describe,
     lookup,
     pattern_of,
     promise_of,
@@ -45,15 +37,7 @@ from zseq.recurrence.pieces import (
 )
 from zseq.recurrence.reduction import Reduction
 from zseq.recurrence.right_side import read_right_side
-from zseq.recurrence.rows import (
-    add_row,
-    coefficient,
-    read_coefficients,
-    read_matrix_row,
-    row_text,
-    same_row,
-    to_row,
-)
+from zseq.recurrence.rows import add_row, coefficient, read_coefficients, read_matrix_row, same_row, to_row
 from zseq.render.svg import Picture
 
 #: `[c1, c2, …]` or `{lag: c}`: the equation `x[n] = c1·x[n-1] + c2·x[n-2] + …`.
@@ -281,10 +265,7 @@ class Recurrence(ZMatrix[T]):
         return solving.solve(reduction, given, side)._built_by(Recurrence.solve, self, given, side.given)
 
     def extend(
-        self,
-        b: int,
-        values: Callable[[int], object] | Mapping[int, object] | ZVector[T],
-        rhs: RightHandSide = None,
+        self, b: int, values: Callable[[int], object] | Mapping[int, object] | ZVector[T], rhs: RightHandSide = None
     ) -> ZVector[T]:
         """The solution of `Cx = rhs` that agrees with `values` on `T_b`, which may be infinite.
 
@@ -481,7 +462,7 @@ class Recurrence(ZMatrix[T]):
         return all(decisions.first_not_implied(a, b.rows) is None for a, b in ((ours, theirs), (theirs, ours)))
 
     def draw(self, a: int, b: int, *, solution: bool = False, depth: int | None = None) -> Picture:
-        """Rows `a` up to `b` (half-open) in the paper's 45° layout, with pivots circled and balls drawn over them.
+        """The matrix from `a` up to `b` (half-open) in the paper's 45° layout, with its pivots and balls.
 
         With `solution=True`, the solution matrix instead, to `depth` steps on each side of the diagonal.
 
@@ -494,19 +475,7 @@ class Recurrence(ZMatrix[T]):
         return pictures.draw_recurrence(self, self.shape, rows)
 
     def __repr__(self) -> str:
-        segments = list(self._rows.segments())
-        parts = [
-            _describe(piece) if start is None else f"from row {brief(start)}, {_describe(piece)}"
-            for start, _, piece in segments[:4]
-        ]
-        return f"<Recurrence over {self._field!r}; {'; '.join(parts + ['...'] * (len(segments) > 4))}>"
-
-
-def _describe(piece: Piece) -> str:
-    if not isinstance(piece, Periodic):
-        return "a rule" if isinstance(piece, Rule) else "polynomial coefficients"
-    rows = "; ".join([*map(row_text, piece.rows[:3])] + ["..."] * (piece.period > 3))
-    return rows if piece.period == 1 else f"period {piece.period}: {rows}"
+        return f"<Recurrence over {self._field!r}; {describe(self._rows)}>"
 
 
 def _bare(rule: Any, parse: Any, field: object, regular_below: int | None, dimension: int | None) -> Rows:

@@ -38,11 +38,7 @@ def cell(field: BaseField, value: Any) -> Cell:
     if field is RATIONALS:
         if value.denominator == 1:
             return integer_cell(value)
-        sign, top, bottom = (
-            "-" * (value < 0),
-            integer_cell(abs(value.numerator)),
-            integer_cell(value.denominator),
-        )
+        sign, top, bottom = ("-" * (value < 0), integer_cell(abs(value.numerator)), integer_cell(value.denominator))
         latex = rf"{sign}\frac{{{top.latex}}}{{{bottom.latex}}}"
         return Cell(f"{sign}{top.text}/{bottom.text}", latex, top.abbreviated or bottom.abbreviated)
     if field.prime:

@@ -86,19 +86,10 @@ class Canvas:
     def circle(self, kind: str, at: Point, radius: float, stroke: str, **style: float | str) -> None:
         self.add("circle", kind, cx=at[0], cy=at[1], r=radius, stroke=stroke, **{"fill": PAPER, **style})
 
-    def arrow(self, kind: str, start: Point, end: Point, stroke: str) -> None:
-        self.line(kind, start, end, stroke, stroke_width=2)
+    def arrowhead(self, start: Point, end: Point, stroke: str) -> None:
         tip, back = complex(*end), complex(*start) - complex(*end)
-        corners = [
-            tip - 2 * back / abs(back),
-            *(tip + back / abs(back) * complex(9, side) for side in (5, -5)),
-        ]
-        self.add(
-            "polygon",
-            "arrowhead",
-            points=" ".join(f"{z.real:.1f},{z.imag:.1f}" for z in corners),
-            fill=stroke,
-        )
+        corners = [tip - 2 * back / abs(back), *(tip + back / abs(back) * complex(9, side) for side in (5, -5))]
+        self.add("polygon", "arrowhead", points=" ".join(f"{z.real:.1f},{z.imag:.1f}" for z in corners), fill=stroke)
 
     def picture(self, title: str) -> Picture:
         width, height = round(self.width), round(self.height)

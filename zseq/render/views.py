@@ -115,10 +115,7 @@ def matrix_view(
     if band is None:
         columns, shown = rows, [(a, b) for a in rows for b in rows]
     else:
-        columns, shown = (
-            range(rows.start + band[0], rows.stop + band[-1]),
-            [(a, a + k) for a in rows for k in band],
-        )
+        columns, shown = (range(rows.start + band[0], rows.stop + band[-1]), [(a, a + k) for a in rows for k in band])
     if rotated and band:
         cells = {(b - a, a + b): cell(field, entry(a, b)) for a, b in shown}
         lines, places = band[::-1], range(2 * rows.start + band[0], 2 * rows.stop - 1 + band[-1])

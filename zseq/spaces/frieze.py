@@ -20,7 +20,7 @@ from zseq.lazy.streams import slice_range
 from zseq.limits import check_steps
 from zseq.recurrence.recurrence import Recurrence
 from zseq.render.cells import cell
-from zseq.render.patterns import check_size, draw_grid
+from zseq.render.patterns import draw_grid, rectangle
 from zseq.render.svg import Picture
 from zseq.render.views import View
 from zseq.spaces.duality import dual
@@ -230,12 +230,7 @@ class Frieze(Rebuilt, Generic[T]):
         <Picture: SL(2) frieze>
         """
         rows = slice_range(slice(a, integer(a) + (3 * self.period + 1) // 2 if b is None else b))
-        check_size(len(rows) * len(self._table))
-        places = [
-            ((x + j) // 2, (x - j) // 2)
-            for j in range(len(self._table))
-            for x in range(2 * rows.start + j % 2, 2 * rows.stop - 1, 2)
-        ]
+        places = rectangle(rows, range(len(self._table)))
         return draw_grid({p: cell(self._field, self._entry(*p)) for p in places}, rows, f"SL({self._k}) frieze")
 
     def __repr__(self) -> str:

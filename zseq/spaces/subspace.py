@@ -189,11 +189,7 @@ class _Kernel(Subspace[Any]):
 
 class _Span(Subspace[Any]):
     def __init__(self, columns: Columns) -> None:
-        self._field, self._label, self._columns = (
-            columns.field,
-            f"the span of {len(columns.vectors)}",
-            columns,
-        )
+        self._field, self._label, self._columns = (columns.field, f"the span of {len(columns.vectors)}", columns)
 
     def _defects(self, indices: range) -> list[tuple[int, int]]:
         relations = {b: self._columns.relation(b, range(b - 1, indices.start - 1, -1)) for b in indices}

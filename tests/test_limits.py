@@ -21,6 +21,7 @@ for i, request in enumerate([
     lambda: Recurrence.constant(["1/2"]).solve({0: 1})[10**18],
     lambda: Recurrence.constant(range(1, 11)).extend(0, abs)[10**18],
     lambda: Recurrence.constant({1000: 2}).extend(0, abs)[10**18 - 1],
+    lambda: Recurrence.constant({1: 1, 10000: 1}).extend(0, abs)[10**18],
     lambda: Recurrence.constant(["6/5", -1]).extend(0, abs)[10**18],
     lambda: Recurrence.periodic([[1, 1], [2, 1]]).extend(0, abs)[-10**18],
     lambda: Recurrence.constant([1, 1]).solve({0: 0, 10**18: 1}),

@@ -115,6 +115,13 @@ def test_an_equation_says_nothing_where_it_is_undefined():
     assert solve("a(n) = a(n-1)/(n mod 2), a(0) = 3")[1] == 3
 
 
+def test_sums_of_fractions_and_of_factorials():
+    assert solve("a(n) = a(n-1) + 1/n, a(0) = 0")[3000] == sum(Fraction(1, n) for n in range(1, 3001))
+    x = solve("a(n) = n! + (2n)!", field=GF(101))
+    for n in (40, 30, 3, 60, 101):
+        assert int(x[n]) == (math.factorial(n) + math.factorial(2 * n)) % 101
+
+
 def test_values_far_apart():
     assert solve("a(n) = 2a(n-1) - a(n-2)", {0: 0, 10**20: 1})[10**19] == Fraction(1, 10)
     x = solve("n*a(n) = (n+1)a(n-1)", {5000: 5001, 0: 1})

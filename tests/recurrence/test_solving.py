@@ -175,6 +175,7 @@ def test_values_on_a_history_need_no_elimination(monkeypatch):
     p, order = 998244353, 10**4
     C = Recurrence.constant(range(1, order + 1), field=GF(p))
     assert int(C.solve(dict.fromkeys(range(order), 1))[order]) == order * (order + 1) // 2 % p
+    assert C.solution_matrix()[2, 0] == 3
     spliced = Recurrence.constant({40: 1}).with_rows({0: [1]})
     values = {a: a for a in spliced.history(50)}
     assert all(spliced.solve(values)[a] == a for a in values)

@@ -91,6 +91,13 @@ def test_a_left_bounded_sequence_is_no_solution():
     assert len(Subspace.span([ZVector.unit(3), ZVector.unit(5), ZVector.from_dict({3: 1, 5: 2})]).basis()) == 2
 
 
+def test_dependent_functions_still_have_a_recurrence():
+    C = Subspace.span([ZVector(lambda n: 2 * n + 1), ZVector(lambda n: 4 * n + 2)]).recurrence()
+    assert C.solve({0: 1})[-2:3] == [-3, -1, 1, 3, 5]
+    with pytest.raises(UndecidableError):
+        C.dimension()
+
+
 def test_the_zero_subspace_and_bad_spans():
     assert Subspace.span([]).rank(0, 5) == Subspace.span([ZVector.from_dict({})]).rank(0, 5) == 0
     assert Subspace.span([ZVector.from_dict({})]).recurrence().coefficients(0) == []

@@ -10,7 +10,9 @@ from zseq.equations.tree import Node
 from zseq.errors import brief
 from zseq.fields.base import BaseField
 from zseq.fields.rationals import RATIONALS
-from zseq.limits import check_bits, check_count
+from zseq.limits import check_bits, check_count, check_steps
+
+_factorials: dict[tuple[BaseField, int], tuple[int, Any]] = {}
 
 
 class Undefined(Exception):
@@ -54,7 +56,25 @@ def evaluate(tree: Node, n: int, field: BaseField) -> Any:
     values = []
     for arg in args:
         values.append(evaluate(arg, n, RATIONALS))
+    if op == "factorial" and field.finite and values[0] >= 0 and values[0].denominator == 1:
+        return _finite_factorial(field, int(values[0]), tree.at)
     return _element(tree, _function(tree, *values), field)
+
+
+def _finite_factorial(field: BaseField, n: int, place: int) -> Any:
+    """In the field, from the last one at this place in a text, so a walk pays one product for each row."""
+    if n >= (field.characteristic or 0):
+        return field.zero
+    known, value = _factorials.get((field, place), (0, field.one))
+    if known > 2 * n:
+        known, value = 0, field.one
+    check_steps(abs(n - known), "This factorial")
+    for k in range(known + 1, n + 1):
+        value = value * field(k)
+    for k in range(n + 1, known + 1):
+        value = field.quotient(value, field(k))
+    _factorials[field, place] = (n, value)
+    return value
 
 
 def _inverse(tree: Node, value: Any, field: BaseField) -> Any:

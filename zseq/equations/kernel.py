@@ -71,7 +71,7 @@ def _piece(system: System, regime: Regime, start: int | None, stop: int | None) 
         return regime.piece
     varying = [regime.at(top)[0].varying_row for top in range(regime.period)]
     piece: Piece
-    if field is RATIONALS and all(c.degree is not None for found in varying for c in found.parts()):
+    if field is RATIONALS and all(found.is_polynomial for found in varying):
         piece = Polynomial(field, varying)
         piece.irreducible = not regime.bijective
         return piece

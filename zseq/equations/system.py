@@ -12,6 +12,7 @@ from zseq.fast.steps import Forcing, Steps
 from zseq.fast.varying import ZERO, VaryingSteps
 from zseq.fields.base import BaseField
 from zseq.fields.linalg import Form
+from zseq.fields.rationals import RATIONALS
 from zseq.lazy.cached import cached
 from zseq.lazy.piecewise import Piecewise
 from zseq.limits import check_count
@@ -78,13 +79,17 @@ class Regime:
 
     def steps(self, *, homogeneous: bool, sign: int) -> Steps:
         """Forward for a `sign` of 1; for -1 the mirror image, whose position `m` holds the term `-m`."""
-        if self.steady:
+        steady = self.steady
+        if steady and not homogeneous and self.forcing_order is None:
+            # A right-hand side such as 1/n has no recurrence to jump by, but binary splitting takes it.
+            steady = not (self.field is RATIONALS and all(rows.varying_row.is_polynomial for rows in self.classes))
+        if steady:
             forcing = None if homogeneous else self.forcing
             return self.piece.steps(forcing) if sign > 0 else self.piece.mirror(forcing)
-        rows = [found.varying_row for (found,) in self._table]
-        steps = VaryingSteps(
-            self.field, [row._replace(extra=ZERO) for row in rows] if homogeneous else rows, self._stuck(sign)
-        )
+        rows = [
+            found.varying_row._replace(extra=ZERO) if homogeneous else found.varying_row for (found,) in self._table
+        ]
+        steps = VaryingSteps(self.field, rows, self._stuck(sign))
         return steps if sign > 0 else steps.mirror()
 
     def _stuck(self, sign: int) -> Callable[[int], Exception]:

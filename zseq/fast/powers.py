@@ -26,9 +26,9 @@ class Growth:
     whatever exceeds that allowance doubles with each squaring.
     """
 
-    def __init__(self, order: int, height: int, repeated: int, final: int) -> None:
+    def __init__(self, order: int, height: int, repeated: int, final: int, *, may_be_tame: bool = True) -> None:
         self._order = order
-        self._allowance = 1024 + 2 * order + 2 * height
+        self._allowance = 2 * height + (1024 + 2 * order if may_be_tame else 256)
         self._repeated = repeated + 1
         self._final = final
 
@@ -87,7 +87,10 @@ def rational_power(modulus: fmpz_poly | fmpq_poly, exponent: int, final: int) ->
 
     monic: Any = modulus
     interpolator = cache(lambda: _squaring_by_interpolation(monic))
-    growth = Growth(monic.degree(), height(monic), monic.gcd(monic.derivative()).degree(), final)
+    repeated, entries = monic.gcd(monic.derivative()).degree(), monic.coeffs()
+    # A polynomial whose roots are roots of unity reads the same backward, up to sign.
+    tame = not entries[0] or entries[::-1] in (entries, [-c for c in entries])
+    growth = Growth(monic.degree(), height(monic), repeated, final, may_be_tame=tame)
     return _square_up(type(modulus)([1]), exponent, step, lambda power, k: growth.check(height(power), k))
 
 

@@ -60,6 +60,10 @@ class VaryingRow(NamedTuple):
     def parts(self) -> tuple[Coefficient, ...]:
         return (self.guard, self.lead, self.extra, *self.entries)
 
+    @property
+    def is_polynomial(self) -> bool:
+        return all(part.degree is not None for part in self.parts())
+
     def mirror(self) -> VaryingRow:
         """The same equation, solved for its leftmost term and indexed by minus the index of that term."""
         reach = self.reach
@@ -81,7 +85,7 @@ class VaryingSteps(Steps):
     def __init__(self, field: BaseField, rows: Sequence[VaryingRow], stuck: Callable[[int], Exception]) -> None:
         self.field, self.rows, self.stuck = field, rows, stuck
         self.width = max(row.reach for row in rows)
-        self._splits = field is RATIONALS and all(c.degree is not None for row in rows for c in row.parts())
+        self._splits = field is RATIONALS and all(row.is_polynomial for row in rows)
 
     def _values(self, c: Coefficient, n: int) -> Iterator[Any]:
         """Values that the field can compute with: over QQ, ints will do."""

@@ -234,7 +234,7 @@ class ZMatrix(Infinite[T]):
     __rmul__ = __mul__
 
     def __neg__(self) -> ZMatrix[T]:
-        return self * -self._field.one
+        return self * -1
 
     @overload
     def __matmul__(self, other: ZMatrix[T]) -> ZMatrix[T]: ...

@@ -222,7 +222,7 @@ class ZVector(Infinite[T]):
     __rmul__ = __mul__
 
     def __neg__(self) -> ZVector[T]:
-        return self * -self._field.one
+        return self * -1
 
     def shift(self, k: int) -> ZVector[T]:
         """The sequence `n ↦ x[n + k]`.

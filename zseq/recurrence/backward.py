@@ -19,13 +19,8 @@ from zseq.recurrence.forward import Term, carrier
 from zseq.recurrence.pieces import Piece, Regular, Rows, Rule, lookup
 from zseq.recurrence.right_side import Forcings, value_at
 
-#: A row that waits for its pivot: its index, its other coefficients as a dense list, its last coefficient, and
-#: its other coefficients as pairs with their lags. One of the two lists is empty.
-_Held = tuple[int, Sequence[Any], Any, Sequence[tuple[int, Any]]]
-
-
-def _held(c: int, row: Row, lift: Callable[[Any], Any]) -> _Held:
-    return c, (), lift(row[-1][1]) if row else None, [(lag, lift(entry)) for lag, entry in row[:-1]]
+#: A row that waits for its pivot: its index, and either the row itself, or a list of ints split before its last.
+_Held = tuple[int, Row, Sequence[int], Any]
 
 
 class _Scan(Steps):
@@ -49,7 +44,7 @@ class _Scan(Steps):
         for c in range(1 - n, 1 - n + len(recent)):
             row = self._row(c)
             if c - length(row) <= -n:
-                pending[c - length(row)] = _held(c, row, lift)
+                pending[c - length(row)] = (c, row, (), None)
         for a in count(-n, -1):
             raw: Any = rule(a)
             held: _Held | None = None
@@ -59,10 +54,10 @@ class _Scan(Steps):
                         break
                 else:  # a list of ints needs no conversion
                     if entry % modulus if modulus else entry:
-                        reach, held = len(raw), (a, raw[:-1], entry, ())
+                        reach, held = len(raw), (a, (), raw[:-1], entry)
             if held is None:
                 row = parse(raw, a) if parse else raw
-                reach, held = length(row), _held(a, row, lift)
+                reach, held = length(row), (a, row, (), None)
             if pending.setdefault(a - reach, held) is not held:
                 raise broken_promise(pending[a - reach][0], a, a - reach)
             if reach > room:
@@ -72,7 +67,7 @@ class _Scan(Steps):
             if found is None:
                 value = lift(self._data(a))
             else:
-                c, dense, last, sparse = found
+                c, sparse, dense, last = found
                 i = c - a - 1
                 if i < 0:
                     value = lift(extra(a) if extra else zero)
@@ -82,8 +77,9 @@ class _Scan(Steps):
                         i -= 1
                         value = value - recent[i] * entry
                     if sparse:
-                        for lag, entry in sparse:
-                            value = value - recent[i - lag] * entry
+                        last = lift(sparse[-1][1])
+                        for lag, entry in sparse[:-1]:
+                            value = value - recent[i - lag] * lift(entry)
                     if not p:
                         value = quotient(value, last)
                     elif last == 1:

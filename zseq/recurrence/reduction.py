@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from itertools import count
@@ -18,7 +19,6 @@ from zseq.lazy.walk import Walk
 from zseq.limits import check_steps
 from zseq.recurrence.pieces import (
     Periodic,
-    Piece,
     Rows,
     Rule,
     derive,
@@ -130,23 +130,31 @@ class Reduction:
         """`left`, then the reduced rows. Periodic pieces whose reduced rows soon repeat stay periodic."""
         if self.stop is None:
             return self.left
-        done, n = self.left, self.stop
-        for _, stop, piece in self.rows.segments(n) if is_data(done) else ():
+        pieces, n = [*self.left.pieces], self.stop
+        cuts: list[int] = []
+
+        def done(c: int) -> Row:
+            return pieces[bisect_right(cuts, c)].row(c)
+
+        for _, stop, piece in self.rows.segments(n) if is_data(self.left) else ():
             if not isinstance(piece, Periodic):
                 break
             end = n + 4 * (piece.period + piece.width) + 16
-            swept, settled = _settle(piece, range(n, end if stop is None else min(end, stop)), lookup(done))
-            segments: list[tuple[int | None, Piece]] = done.starts(stop=n)
-            segments.append((n, Periodic.starting(self._field, n, list(swept.values()))))
+            swept, settled = _settle(piece, range(n, end if stop is None else min(end, stop)), done)
+            cuts.append(n)
+            pieces.append(Periodic.starting(self._field, n, list(swept.values())))
             n += len(swept)
-            done = Piecewise.of(segments + [(n, settled)] * (settled is not None))  # type: ignore[list-item]
-            if settled is None and n != stop:
+            if n == stop:
+                continue
+            if settled is None:
                 break
+            cuts.append(n)
+            pieces.append(settled)
             if stop is None:
-                return done
+                return Piecewise(pieces, cuts)
             n = stop
-        walk = _Sweep(self.rows, lookup(done), n).walk
-        return done.then(Piecewise([Rule.computed(self._field, walk.term, width_of(self.rows))]), n)
+        walk = _Sweep(self.rows, done, n).walk
+        return Piecewise([*pieces, Rule.computed(self._field, walk.term, width_of(self.rows))], [*cuts, n])
 
     @cached
     def shape(self) -> Shape:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from functools import partial
+from contextlib import suppress
+from functools import cache, partial
 from typing import Any, Generic
 
-from zseq.errors import NotARecurrenceError, UndecidableError, brief, integer, require
+from zseq.errors import LimitError, NotARecurrenceError, UndecidableError, brief, integer, require
 from zseq.fast.steps import Row
 from zseq.fields.base import BaseField
 from zseq.fields.foreign import as_field
@@ -21,10 +22,14 @@ from zseq.lazy.matrix import ZMatrix
 from zseq.lazy.piecewise import Piecewise
 from zseq.lazy.support import Support
 from zseq.lazy.vector import ZVector
+from zseq.limits import check_steps, limits
 from zseq.recurrence.pieces import Rule
 from zseq.recurrence.recurrence import Recurrence
 from zseq.recurrence.rows import to_row
 from zseq.spaces.columns import Columns
+
+#: The dimension of a span is known if its vectors are independent on so many indices up to 0.
+_PROBE = 2000
 
 
 def _left_bounded(index: int) -> NotARecurrenceError:
@@ -199,7 +204,7 @@ class _Span(Subspace[Any]):
         order, size = self._columns.order, len(self._columns.vectors)
         echelon = Echelon(self._field)
         for n in range(a, b + 1 if order is None else min(b + 1, a + order)):
-            interval(a, n)
+            check_steps(n - a, "This rank")
             echelon.add(self._columns.at(n), self._field.zero)
             if len(echelon.solved) == size:
                 break
@@ -230,7 +235,14 @@ class _Span(Subspace[Any]):
             assert relation is not None
             return to_row({b - a: c for a, c in relation.items()})
 
-        rule = Rule.computed(self._field, row, columns.order, lambda: len(self._history))
+        @cache
+        def dimension() -> int | None:
+            """Vectors given by functions may be dependent, which no search would show. Then it is not known."""
+            with suppress(LimitError), limits(max_search=_PROBE):
+                return len(self._history)
+            return None
+
+        rule = Rule.computed(self._field, row, columns.order, dimension)
         return Recurrence._of(Piecewise([rule])).reduced()._built_by(Subspace.recurrence, self)
 
 

@@ -56,8 +56,9 @@ class Walk:
                 cursor = self._move(cursor, low)
                 self._parked[:] = [_Cursor(low, cursor.recent)]
                 return leg.term(low, self._window(leg, low, cursor.recent), n - low)
-            # Landing a little early leaves the terms before `n` at hand, for a reader who goes left.
-            cursor = self._move(self._move(cursor, max(cursor.n, n - thresholds.JUMP)), n + 1)
+            if leg.jumps(n - low):  # landing a little early leaves terms at hand for a reader who goes left
+                cursor = self._move(cursor, max(low, n - thresholds.JUMP))
+            cursor = self._move(cursor, n + 1)
         term = cursor.recent[n - cursor.n]
         self._parked[:] = [cursor]
         return term

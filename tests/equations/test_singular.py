@@ -147,6 +147,13 @@ def test_over_a_prime_field_a_vanishing_lead_stops_that_term():
         solve("a(n)/n = a(n-1), a(0) = 1 for n > 0", field=GF(7))[7]
 
 
+@pytest.mark.parametrize("p", [2, 3])
+@pytest.mark.parametrize("rest", ["(n mod 6)", "floor(n/6) + n!", "floor(6/(2n+1))", "binomial(n, 3)", "(n mod 2)*5^n"])
+def test_arguments_of_functions_are_not_reduced_modulo_p(p, rest):
+    for text in (f"a(n) = a(n-1) + {rest} for n >= 1", f"a(n) = (1 + {rest})a(n-1) + 1 for n >= 1"):
+        assert solve(text, [1], field=GF(p))[0:25] == list(map(GF(p), solve(text, [1])[0:25]))
+
+
 def test_structures_and_recurrences():
     structures = {
         "2a(n+2) = a(n) + n!": "constant",

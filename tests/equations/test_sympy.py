@@ -38,6 +38,8 @@ def test_an_indeterminate():
     assert K.to_sympy(legendre.solve()[7]).expand() == sympy.legendre(7, t)
     assert Equation(str(legendre), field=K) == legendre
     assert solve("a(n) = t^n a(n-1)/(1+u), a(0) = tu", field=K)[-2] == K(t**2 * u * (1 + u) ** 2)
+    with pytest.raises(ParseError, match="argument of the term"):
+        Equation("P_{n+1}(t) = t P_n(t) + 1", field=K)
     with pytest.raises(ParseError, match="both the index and a generator"):
         Equation("a(t) = a(t-1)", field=K)
     with pytest.raises(ParseError, match="cannot hold a generator"):
@@ -65,7 +67,7 @@ def test_friezes_and_twists_with_indeterminates():
 
 def test_equations_from_sympy():
     catalan = Equation.from_sympy(Eq((n + 2) * y(n + 1), (4 * n + 2) * y(n)), y(n))
-    assert catalan.solve({0: 1})[-2:5] == [0, -0.5, 1, 1, 2, 5, 14]
+    assert catalan.solve({y(0): 1})[-2:5] == [0, -0.5, 1, 1, 2, 5, 14]
     rest = binomial(2 * n, n) / (n + 1) - factorial(n) * floor(n / 2) + sympy.Mod(n, 3) * 2**-n
     b = sympy.IndexedBase("b")
     equation = Equation.from_sympy(b[n] - rest, b[n])
@@ -138,7 +140,7 @@ def test_one_sided_sequences():
     x = solve("a(n) = 2a(n-1) for n > 3, a(1) = 5, a(2) = 7, a(3) = 8")
     assert sympy.simplify(generating_function(x) - (5 * z + 7 * z**2 + 8 * z**3 / (1 - 2 * z))) == 0
     assert [closed_form(x, n).subs(n, k) for k in range(1, 6)] == [5, 7, 8, 16, 32]
-    assert closed_form(Recurrence.constant([3]).solve_from(0, [1]), n) == 3**n
+    assert closed_form(Recurrence.constant([3]).solve_from(0, [1])) == 3**n
     assert generating_function(ZVector.from_dict({-1: 2, 3: 1}), start=-1) == 2 / z + z**3
 
 

@@ -35,6 +35,13 @@ FIBONACCI = [0, 1, 1, 2, 3, 5, 8, 13]
         "a(n) = n if n < 2, otherwise a(n-1) + a(n-2)",
         "a(n) = n for n = 0, 1; a(n) = a(n-1) + a(n-2) for n >= 2",
         "if n = 0 then a(n) = 0 else if n = 1 then 1 else a(n-1) + a(n-2)",
+        "a(n) = n for n <= 1, a(n) = a(n-1) + a(n-2)",
+        "a(n) = 0 if n = 0, 1 if n = 1, a(n-1) + a(n-2) if n > 1",
+        "a(n) = 0 if n == 0 else 1 if n == 1 else a(n-1) + a(n-2)",
+        "a(1) = 1; a(n) = a(n-1) + a(n-2) whenever n > 1, otherwise 0",
+        "Let a(n) = 0 for n < 1, a(1) = 1, a(n) = a(n-1) + a(n-2)",
+        "D-finite with recurrence: {f(n) = f(n-1) + f(n-2), f(0) = 0, f(1) = 1}",
+        r"\[ a_0 = 0 \\ a_1 = 1 \\ a_n = a_{n-1} + a_{n-2} \text{ for all } n \in \mathbb{Z} \]",
         "a(n+1) = 0.5(2a(n) + 2.0 × a(n-1)) for positive n, a(0) = 0, a(1) = 1",
     ],
 )
@@ -65,6 +72,10 @@ def test_spellings_of_fibonacci(text):
         ("floor(n^2/4) + ceiling(n/3) + ⌊-n/2⌋ + ⌈n/5⌉", lambda n: n * n // 4 - (-n // 3) + -n // 2 - (-n // 5)),
         ("floor(floor(n/2)/3) + nfloor(2^n/7)", lambda n: n // 6 + n * (2**n // 7)),
         ("n mod 3 + 1 + mod(-n, 4) + 2*n % 5 + (7 mod n)", lambda n: n % 3 + 1 + -n % 4 + 2 * n % 5 + 7 % n),
+        (
+            "n//2 + -3*n//4 + [n + 1]*(-1)^{n(n+1)/2}",
+            lambda n: n // 2 + -3 * n // 4 + (n + 1) * (-1) ** (n * (n + 1) // 2),
+        ),
         ("n^(n mod 2) + n^n + 4^(n/2) + sqrt(n^2)", lambda n: n ** (n % 2) + n**n + 2**n + n),
         ("(n mod 1000003) + n^200 + 0^(n-1)", lambda n: n + n**200 + (n == 1)),
     ],
@@ -164,6 +175,15 @@ def test_a_symmetry_is_one_more_constraint():
         ("a(n) = 1`½a(n-1)", "fraction sign"),
         ("a(n) = a(n-1), a(0) = 1,`000", "not an equation"),
         ("a(n) = a(n-1), starting 1,`000", "commas"),
+        ("a(n) = a(n-1) + 2`[n/2]", "floor"),
+        ("a(n) = a(n-1) + `{n/2}", "fractional part"),
+        ("a_n = 2a_{n-1}`(2)", "argument"),
+        ("a(n) = 2a(n-1) + 1    `(3)", "number of an equation"),
+        ("a(n) = 2a(n-1), a(0) = 1 `[2.1]", "number of an equation"),
+        ("`(3) a(n) = 2a(n-1)", "number of an equation"),
+        ("a(n) = a(n-1) + 5`% - 1", "percentage"),
+        ("a(n) = a(n-1) for n in `N", "0 or at 1"),
+        ("a(n) = a(n-1) for n in `{2, 3}", "a range"),
         ("a(n) = a(n-1) +`", "text ends"),
         ("a(n) = a(n-1) `and", "Nothing follows"),
         ("a(n) = a(n-1) for`", "text ends"),
@@ -176,7 +196,7 @@ def test_a_symmetry_is_one_more_constraint():
         ("a(n) `> a(n-1)", "inequality"),
         ("a(n) = a(n-1) = `a(n-2)", 'second "="'),
         ("a(n) = a(n-1), a(n) = `a(n-2)", "same terms"),
-        ("a(n) = n for n < 2, a(n) = `a(n-1)", "same terms"),
+        ("a(n) = 2a(n-1) for n < 2, a(n) = `a(n-1)", "same terms"),
         ("a(n) = a(n-1), a(0) = 1 `or a(1) = 2", "alternatives"),
         ("a(n) = a(n-1) for n < 0 `or n > 5", "joins only"),
         ("a(n) = a(n-1) for `n > 5 and n < 2", "No integer"),
@@ -214,6 +234,11 @@ def test_the_caret_follows_pasted_and_long_text():
     line, caret = str(caught.value).splitlines()[-2:]
     assert line[caret.index("^") :].startswith("oops")
     assert len(line) < 120
+
+
+def test_latex_in_a_plain_string_gets_a_hint():
+    with pytest.raises(ParseError, match="raw string"):
+        Equation("a(n) = \frac{1}{2} a(n-1)")
 
 
 def test_limits_of_the_text():

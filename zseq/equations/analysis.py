@@ -87,6 +87,8 @@ class Analysis:
         self._field, self._modulus, self._residue = field, modulus, residue
         #: An expression is undefined at the roots of these.
         self.poles: list[fmpq_poly] = []
+        #: Those poles that are divided by in the field, and so count modulo its characteristic.
+        self.divisors: list[fmpq_poly] = []
         #: Near the roots of these, a factorial or the like starts to be defined.
         self.edges: list[fmpq_poly] = []
         #: Whether the poles are the only places where an expression is undefined.
@@ -110,9 +112,9 @@ class Analysis:
         if op in ("sum", "product"):
             return reduce(_plus if op == "sum" else _times, args)
         if op == "inverse":
-            return self._inverse(tree, args[0])
+            return self._inverse(tree, args[0], field)
         if op == "power":
-            return self._power(tree, *args)
+            return self._power(tree, args[0], args[1], field)
         return self._function(tree, *args)
 
     def sample(self) -> int:
@@ -133,13 +135,15 @@ class Analysis:
         zero = field.is_zero(evaluate(tree, self.sample(), field))
         return _rational(fmpq_poly([])) if zero else Facts(None, True, 1, _ONE)
 
-    def _inverse(self, tree: Node, facts: Facts) -> Facts:
+    def _inverse(self, tree: Node, facts: Facts, field: BaseField) -> Facts:
         if facts.zeros is None:
             self.total = False
             return Facts(zeros=_ONE)
         if facts.is_zero:
             raise Undefined(tree, "it divides by zero")
-        self.poles += [facts.zeros] * (facts.zeros != _ONE)
+        if facts.zeros != _ONE:
+            self.poles.append(facts.zeros)
+            self.divisors += [facts.zeros] * (field is self._field)
         if facts.ratio:
             return _rational(facts.ratio[1], facts.ratio[0])
         return Facts(None, facts.steady, 1 if facts.order == 1 and facts.zeros.degree() == 0 else None, _ONE)
@@ -152,14 +156,14 @@ class Analysis:
             raise Finer(needed)
         return along[0] - along[0].floor() if needed == 1 else None
 
-    def _power(self, tree: Node, base: Facts, exponent: Facts) -> Facts:
+    def _power(self, tree: Node, base: Facts, exponent: Facts, field: BaseField) -> Facts:
         power = exponent.polynomial
         if power is None or self._fraction(power) != 0:
             self.total = False
             return Facts(zeros=base.zeros if base.steady and not base.is_zero else None)
         if exponent.steady:
             k = int(power[0].p)
-            base, k = (self._inverse(tree, base), -k) if k < 0 else (base, k)
+            base, k = (self._inverse(tree, base, field), -k) if k < 0 else (base, k)
             result = _rational(_ONE)
             for _ in range(k if k <= _MOST_DEGREE else 0):
                 result = _times(result, base)
@@ -177,7 +181,7 @@ class Analysis:
     def _function(self, tree: Node, x: Facts, y: Facts | None = None) -> Facts:
         op, top = tree.op, x.polynomial
         if op == "mod" and y:
-            quotient = _times(x, self._inverse(tree, y)).polynomial
+            quotient = _times(x, self._inverse(tree, y, RATIONALS)).polynomial
             part = self._fraction(quotient) if quotient is not None else None
             return Facts() if part is None else _times(y, _rational(fmpq_poly([part])))
         if op in ("floor", "ceiling"):

@@ -38,6 +38,7 @@ class RowClass:
         facts = {shift: analysis.facts(tree) for shift, tree in coefficients.items()}
         self._rest_facts = analysis.facts(self.rest)
         self._poles, self._edges, self.total = analysis.poles, analysis.edges, analysis.total
+        self._divisors = analysis.divisors
         self._sample = analysis.sample()
         shifts = sorted((s for s in facts if not self._vanishes(coefficients[s], facts[s])), reverse=True)
         #: Whether every coefficient vanishes, so that the rows only say `rest = 0`.
@@ -78,7 +79,7 @@ class RowClass:
         """The equation at one top, as a form that is zero. Raises `UndefinedRowError`."""
         for tree in self._dropped:
             self.value(tree, top)
-        if any(self._is_zero(pole(self.n(top))) for pole in self._poles):
+        if top in self.undefined or any(self._is_zero(divisor(self.n(top))) for divisor in self._divisors):
             self.value(Node("inverse", (number(0),)), top)
         terms = {top - lag: self.value(tree, top) for lag, tree in self.entries.items()}
         return Form({i: c for i, c in terms.items() if not self.field.is_zero(c)}, self.value(self.rest, top))
@@ -109,13 +110,13 @@ class RowClass:
     def roots_modulo_p(self, lag: int) -> bool:
         """Whether a polynomial coefficient, or a denominator, has a root in GF(p)."""
         p = self.field.characteristic or 0
-        polynomials = [self._facts[lag].zeros, *self._poles]
+        polynomials = [self._facts[lag].zeros, *self._divisors]
         return any(has_root_modulo(polynomial, p) for polynomial in polynomials)
 
     @property
     def is_steady(self) -> bool:
         """Whether the homogeneous part of all these rows is the same."""
-        recurring = self.field.characteristic != 0 and any(pole.degree() > 0 for pole in self._poles)
+        recurring = self.field.characteristic != 0 and any(divisor.degree() > 0 for divisor in self._divisors)
         return not (recurring or self._dropped) and all(facts.steady for facts in self._facts.values())
 
     @property
@@ -181,10 +182,10 @@ class RowClass:
                 if not extra:
                     factor = self._polynomial(common * -scale).at
                     rest = Coefficient(lambda top: self.value(self.rest, top) * self.field(factor(top)))
-                guard = self._polynomial(math.prod(self._poles, start=fmpq_poly([1]))) if p else ONE
+                guard = self._polynomial(math.prod(self._divisors, start=fmpq_poly([1]))) if p else ONE
                 return VaryingRow(lead, lags, tuple(entries), rest, guard)
         lead, *entries = (self._function(tree, -1 if lag else 1) for lag, tree in self.entries.items())
-        checked = self._dropped or (p != 0 and self._poles)
+        checked = self._dropped or (p != 0 and self._divisors)
         guard = Coefficient(lambda top: self.row(top) and self.field.one) if checked else ONE
         return VaryingRow(
             lead, lags, tuple(entries), ZERO if self.is_homogeneous else self._function(self.rest, -1), guard

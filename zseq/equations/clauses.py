@@ -11,7 +11,7 @@ from zseq.equations.tokens import CLOSERS
 from zseq.equations.tree import Node
 from zseq.limits import check_count
 
-_INTRODUCTIONS = ("for", "if", "when")
+_INTRODUCTIONS = ("for", "if", "when", "whenever")
 #: How far apart each joiner holds the clauses beside it.
 _JOINERS = {",": 1, ":": 1, "then": 1, ";": 2, ".": 2, "and": 2, "or": 2, "with": 2, "where": 2, "given": 2}
 _LIST_WORDS = ("initial", "term", "terms", "value", "values", "condition", "conditions", "with", ":")
@@ -52,7 +52,7 @@ class ClauseParser(ConditionParser):
                 ):
                     raise self.fail(f"Nothing follows {token.text!r}. Finish the sentence, or remove it.", token.at)
             elif self.sees("(") and self.sees("mod", ahead=1) and self.sees_clause():
-                raise self.fail("An equation cannot hold modulo a number. For a prime, pass field=GF(p).")
+                raise self.fail("An equation cannot hold modulo a number. For a prime, leave this out and use GF(p).")
             elif self.sees_clause():
                 closers.append(CLOSERS[self.take().text])
             elif closers and self.accept(closers[-1]):

@@ -26,10 +26,10 @@ def _recurrence(x: ZVector[Any], start: int) -> tuple[list[Any], int]:
     return berlekamp_massey(x._field, x[first : first + 2 * order]), first
 
 
-def _symbol(x: ZVector[Any], given: Any, names: str, **assumptions: bool) -> Any:
+def _symbol(x: ZVector[Any], given: Any, names: str) -> Any:
     """Check the arguments, and return the variable."""
     sympy = load_sympy()
-    require(x, ZVector, "x", "a ZVector")
+    require(x, ZVector, "x", "a ZVector, such as the result of solve")
     if x._recurrent is None:
         raise InputError(
             "This vector is not known to solve a constant recurrence. Build it from Recurrence.constant or an "
@@ -37,7 +37,7 @@ def _symbol(x: ZVector[Any], given: Any, names: str, **assumptions: bool) -> Any
         )
     taken = x._field.generators
     if given is None:
-        return sympy.Symbol(next(name for name in (*names, "index") if name not in taken), **assumptions)
+        return sympy.Symbol(next(name for name in (*names, "index") if name not in taken))
     require(given, sympy.Symbol, "The variable", "a SymPy Symbol")
     if str(given) in taken:
         raise InputError(f"{brief(given)} is a generator of the field. Choose another variable.")
@@ -128,7 +128,7 @@ def closed_form(x: ZVector[Any], variable: Any = None) -> Any:
     >>> closed_form(Recurrence.constant([4, -4]).solve({0: 1, 1: 6}))
     2*2**n*n + 2**n
     """
-    n = _symbol(x, variable, "nkm", integer=True)
+    n = _symbol(x, variable, "nkm")
     sympy, field = load_sympy(), x._field
     if field.characteristic != 0:
         raise InputError(f"A closed form needs QQ or a SymPy field of characteristic 0, not {field!r}.")

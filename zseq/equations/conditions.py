@@ -91,7 +91,8 @@ class ConditionParser(ExpressionParser):
         if alone:
             self.take()
             if self.accept("in"):
-                self.expect("z")
+                if not self.accept("z"):
+                    raise self.expected('Z, or a range such as "n >= 2"')
                 integers = True
             self.accept("is")
             if self.accept("divisible"):
@@ -172,7 +173,15 @@ class ConditionParser(ExpressionParser):
         """Whether the separator here is followed by an integer that starts no expression."""
         ahead = 1 + self.sees("-", ahead=1)
         after = self.peek(ahead + 1)
-        ends = after.kind in ("word", "end") or after.text in (",", ";", ".", ":", ")", "...")
+        if after.text in (
+            "if",
+            "for",
+            "when",
+            "whenever",
+            "otherwise",
+        ):  # the number is the right side of the next case
+            return False
+        ends = after.kind in ("word", "end") or after.text in (*_ENDS, ")") or after.gap == "\n"
         return self.peek(ahead).kind == "number" and (ends or self.sees("mod", ahead=ahead + 2))
 
     def _congruence(self, slope: int, offset: int, values: list[int], modulus: Node) -> Domain:

@@ -7,7 +7,7 @@ from typing import Any, Generic, Literal
 
 from zseq.equations import kernel, solving
 from zseq.equations.classes import row_classes
-from zseq.equations.from_sympy import read_sympy
+from zseq.equations.from_sympy import index_of, read_sympy
 from zseq.equations.parser import add_value, parse, reading
 from zseq.equations.statement import Statement
 from zseq.equations.system import System
@@ -122,6 +122,8 @@ class Equation(Rebuilt, Generic[T]):
         >>> Equation("a(n) = n*a(n-1)").solve({0: 1})
         <ZVector over QQ; a(n) = n*a(n-1) for n >= 1>
         """
+        if isinstance(values, Mapping):
+            values = {index_of(key, self._statement.sequence): value for key, value in values.items()}
         given = initial_values(self._field, {} if values is None else values, 0)
         merged = dict(self._statement.values)
         for n, value in given.items():

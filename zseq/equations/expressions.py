@@ -1,7 +1,7 @@
 """The grammar of expressions, by recursive descent.
 
 sum      = product {("+" | "-") product}
-product  = {"+" | "-"} power {["*" | "/" | "mod" | "%"] signed power}
+product  = {"+" | "-"} power {["*" | "/" | "//" | "mod" | "%"] signed power}
 power    = atom ["!" | "!!"] ["^" signed power]
 atom     = number | index | generator | term | function "(" sum {"," sum} ")" | "(" sum ")"
 """
@@ -21,6 +21,10 @@ RELATIONS = ("=", *COMPARISONS)
 _MOST_DEPTH = 420
 _ARITY = {"binomial": 2, "mod": 2}
 _BRACKET_FUNCTIONS = {"⌊": "floor", "⌈": "ceiling"}
+
+
+def _is_quotient(tree: Node) -> bool:
+    return tree.op == "inverse" or (tree.op in ("sum", "negative", "product") and any(map(_is_quotient, tree.args)))
 
 
 class ExpressionParser:
@@ -88,17 +92,24 @@ class ExpressionParser:
         at, negative = self.peek().at, self._signs()
         factors, divided = [self._power()], False
         while True:
-            if operator := self.accept("*", "/", "%", "mod"):
+            if operator := self.accept("*", "/", "//", "%", "mod"):
+                if operator.text == "%" and not operator.gap and self.peek().gap:
+                    raise self.fail("This may be a percentage. Write a fraction, or mod.", operator.at)
                 minus, factor = self._signs(), self._power()
                 factor = node("negative", factor) if minus else factor
                 divided = operator.text != "*"
-                if operator.text in "*/":
+                if operator.text in ("*", "/"):
                     factors.append(node("inverse", factor) if divided else factor)
                     continue
                 if operator.text == "mod" and (not first or (negative and self.sees("+", "-"))):
                     raise self.fail("It is unclear how much this mod applies to. Add brackets.", operator.at)
                 left = node("negative", product(factors), at=at) if negative else product(factors)
-                factors, negative = [self._function("mod", [left, factor], at)], False
+                name, args = (
+                    ("floor", [product([left, node("inverse", factor)])])
+                    if operator.text == "//"
+                    else ("mod", [left, factor])
+                )
+                factors, negative = [self._function(name, args, at)], False
             elif self._continues_product():
                 # "n 2^n" is a product, but "1 000" is not, and "a(n-1)2" may be a square that lost its sign.
                 after_number = self.tokens[self.i - 1].kind == "number"
@@ -141,7 +152,7 @@ class ExpressionParser:
 
     def sees_clause(self) -> bool:
         """Whether this bracket holds words or a relation, as "(n > 1)" and "(mod 3)" do."""
-        if not self.sees("(", "["):
+        if not self.sees("(", "[", "{"):
             return False
         inside = self._outer_tokens(self.i + 1)
         modulus = self.sees("mod", ahead=1) and not self._is_call(self.i + 1)
@@ -201,12 +212,34 @@ class ExpressionParser:
             raise self.fail(f"This square root has no value: {error}".partition("\n")[0], at) from None
         return node("constant", value=(f"sqrt({value})", element), at=at)
 
+    def _refuse_label(self, before: Token | None) -> None:
+        """A bracketed number that a space sets apart, with no operator, is likely the number of an equation."""
+        if self.peek(1).kind == "number" and self._matches[self.i] == self.i + 2:
+            starts = before is None or before.kind == "word" or before.text in (",", ";", ".", ":")
+            follows = before is not None and (
+                before.kind not in ("symbol", "word") or before.text in (*CLOSERS.values(), "!")
+            )
+            if (starts and self.peek(3).gap and self.peek(3).kind in ("sequence", "index")) or (
+                follows and self.peek().gap
+            ):
+                raise self.fail("This looks like the number of an equation. Remove it or, if it is a factor, add *.")
+
     def _atom(self) -> Node:
         token = self.peek()
         if token.text in CLOSERS:
+            before = self.tokens[self.i - 1] if self.i else None
+            self._refuse_label(before)
             self.take()
             inner = self.sum()
             self.expect(CLOSERS[token.text])
+            if (
+                token.text in "[{"
+                and "term" not in inner.holds
+                and _is_quotient(inner)
+                and not (before and before.text == "^")
+            ):
+                message = "These brackets may mean a floor or a fractional part. Write floor(...), or round brackets."
+                raise self.fail(message, token.at)
             function = _BRACKET_FUNCTIONS.get(token.text)
             return self._function(function, [inner], token.at) if function else inner
         if token.kind == "number":
@@ -251,5 +284,9 @@ class ExpressionParser:
             if self.sees(","):
                 raise self.fail("This term has two indices, but a sequence has one.")
             self.expect(closer)
+        if subscript and self.sees("(") and not (self.peek().gap or self.sees_clause()):
+            inside = self.tokens[self.i : self._matches[self.i]]
+            if all(token.kind != "index" for token in inside):
+                raise self.fail("This may be an argument of the term, or a factor. Leave it out, or add *.")
         self._require_rational(index)
         return node("term", index, at=name.at)

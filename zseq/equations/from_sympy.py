@@ -77,3 +77,9 @@ def read_sympy(expression: Any, term: Any, field: BaseField) -> Statement:
     with reading(source):
         case = make_case(source, reader.read(sides[0]), reader.read(sides[1]), field)
     return Statement(str(reader.head), str(reader.index), [case], {})
+
+
+def index_of(key: Any, sequence: str) -> Any:
+    """Let `y(0)` stand for 0 among the given values, as it does in SymPy's `rsolve`."""
+    is_term = type(key).__name__ == sequence and len(getattr(key, "args", ())) == 1
+    return key.args[0] if is_term else key

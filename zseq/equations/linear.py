@@ -81,7 +81,7 @@ def _parts(source: Source, tree: Node) -> _Parts:
     inner = [arg for arg in tree.args if "term" in arg.holds]
     if tree.op != "product":
         what = {"inverse": "divides by", "power": "takes a power with"}.get(tree.op, f"applies {tree.op} to")
-        hint = " To work modulo a prime, pass field=GF(p)." * (tree.op == "mod")
+        hint = " To work modulo a prime, leave the mod out and use GF(p)." * (tree.op == "mod")
         raise source.error(inner[0].at, f"This {what} a term of the sequence, so the equation is not linear.{hint}")
     parts = _parts(source, inner[0])
     if len(inner) > 1:

@@ -15,47 +15,13 @@ FUNCTIONS = {
     **dict.fromkeys(["ceiling", "ceil"], "ceiling"),
     **{name: name for name in ("floor", "factorial", "sqrt")},
 }
-KEYWORDS = frozenset(
-    [
-        "all",
-        "and",
-        "any",
-        "by",
-        "condition",
-        "conditions",
-        "divisible",
-        "each",
-        "else",
-        "even",
-        "every",
-        "for",
-        "given",
-        "if",
-        "in",
-        "initial",
-        "integer",
-        "integers",
-        "is",
-        "mod",
-        "modulo",
-        "negative",
-        "nonnegative",
-        "odd",
-        "or",
-        "otherwise",
-        "positive",
-        "starting",
-        "term",
-        "terms",
-        "then",
-        "thereafter",
-        "value",
-        "values",
-        "when",
-        "where",
-        "with",
-    ]
-)
+_KEYWORDS = """
+all and any by condition conditions divisible each else even every for given if in initial integer integers is mod
+modulo negative nonnegative odd or otherwise positive starting term terms then thereafter value values when whenever
+where with
+"""
+KEYWORDS = frozenset(_KEYWORDS.split())
+_MANGLED = ("rac", "imes", "ext", "ight")
 _OPENERS = ("(", "[", "_")
 
 
@@ -150,14 +116,19 @@ def _split(source: Source, token: Token, after: Token, kinds: dict[str, str], se
         if kind != "sequence" and rest != token.text and rest != name and (rest in kinds or rest in FUNCTIONS):
             second = Token(kinds.get(rest, "function"), FUNCTIONS.get(rest, rest), token.at + len(name))
             return [token._replace(kind=kind, text=name), second]
-    if after.text in _OPENERS:
+    before = (source.text or "")[: token.at]
+    if before.endswith(("\t", "\f", "\r")) and token.text in _MANGLED:
+        problem = 'is what Python leaves of a LaTeX command. Use a raw string, r"..."'
+    elif token.text == "N" and before.rstrip().endswith(("in", "∈", "mathbb{")):
+        problem = "may start at 0 or at 1. Write the range as n >= 0 or n >= 1"
+    elif after.text in _OPENERS:
         problem = (
             f"is not the sequence, {brief(sequence)}, nor a known function. An equation has one sequence, and may "
             "use binomial, floor, ceiling, factorial and mod"
         )
     else:
         problem = (
-            f"is not the index, {brief(index)}, nor a word of the grammar. An equation has one index. Remove it or, "
-            "if it is a parameter, pass a SymPy field= that has it as a generator"
+            f"is not the index, {brief(index)}, nor a word of the grammar. An equation has one index. Reword the "
+            "text or, if this is a parameter, pass a SymPy field= that has it as a generator"
         )
     raise source.error(token.at, f"{brief(token.text)} {problem}.")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -15,6 +15,7 @@ from zseq.equations.tokens import Source, TextLimitError, tokenize
 from zseq.equations.tree import Node
 from zseq.errors import InconsistentError, LimitError, brief
 from zseq.fields.base import BaseField
+from zseq.lazy.piecewise import runs
 from zseq.lazy.support import EVERYWHERE, Span
 from zseq.limits import check_count, current, limits
 
@@ -129,17 +130,34 @@ def _assign(source: Source, clauses: list[Clause], group: list[int], equations: 
     return found
 
 
+def _general_rule(clauses: list[Clause], ranges: list[int], equations: dict[int, Case]) -> int | None:
+    """In "a(n) = n for n < 2, a(n) = a(n-1) + a(n-2)", the equation that holds where the base cases do not."""
+    owners = {_owner(clauses, i, set(equations)) for i in ranges}
+    rest = [j for j in equations if j not in owners]
+    explicit = all(len(case.linear.coefficients) == 1 for j, case in equations.items() if j in owners)
+    if len(rest) == 1 < len(equations) and explicit and all(case.linear.stride == 1 for case in equations.values()):
+        return rest[0]
+    return None
+
+
+def _given(clauses: list[Clause]) -> list[int]:
+    return [n for clause in clauses if isinstance(clause.content, Values) for n, _ in clause.content.values]
+
+
 def _domains(
-    source: Source, clauses: list[Clause], conditions: dict[int, Condition], equations: Collection[int]
+    source: Source, clauses: list[Clause], conditions: dict[int, Condition], equations: dict[int, Case]
 ) -> dict[int, list[Domain]]:
     """A condition on residues governs the equation beside it. So does a range, unless it is the only one."""
-    selectors = [i for i, c in conditions.items() if c.domain.modulus > 1 or c.word == "otherwise"]
+    # In "x if … else y if … else z", only the last "else" is a condition of its own.
+    last = [i for i, c in conditions.items() if c.word == "otherwise"][-1:]
+    selectors = sorted([i for i, c in conditions.items() if c.domain.modulus > 1] + last)
     ranges = [i for i, c in conditions.items() if i not in selectors and not c.word]
-    if selectors and all(conditions[i].word for i in selectors):  # "otherwise" is then the opposite of the ranges
+    general = None if selectors else _general_rule(clauses, ranges, equations)
+    if selectors == last and (last or general is not None):  # "otherwise" is then the opposite of the ranges
         selectors, ranges = sorted(selectors + ranges), []
     chosen = _assign(source, clauses, selectors, equations)
     domains = {j: conditions[chosen[j]].domain if j in chosen else Domain() for j in equations}
-    fallbacks = [j for j in chosen if conditions[chosen[j]].word]
+    fallbacks = [j for j in equations if j == general or (j in chosen and conditions[chosen[j]].word)]
     ranged = {j for j in equations if domains[j].span != EVERYWHERE}
     if len(ranges) == 1:
         shared = not ranged or _owner(clauses, ranges[0], set(equations) - set(chosen)) is None
@@ -154,7 +172,11 @@ def _domains(
             raise source.error(clauses[j].content.at, message)
     found = {j: [domain] for j, domain in domains.items()}
     for j in fallbacks:
-        rest = complement([domains[other] for other in equations if other != j] or [Domain()])
+        others = [domains[other] for other in equations if other != j] or [Domain()]
+        if ranged and equations[j].linear.stride == 1:  # a given value is then a case too
+            top = max(equations[j].linear.coefficients)
+            others += [Domain(Span(run.start - top, run.stop - 1 - top)) for run in runs(_given(clauses))]
+        rest = complement(others)
         found[j] = [domain.meet(domains[j]) for domain in rest]
     for i in ranges if shared else ():
         found = {j: [domain.meet(conditions[i].domain) for domain in own] for j, own in found.items()}
@@ -184,7 +206,7 @@ def _cases(source: Source, clauses: list[Clause], equations: dict[int, Case]) ->
 
 def _after_values(source: Source, clauses: list[Clause], i: int, case: Case) -> Domain:
     """The `n` at which a case defines a term past the values that come before "thereafter"."""
-    given = [n for clause in clauses[:i] if isinstance(clause.content, Values) for n, _ in clause.content.values]
+    given = _given(clauses[:i])
     if not given:
         raise source.error(clauses[i].content.at, '"Thereafter" must come after the given values.')
     return Domain(Span((max(given) - max(case.linear.coefficients)) // case.linear.stride + 1, None))

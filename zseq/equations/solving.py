@@ -92,7 +92,7 @@ def _where(statement: Statement, system: System, failing: Conflict | None) -> st
     elif spans == [EVERYWHERE]:
         where = "on ℤ"
     else:
-        where = "for " + " and ".join(span_text(span, index) if span != EVERYWHERE else "ℤ" for span in spans[:4])
+        where = f"for {span_text(spans[0], index)}" if len(spans) == 1 else "in the ranges that it states"
     poles = sorted(
         {
             rows.n(top)
@@ -140,9 +140,9 @@ def solve(statement: Statement, system: System, values: Mapping[int, Any]) -> ZV
         reason = f"{_row_text(statement, failing)}, which the given values rule out"
         excuse = f"the equation holds only {where}, because {reason}."
     solution = Solution(window, values, widen, excuse)
-    equation = statement._replace(
-        cases=[c._replace(domain=c.domain._replace(span=EVERYWHERE)) for c in statement.cases], everywhere=False
-    )
-    text = equation.equations_text()
+    cases = statement.cases
+    if len({case.domain.span for case in cases}) == 1:  # then `where` says it
+        cases = [case._replace(domain=case.domain._replace(span=EVERYWHERE)) for case in cases]
+    text = statement._replace(cases=cases, everywhere=False).equations_text()
     label = f"{text if len(text) <= 120 else text[:117] + '...'} {where}"
     return ZVector._new(system.field, solution.term, solution.open, recurrent=_recurrent(system, window), label=label)

@@ -35,7 +35,7 @@ _COMMANDS = {
     **dict.fromkeys(["ge", "geq", "geqslant"], ">="),
     **dict.fromkeys(["le", "leq", "leqslant"], "<="),
     **dict.fromkeys(["dots", "ldots", "cdots"], "..."),
-    **dict.fromkeys(["left", "right", "quad", "qquad", ",", ";", "!", " "], ""),
+    **dict.fromkeys(["left", "right", "quad", "qquad", *",;! ()[]"], ""),
     **dict.fromkeys(["frac", "dfrac", "tfrac"], "\\frac"),
     "binom": "\\binom",
     "lfloor": "⌊",
@@ -44,10 +44,14 @@ _COMMANDS = {
     "rceil": "⌉",
     "bmod": "mod",
     "in": "in",
+    "\\": ";",
+    "forall": "all",
+    "equiv": "=",
 }
 _TOKEN = (
     r"(?P<space>\s+)|(?P<number>[0-9]+(?:\.[0-9]+)?|(?<![\w.)\]}!])\.[0-9]+)|(?P<name>[^\W\d_][^\W_]*)"
-    r"|(?P<command>\\(?:[A-Za-z]+|[,;! ]))|(?P<symbol>\.{2,4}|\*\*|[<>=:]=|!!|&&|[-+*/^!%_=<>,;:.&()\[\]{}⌊⌋⌈⌉])"
+    r"|(?P<command>\\(?:[A-Za-z]+|[,;! \\()\[\]]))"
+    r"|(?P<symbol>\.{2,4}|\*\*|//|[<>=:]=|!!|&&|[-+*/^!%_=<>,;:.&()\[\]{}⌊⌋⌈⌉])"
 )
 
 
@@ -100,16 +104,28 @@ def _plain(source: Source, text: str) -> tuple[str, list[int]]:
     return "".join(parts), places
 
 
+def _unwrapped(text: str) -> str:
+    """Blank out LaTeX's wrappers around words, and a label that says what follows. No character moves."""
+
+    def inside(match: re.Match[str]) -> str:
+        return " " * (match.start(1) - match.start()) + match[1] + " "
+
+    text = re.sub(r"\\(?:text|textrm|mathrm|mathbb|operatorname)\{([^{}]{0,80})\}", inside, text)
+    label = re.match(r"\s*(?:let|(?:d-finite with )?recurrence:?)\s", text, re.IGNORECASE)
+    return " " * label.end() + text[label.end() :] if label else text
+
+
 def tokenize(source: Source, text: str) -> list[Token]:
     if len(text) > MOST_BYTES or len(text.encode(errors="replace")) > MOST_BYTES:
         raise source.error(0, "Equation text is limited to 1 MB. Pass long lists as values=.", TextLimitError)
-    plain, places = _plain(source, text)
+    plain, places = _plain(source, _unwrapped(text))
     pattern, tokens = re.compile(_TOKEN), []
     position, gap = 0, ""
     while position < len(plain):
         match, at = pattern.match(plain, position), places[position]
         if match is None:
-            raise source.error(at, f"The character {text[at]!r} has no meaning in an equation. Remove it.")
+            remedy = "Spell out what it stands for, as in sqrt(5) or floor(n/2)."
+            raise source.error(at, f"The character {text[at]!r} has no meaning here. {remedy}")
         kind, word, position = str(match.lastgroup), match.group(), match.end()
         if kind == "command":
             if word[1:] not in _COMMANDS:

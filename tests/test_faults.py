@@ -128,10 +128,33 @@ def test_ctrl_c_at_any_line_harms_nothing():
     assert interruptions > 100
 
 
-def test_a_rule_that_raises_stop_iteration_does_not_end_a_stream():
-    x = ZVector(lambda n: next(iter([1] * (n < 2))))
+def test_stop_iteration_from_a_function_never_passes_for_the_end():
+    def flaky(n, *_):
+        return next(value for value in [1] if abs(n) != 5)
+
+    fib = Recurrence.constant([1, 1])
+    for x in (
+        ZVector(flaky),
+        ZMatrix(flaky).column(0),
+        fib.solve({0: 0, 1: 1}, rhs=flaky),
+        fib.solve_from(0, [0, 1], rhs=flaky),
+        Recurrence(lambda n: [flaky(n)]).solve({0: 1}),
+        Recurrence.constant({7: 1}).extend(9, flaky),
+    ):
+        for read in (lambda x=x: x[5], lambda x=x: x[0:9], lambda x=x: list(islice(x.backward(9), 9))):
+            with pytest.raises(RuntimeError, match="StopIteration"):
+                read()
     with pytest.raises(RuntimeError, match="StopIteration"):
-        list(islice(x.forward(), 5))
+        Recurrence(lambda n: [0 * flaky(n)]).is_trivial(rows=range(9))
+
+
+def test_long_chains_of_operations_pickle():
+    total = one = ZVector.periodic([1])
+    C = Recurrence.constant([1])
+    for n in range(700):
+        total, C = total + one, C.with_rows({n % 3: [n]})
+    for twin in (pickle.loads(pickle.dumps((total + total, C))), copy.deepcopy((total + total, C))):
+        assert (twin[0][0], twin[1].coefficients(0)) == (1402, [699])
 
 
 def test_a_rule_that_reads_its_own_term():

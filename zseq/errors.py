@@ -48,7 +48,7 @@ class InconsistentError(ZseqError, ValueError):
 
     >>> Recurrence.constant([2]).solve({0: 1, 1: 3})
     Traceback (most recent call last):
-    zseq.errors.InconsistentError: No solution has x[1] = 3: the other values force x[1] = 2. ...
+    zseq.errors.InconsistentError: No solution has x[1] = 3: the rows and other values force x[1] = 2. ...
     """
 
 
@@ -161,3 +161,17 @@ def require(value: object, kind: Any, what: str, expected: str) -> None:
     """Raise `InputError` unless `value` is an instance of `kind`."""
     if not isinstance(value, kind):
         raise InputError(f"{what} must be {expected}, not the {type(value).__name__} {brief(value)}.")
+
+
+def user_function(function: Any, what: str, expected: str) -> Callable[..., Any]:
+    """Check that it can be called. As in a generator, its `StopIteration` becomes a `RuntimeError`: it would
+    otherwise pass for the end of a stream of terms."""
+    require(function, Callable, what, expected)
+
+    def call(*arguments: int) -> Any:
+        try:
+            return function(*arguments)
+        except StopIteration as error:
+            raise RuntimeError("A function given to zseq raised StopIteration.") from error
+
+    return call

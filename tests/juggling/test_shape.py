@@ -77,6 +77,7 @@ def test_shapes_of_rules():
         (lambda: Shape.from_siteswap([3, -1]), "negative"),
         (lambda: Shape.from_siteswap("3").schedule(0, "LX"), "'X'"),
         (lambda: Shape(lambda a: a + 1)(0), r"S\(0\) = 1"),
+        (lambda: Recurrence(lambda n: [1]).then(Recurrence.periodic([[1, 1], [1]]), 0).shape.history(99), "reduced"),
         (lambda: Recurrence.periodic([[1, 1], [1]]).shape.history(0), "reduced"),
         (lambda: Recurrence.constant([1]).with_rows({9: []}).shape.balls(0, 1), "rows such as 9 and 10"),
     ],

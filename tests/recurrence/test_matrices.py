@@ -222,6 +222,21 @@ def test_a_window_reads_each_row_about_once_for_each_column():
     assert len(calls) < 4 * 40 * 40
 
 
+@given(any_models)
+def test_adj_times_a_left_bounded_vector(model):
+    C = model.build()
+    x = ZVector(lambda n: n * n + 1, field=C.field, support=(-3, None))
+    assert (C.adjugate() @ x)[-6:12] == ((1 * C.adjugate()) @ x)[-6:12]
+
+
+def test_sparse_vectors_are_not_summed_over_their_gaps():
+    far = 10**12
+    x = ZVector.from_dict({0: 1, far: 2})
+    assert x.dot(ZVector(abs)) == ZVector(abs).dot(x) == 2 * far
+    assert (Recurrence.constant([1]).adjugate() @ x)[far - 1 : far + 1] == [1, 3]
+    assert (Recurrence.constant([2, -1]).solution_matrix() @ x)[0] == 1 + 2 * (1 - far)
+
+
 def test_far_entries_jump():
     C = Recurrence.constant([1, 1], field=GF(10**9 + 7))
     fib, far = C.solve({0: 0, 1: 1}), 10**18

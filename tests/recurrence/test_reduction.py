@@ -127,6 +127,16 @@ def test_broken_promises_name_the_rows():
         Recurrence(lambda n: [1, 1], dimension=3).basis()
 
 
+@pytest.mark.parametrize("promise", [0, 1])
+def test_a_dimension_that_is_too_small_shows_in_the_history(promise):
+    C = Recurrence(lambda n: [1, 1], dimension=promise)
+    for question in (C.basis, lambda: list(C.history(0)), lambda: -1 in C.history(0), lambda: C.shape.landing(0)):
+        with pytest.raises(BrokenPromiseError, match=f"dimension={promise}"):
+            question()
+    assert Recurrence(lambda n: [1, 1], dimension=2).history(0) == Recurrence.constant([1, 1]).history(0) == {-1, 0}
+    assert Recurrence(lambda n: [], dimension=0).is_trivial()
+
+
 def test_constructors_call_no_rule():
     def rule(n):
         raise AssertionError

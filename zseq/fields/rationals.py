@@ -57,10 +57,11 @@ def inexact(value: Any) -> InputError | None:
         return None
     if not math.isfinite(value):
         return InputError(f"The float {value} is not a number of any field. Give an exact, finite value.")
+    hint = " Note that mpz / mpz is a float: divide terms with QQ.divide." * (type(value).__name__ == "mpfr")
     decimal = repr(float(value))
     exact = _from_text(decimal)
     spelling = brief(exact) if isinstance(exact, mpz) else f'"{decimal}" or "{brief(exact)}"'
-    return InputError(f"The float {decimal} is not exact. If you mean exactly that, write {spelling}.")
+    return InputError(f"The float {decimal} is not exact. If you mean exactly that, write {spelling}.{hint}")
 
 
 def to_rational(value: Any, target: BaseField) -> Any:

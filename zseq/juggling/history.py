@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from typing import Any
 
 from zseq.errors import UndecidableError, brief, brief_list
-from zseq.juggling.throws import Pattern, in_the_air, is_periodic_in_pieces, preimage
+from zseq.juggling.throws import Pattern, extra_ball, in_the_air, is_periodic_in_pieces, preimage
 from zseq.lazy.infinite import Rebuilt
 
 
@@ -32,7 +32,18 @@ class History(Rebuilt):
         if not hasattr(index, "__index__"):
             return False
         a = operator.index(index)
-        return a <= self._b and preimage(self._pattern, a, self._b) is None
+        if a > self._b or preimage(self._pattern, a, self._b) is not None:
+            return False
+        promised = self._count is not None and self._pattern.pieces[0].period is None
+        if promised and not any(found == a for found in self):
+            raise extra_ball(len(self), a, self._b)
+        return True
+
+    def __eq__(self, other: object) -> bool:
+        """A history whose length is known equals the set of its elements."""
+        if self._count is None or not isinstance(other, Set | History):
+            return self is other
+        return len(other) == self._count and all(a in other for a in self)
 
     def __iter__(self) -> Iterator[int]:
         return in_the_air(self._pattern, self._b, self._count)
@@ -58,4 +69,4 @@ class History(Rebuilt):
     def __repr__(self) -> str:
         if is_periodic_in_pieces(self._pattern):
             return f"<History T_{brief(self._b)}: {{{brief_list(self, 12)}}}>"
-        return f"<History T_{brief(self._b)}{'' if self._count is None else f': {self._count} balls'}>"
+        return f"<History T_{brief(self._b)}{'' if self._count is None else f' of length {self._count}'}>"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from zseq.errors import InputError, UndecidableError, brief, integer, require
+from zseq.errors import InputError, UndecidableError, brief, integer, user_function
 from zseq.juggling import schedules, siteswap
 from zseq.juggling.history import History
 from zseq.juggling.schedules import interval
@@ -48,10 +48,10 @@ class Shape(Rebuilt):
     """
 
     def __init__(self, f: Callable[[int], int], *, dimension: int | None = None) -> None:
-        require(f, Callable, "The first argument of Shape", "a function of the index")
+        call = user_function(f, "The first argument of Shape", "a function of the index")
 
         def height(a: int) -> int:
-            value = integer(f(a), f"S({brief(a)})")
+            value = integer(call(a), f"S({brief(a)})")
             if value > a:
                 raise InputError(f"A shape has S(a) ≤ a, but S({brief(a)}) = {brief(value)}.")
             return a - value
@@ -87,8 +87,11 @@ class Shape(Rebuilt):
         """Two rows with one pivot, where that can be told without calling a rule."""
         if is_periodic_in_pieces(self._pattern):
             return first_collision(self._pattern)
-        first = self._pattern.pieces[0]
-        return first_collision(Piecewise([first])) if first.period else None
+        for start, stop, piece in self._pattern.segments():
+            long = start is None or stop is None or stop - start > (piece.period or 0) + (piece.width or 0)
+            if piece.period and long and (found := first_collision(Piecewise([piece]))):
+                return found
+        return None
 
     @property
     def _injective(self) -> Pattern:
@@ -297,7 +300,7 @@ class Shape(Rebuilt):
             return "<Shape, not injective>"
         if self._pattern.pieces[0].period and not self._pattern.cuts:
             return f"<Shape with siteswap {brief(self.siteswap())}>"
-        return f"<Shape with {self.dimension()} balls>" if self._pattern.pieces[0].period else "<Shape of a rule>"
+        return f"<Shape of dimension {self.dimension()}>" if self._pattern.pieces[0].period else "<Shape of a rule>"
 
 
 def _tabulated(height: Callable[[int], int], start: int, stop: int) -> Throws:

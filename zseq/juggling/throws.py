@@ -9,6 +9,8 @@ from zseq.errors import BrokenPromiseError, brief
 from zseq.lazy.piecewise import Piecewise, runs
 from zseq.limits import check_steps, current, search, search_failed
 
+_CHECKED_ROWS = 64
+
 
 class Throws(NamedTuple):
     """The heights on one interval, with whatever is known of them."""
@@ -47,6 +49,13 @@ def broken_promise(first: int, second: int, index: int) -> BrokenPromiseError:
         f"Rows {brief(first)} and {brief(second)} both reach back to index {brief(index)}, but a bare rule is "
         "taken to have an injective shape. If all such collisions lie at or right of some row L, pass "
         "regular_below=L. If the rule is periodic, use Recurrence.periodic."
+    )
+
+
+def extra_ball(count: int, index: int, b: int) -> BrokenPromiseError:
+    return BrokenPromiseError(
+        f"dimension={count} was promised, but index {brief(index)} is one more element of the history "
+        f"T_{brief(b)}. Correct the promise, or leave it out."
     )
 
 
@@ -134,3 +143,10 @@ def in_the_air(pattern: Pattern, b: int, count: int | None) -> Iterator[int]:
                 if searched > current().max_search:
                     raise search_failed(f"the rest of the history T_{brief(b)}")
             a -= 1
+        if found == count and start is None and piece.period is None:
+            # The count is only promised. The rows down to the next pivots can show a ball too many.
+            for c in range(a, max(min([a, *landed]), a - _CHECKED_ROWS) - 1, -1):
+                if scan(pattern, [c], landed).pop(c, None) is None:
+                    raise extra_ball(found, c, b)
+        elif found == count:
+            return

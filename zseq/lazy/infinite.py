@@ -10,15 +10,21 @@ from zseq.fields.base import BaseField
 from zseq.fields.protocols import Field, T
 
 Recipe = tuple[Callable[..., Any], tuple[Any, ...]]
+#: A function, and for each argument either the place of an earlier result or a value.
+_Call = tuple[Callable[..., Any], list[tuple[int | None, Any]]]
+_DEEPEST = 20
 
 
 class Rebuilt:
     """An object that pickles as the call that built it, so that no cache or closure has to."""
 
     _recipe: Recipe | None = None
+    #: The longest chain of calls that leads to it.
+    _depth = 0
 
     def _built_by(self, function: Callable[..., Any], *arguments: Any) -> Self:
         self._recipe = (function, arguments)
+        self._depth = 1 + max((part._depth for part in arguments if isinstance(part, Rebuilt)), default=0)
         return self
 
     def __reduce__(self) -> Recipe:
@@ -27,7 +33,30 @@ class Rebuilt:
                 f"This {type(self).__name__} draws on generators, which cannot be pickled or copied. "
                 "Build it from a module-level function or from data."
             )
-        return self._recipe
+        return self._recipe if self._depth <= _DEEPEST else (_replayed, (_flattened(self),))
+
+
+def _flattened(last: Rebuilt) -> list[_Call]:
+    """The calls that lead to a deep object, in order, so that pickling it does not recurse."""
+    deep, waiting = {id(last): last}, [last]
+    while waiting:
+        for part in (waiting.pop()._recipe or (None, ()))[1]:
+            if isinstance(part, Rebuilt) and part._depth > _DEEPEST and id(part) not in deep:
+                deep[id(part)] = part
+                waiting.append(part)
+    ordered = sorted(deep.values(), key=lambda part: part._depth)
+    places = {id(part): i for i, part in enumerate(ordered)}
+    return [
+        (function, [(places.get(id(part)), None if id(part) in places else part) for part in arguments])
+        for function, arguments in (part._recipe for part in ordered if part._recipe)
+    ]
+
+
+def _replayed(calls: list[_Call]) -> Any:
+    results: list[Any] = []
+    for function, arguments in calls:
+        results.append(function(*(value if place is None else results[place] for place, value in arguments)))
+    return results[-1]
 
 
 class Infinite(Rebuilt, Generic[T]):

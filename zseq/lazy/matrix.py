@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, overload
 
-from zseq.errors import InputError, brief, integer, require
+from zseq.errors import InputError, brief, integer, user_function
 from zseq.fields import linalg
 from zseq.fields.base import BaseField, same_field
 from zseq.fields.foreign import as_field
@@ -29,10 +29,10 @@ Interval = tuple[int | None, int | None]
 def _declared(band: Span, find: Callable[[int], tuple[int, int]] | None, name: str) -> Lines:
     if find is None:
         return Lines(band)
-    require(find, Callable, name, "a function from an index to a pair (first, last)")
+    call = user_function(find, name, "a function from an index to a pair (first, last)")
 
     def checked(i: int) -> Span:
-        span = Span.declared(find(i), f"{name}({brief(i)})")
+        span = Span.declared(call(i), f"{name}({brief(i)})")
         return Span(*(integer(end, f"An end of {name}({brief(i)})") for end in span))
 
     return Lines(band, checked, (True, True))
@@ -63,13 +63,13 @@ class ZMatrix(Infinite[T]):
         row_support: Callable[[int], tuple[int, int]] | None = None,
         column_support: Callable[[int], tuple[int, int]] | None = None,
     ) -> None:
-        require(f, Callable, "The first argument of ZMatrix", "a function of the row and column")
+        call = user_function(f, "The first argument of ZMatrix", "a function of the row and column")
         base, span = as_field(field), Span.declared(band, "band")
         rows = _declared(span, row_support, "row_support")
         columns = _declared(span.negated(), column_support, "column_support")
 
         def entry(a: int, b: int) -> Any:
-            return base(f(a, b)) if rows.at(a).holds(b) and columns.at(b).holds(a) else base.zero
+            return base(call(a, b)) if rows.at(a).holds(b) and columns.at(b).holds(a) else base.zero
 
         self._setup(base, entry, Support(rows, columns))
         options: dict[str, Any] = {"band": band, "row_support": row_support, "column_support": column_support}
@@ -255,7 +255,9 @@ class ZMatrix(Infinite[T]):
         require_finite_sums(rows.bounded, (span.low is not None, span.high is not None))
         return ZVector._new(
             self._field,
-            lambda a: inner_sum(self._field, rows.at(a).meet(span), partial(self._entry, a), x._memo),
+            lambda a: inner_sum(
+                self._field, x._nonzero_within(rows.at(a).meet(span)), partial(self._entry, a), x._memo
+            ),
             support=columns.over(span),
         )
 
@@ -265,7 +267,7 @@ class ZMatrix(Infinite[T]):
 
         def entry(a: int, b: int) -> Any:
             span = rows.at(a).meet(columns.at(b))
-            return inner_sum(self._field, span, partial(self._entry, a), lambda j: other._entry(j, b))
+            return inner_sum(self._field, span.indices(), partial(self._entry, a), lambda j: other._entry(j, b))
 
         support = Support(rows.through(other._support.rows), columns.through(self._support.columns))
         return ZMatrix._new(self._field, entry, support)

@@ -143,10 +143,7 @@ def within_limit(compute: Callable[[K], V], bits: Callable[[V], int]) -> Callabl
     """`compute`, with its results held to `max_bits`."""
 
     def checked(key: K) -> V:
-        try:
-            value = compute(key)
-        except StopIteration as error:  # as in a generator, lest it pass for the end of a stream
-            raise RuntimeError("A function given to zseq raised StopIteration.") from error
+        value = compute(key)
         check_bits(bits(value))
         return value
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 from zseq.errors import InputError, brief
@@ -14,10 +15,10 @@ from zseq.limits import check_bits, check_steps
 Line = Callable[[int], Any]
 
 
-def inner_sum(field: BaseField, span: Span, first: Line, second: Line) -> Any:
-    """`Σ first(j)·second(j)` over a span. `second` is not read where `first` is zero."""
+def inner_sum(field: BaseField, indices: Iterable[int], first: Line, second: Line) -> Any:
+    """`Σ first(j)·second(j)`. `second` is not read where `first` is zero."""
     total = field.zero
-    for j in span.indices():
+    for j in indices:
         factor = first(j)
         if not field.is_zero(factor):
             total = total + field.multiply(factor, second(j))
@@ -41,7 +42,7 @@ def adjugate_columns(field: BaseField, entry: Callable[[int, int], Any], rows: L
                         f"is {brief(entry(i, i))}. Scale the rows so that the diagonal is 1."
                     )
                 span = rows.at(i).meet(Span(b, i - 1))
-                value = -inner_sum(field, span, lambda j, i=i: entry(i, j), found.__getitem__)  # type: ignore[misc]
+                value = -inner_sum(field, span.indices(), partial(entry, i), found.__getitem__)
                 check_bits(field.bits(value))
                 found[i] = field.one if i == b else value
             return found[a] if a >= b else field.zero

@@ -5,13 +5,12 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
-from itertools import count, islice
+from itertools import count
 from typing import Any, NamedTuple, Self, overload
 
-from zseq.errors import InputError, brief, integer, require
+from zseq.errors import InputError, brief, integer, require, user_function
 from zseq.fields.base import BaseField, same_field
 from zseq.fields.foreign import as_field
-from zseq.fields.linalg import dot
 from zseq.fields.polynomials import evaluate
 from zseq.fields.protocols import Field, T
 from zseq.fields.rationals import DEFAULT_FIELD
@@ -19,6 +18,7 @@ from zseq.lazy.arguments import indexed_values, listed
 from zseq.lazy.generators import Generators, Source
 from zseq.lazy.infinite import Infinite
 from zseq.lazy.memo import Memo, within_limit
+from zseq.lazy.products import inner_sum
 from zseq.lazy.streams import Opener, collect, endless, size, slice_range
 from zseq.lazy.support import EVERYWHERE, Span
 from zseq.render.views import View, vector_view
@@ -55,9 +55,9 @@ class ZVector(Infinite[T]):
         field: Field[T] = DEFAULT_FIELD,
         support: tuple[int | None, int | None] = (None, None),
     ) -> None:
-        require(f, Callable, "The first argument of ZVector", "a function of the index")
+        call = user_function(f, "The first argument of ZVector", "a function of the index")
         base, span = as_field(field), Span.declared(support, "support")
-        self._setup(base, lambda n: base(f(n)) if span.holds(n) else base.zero, support=span, forgetful=False)
+        self._setup(base, lambda n: base(call(n)) if span.holds(n) else base.zero, support=span, forgetful=False)
         self._built_by(partial(ZVector, field=field, support=support), f)
 
     def _setup(
@@ -75,6 +75,8 @@ class ZVector(Infinite[T]):
         self._memo: Memo[int, T] = Memo(within_limit(term, field.bits), field.bits, forgetful=forgetful)
         self._recurrent = recurrent or (None if support.high is None else Recurrent(support.high + 1, 0))
         self._streams = 1
+        #: The nonzero terms, if they were given as a mapping.
+        self._entries: dict[int, Any] | None = None
 
     @staticmethod
     def _new(field: BaseField, term: Callable[[int], Any], opener: Opener | None = None, **facts: Any) -> ZVector[Any]:
@@ -93,6 +95,7 @@ class ZVector(Infinite[T]):
         terms = {n: term for n, term in indexed_values(base, d, "d").items() if not base.is_zero(term)}
         span = Span(min(terms, default=0), max(terms, default=-1))
         vector = ZVector._new(base, lambda n: terms.get(n, base.zero), support=span)
+        vector._entries = terms
         return vector._built_by(partial(ZVector.from_dict, field=field), terms)
 
     @staticmethod
@@ -262,11 +265,17 @@ class ZVector(Infinite[T]):
         52
         """
         require(y, ZVector, "The argument of dot", "a ZVector")
-        field, indices = same_field(self._field, y._field), self._support.meet(y._support).indices()
-        if not indices:
-            return self.field.zero
-        total: T = dot(field, islice(self.forward(indices.start), len(indices)), y.forward(indices.start))
+        field, span = same_field(self._field, y._field), self._support.meet(y._support)
+        indices = (y if self._entries is None else self)._nonzero_within(span)
+        total: T = inner_sum(field, indices, self._memo.peek, y._memo.peek)
         return total
+
+    def _nonzero_within(self, span: Span) -> Iterable[int]:
+        """Indices that cover the nonzero terms within a span."""
+        low, high = span
+        if self._entries is not None and (low is None or high is None or len(self._entries) < high - low):
+            return filter(span.holds, self._entries)
+        return span.indices()
 
     def show(self, a: int, b: int) -> View[T]:
         """The terms `x[a:b]` under their indices: as text, in a notebook, or as LaTeX.
@@ -283,7 +292,7 @@ class ZVector(Infinite[T]):
             return self
         from copy import deepcopy
 
-        function, arguments = deepcopy(self._recipe, seen)
+        function, arguments = deepcopy(self.__reduce__(), seen)
         copy: Self = function(*arguments)
         return copy
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Mapping
+from itertools import count
 from typing import Any, Protocol
 
 from zseq.fields.base import BaseField
@@ -63,6 +64,25 @@ class Extension:
 
     def open(self, n: int, step: int) -> Iterator[Any]:
         return two_sided(lambda: self._left, lambda: self._right, self._b + 1, n, step)
+
+
+class OneSided:
+    """A walk to the right, and `before(n)` for each term left of its start."""
+
+    def __init__(self, walk: Walk, before: Term) -> None:
+        self._walk, self._before = walk, before
+
+    def term(self, n: int) -> Any:
+        return self._walk.term(n) if n >= self._walk.start else self._before(n)
+
+    def open(self, n: int, step: int) -> Iterator[Any]:
+        start = self._walk.start
+        if step > 0:
+            yield from map(self._before, range(n, start))
+            yield from self._walk.ascending(max(n, start))
+        else:
+            yield from self._walk.descending(n)
+            yield from map(self._before, count(min(n, start - 1), -1))
 
 
 class Family:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from itertools import count
+from collections.abc import Callable
 from typing import Any
 
 from zseq.fast.steps import length
@@ -11,14 +10,14 @@ from zseq.fields.base import BaseField
 from zseq.lazy.matrix import ZMatrix
 from zseq.lazy.memo import Memo
 from zseq.lazy.streams import size
-from zseq.lazy.support import Lines, Span, Support
-from zseq.lazy.vector import Recurrent, ZVector
+from zseq.lazy.support import Lines, Span, Support, infinite_sum
+from zseq.lazy.vector import ZVector
 from zseq.limits import check_steps, check_total_bits
-from zseq.recurrence.extension import Extension
+from zseq.recurrence.extension import Extension, OneSided
 from zseq.recurrence.forward import forward_walk
 from zseq.recurrence.pieces import Rows, lookup, width_of
 from zseq.recurrence.reduction import Reduction
-from zseq.recurrence.right_side import HOMOGENEOUS, RightSide, read_right_side
+from zseq.recurrence.right_side import RightSide, read_right_side
 from zseq.recurrence.solving import as_solution, extend, recurrent_tail
 
 
@@ -45,26 +44,32 @@ class ColumnMatrix(ZMatrix[Any]):
         return list(map(list, zip(*found, strict=True))) if columns else [[] for _ in rows]
 
 
-def adjugate(rows: Rows) -> ZMatrix[Any]:
-    field = rows.pieces[0].field
+class Adjugate(ColumnMatrix):
+    """`Adj @ x` is forward substitution from the first term of `x`, and a column is `Adj @` a unit vector."""
 
-    def column(b: int) -> ZVector[Any]:
-        def unit(a: int) -> Any:
-            return field.one if a == b else field.zero
+    def __init__(self, rows: Rows) -> None:
+        self._rows, field = rows, rows.pieces[0].field
 
-        walk = forward_walk(rows, HOMOGENEOUS, b + 1, unit)
+        def column(b: int) -> ZVector[Any]:
+            return self._substituted(b + 1, {b: field.one}, RightSide())
 
-        def opener(a: int, step: int) -> Iterator[Any]:
-            if step > 0:
-                yield from map(unit, range(a, b + 1))
-                yield from walk.ascending(max(a, b + 1))
-            yield from walk.descending(a)
-            yield from map(unit, count(min(a, b), -1))
+        super().__init__(field, column, Support.banded(None, 0), "Adj")
 
-        recurrent = recurrent_tail(rows, Recurrent(None, 0), b + 1)
-        return ZVector._new(field, lambda a: walk.term(a) if a > b else unit(a), opener, recurrent=recurrent)
+    def _times_vector(self, x: ZVector[Any]) -> ZVector[Any]:
+        if x._support.low is None:
+            raise infinite_sum("left")
+        return self._substituted(x._support.low, {}, read_right_side(self._field, x))
 
-    return ColumnMatrix(field, column, Support.banded(None, 0), "Adj")
+    def _substituted(self, start: int, earlier: dict[int, Any], rhs: RightSide) -> ZVector[Any]:
+        """The solution from row `start` on that is zero before it, except as `earlier` says."""
+        field = self._field
+
+        def before(a: int) -> Any:
+            return earlier.get(a, field.zero)
+
+        terms = OneSided(forward_walk(self._rows, rhs.forcings, start, before), before)
+        span, recurrent = Span(min(earlier, default=start)), recurrent_tail(self._rows, rhs.recurrent, start)
+        return ZVector._new(field, terms.term, terms.open, support=span, recurrent=recurrent)
 
 
 def solution_matrix(reduction: Reduction) -> ZMatrix[Any]:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from itertools import count
 from typing import Any
 
 from zseq.errors import UndefinedTermError, UnderdeterminedError, brief
 from zseq.lazy.piecewise import runs
 from zseq.lazy.vector import ZVector
+from zseq.recurrence.extension import OneSided
 from zseq.recurrence.forward import forward_walk
 from zseq.recurrence.pieces import Periodic, Regular, Rows
 from zseq.recurrence.right_side import RightSide, with_values
@@ -46,9 +47,7 @@ def solve_from(rows: Rows, start: int, values: dict[int, Any], rhs: RightSide) -
 
     walk = forward_walk(rows, with_values(rhs.forcings, later), first, needed, lambda n: values.get(n, field.zero))
 
-    def term(n: int) -> Any:
-        if n >= first:
-            return walk.term(n)
+    def before(n: int) -> Any:
         if n not in values:
             raise UndefinedTermError(
                 f"x[{brief(n)}] is not defined: this sequence starts at index {brief(start)}. "
@@ -56,12 +55,6 @@ def solve_from(rows: Rows, start: int, values: dict[int, Any], rhs: RightSide) -
             )
         return values[n]
 
-    def opener(n: int, step: int) -> Iterator[Any]:
-        if step > 0:
-            yield from map(term, range(n, first))
-            yield from walk.ascending(max(n, first))
-        yield from walk.descending(n)
-        yield from map(term, count(min(n, first - 1), -1))
-
+    terms = OneSided(walk, before)
     recurrent = recurrent_tail(rows, rhs.recurrent, first)
-    return ZVector._new(field, term, opener, recurrent=recurrent, label=f"a solution for n >= {brief(start)}")
+    return ZVector._new(field, terms.term, terms.open, recurrent=recurrent, label=f"a solution for n >= {brief(start)}")

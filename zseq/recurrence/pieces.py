@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, pairwise
 from typing import Any
 
-from zseq.errors import brief
+from zseq.errors import brief, user_function
 from zseq.fast.periodic import PeriodicSteps
 from zseq.fast.steps import Forcing, Row, Steps, length
 from zseq.fast.varying import Coefficient, VaryingRow, VaryingSteps
@@ -131,7 +131,10 @@ class Rule(Piece):
         #: Whether `raw` may return a list of coefficients, which the inner loops can use as it is.
         self.lists = parse is None and field.takes_ints
         self.parse = parse or (lambda raw, n: read_coefficients(field, raw, n))
-        self.row = Memo[int, Row](lambda n: self.parse(raw(n), n), lambda row: sum(256 + field.bits(c) for _, c in row))
+        call = user_function(raw, "A rule", "a function of the index (for a list, use Recurrence.constant)")
+        self.row = Memo[int, Row](
+            lambda n: self.parse(call(n), n), lambda row: sum(256 + field.bits(c) for _, c in row)
+        )
 
     @staticmethod
     def computed(field: BaseField, row: RowAt, width: int | None = None, dimension: Dimension = unknown) -> Rule:

@@ -8,7 +8,16 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, overload
 
-from zseq.errors import InputError, UndecidableError, UnderdeterminedError, brief, brief_list, integer, require
+from zseq.errors import (
+    InputError,
+    UndecidableError,
+    UnderdeterminedError,
+    brief,
+    brief_list,
+    integer,
+    require,
+    user_function,
+)
 from zseq.fast.steps import length
 from zseq.fields.base import same_field
 from zseq.fields.foreign import as_field
@@ -282,8 +291,8 @@ class Recurrence(ZMatrix[T]):
             same_field(field, values._field)
             data = values._memo.peek
         else:
-            require(values, Callable, "values", "a function, a mapping or a ZVector")
-            data = partial(lambda function, a: field(function(a)), values)
+            call = user_function(values, "values", "a function, a mapping or a ZVector")
+            data = lambda a: field(call(a))  # noqa: E731 - the other branches assign functions too
         return solving.extend(reduction, b, data, side)._built_by(Recurrence.extend, self, b, values, side.given)
 
     def solve_from(
@@ -315,7 +324,7 @@ class Recurrence(ZMatrix[T]):
 
     @cached
     def _adjugate(self) -> ZMatrix[T]:
-        return matrices.adjugate(self._rows)._built_by(Recurrence.adjugate, self)
+        return matrices.Adjugate(self._rows)._built_by(Recurrence.adjugate, self)
 
     def adjugate(self) -> ZMatrix[T]:
         """`Adj`, the lower unitriangular inverse. An m × m window near the diagonal costs O(m² · row length).
@@ -394,18 +403,22 @@ class Recurrence(ZMatrix[T]):
         """
         width = width_of(self._rows)
 
+        def require_finite_columns() -> None:
+            if width is None and not self._source:
+                raise UndecidableError(
+                    "Whether the columns of a bare rule are finite depends on infinitely many rows, so its reversal "
+                    "has entries but no rows. Use C.reduced() in place of C."
+                )
+
         def last_row(b: int) -> int:
+            require_finite_columns()
             if width is not None:
                 return b + width
-            if not self._source:
-                raise UndecidableError(
-                    f"Whether column {brief(b)} of a bare rule is finite depends on infinitely many rows, so "
-                    "its reversal has entries but no rows. Use C.reduced().reversal()."
-                )
             landing = self.shape.preimage(b)  # under its pivot, a column of a reduced matrix is zero
             return max(*self._rows.cuts, b + widest_bounded(self._rows)) if landing is None else landing
 
         def dimension() -> int | None:
+            require_finite_columns()
             return self._kernel.left_shape._known_dimension() if self._source else None
 
         result = Recurrence._of(algebra.reversal(self._rows, last_row, dimension))
@@ -443,7 +456,7 @@ class Recurrence(ZMatrix[T]):
         True
         """
         if rows is None:
-            return self.dimension() == 0
+            return self.dimension() == 0 and not self.history(0)  # reading the history checks a promise
         return not any(map(self.reduced()._row, indices(rows, "rows")))
 
     def is_equivalent(self, other: Recurrence[T], rows: Iterable[int] | None = None) -> bool:
@@ -480,7 +493,6 @@ class Recurrence(ZMatrix[T]):
 
 def _bare(rule: Any, parse: Any, field: object, regular_below: int | None, dimension: int | None) -> Rows:
     """`regular_below` is only a cut, since the promise concerns the leftmost piece alone."""
-    require(rule, Callable, "A rule", "a function of the index (for a list, use Recurrence.constant)")
     count = promised_dimension(dimension)
     piece = Rule(as_field(field), rule, parse, dimension=lambda: count)
     if regular_below is None:

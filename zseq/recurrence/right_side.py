@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from zseq.errors import InputError, brief
+from zseq.errors import InputError, brief, user_function
 from zseq.fast.steps import Forcing
 from zseq.fields.base import BaseField, same_field
 from zseq.lazy.arguments import indexed_values
@@ -44,7 +44,8 @@ def read_right_side(field: BaseField, rhs: Any) -> RightSide:
     if isinstance(rhs, list | tuple):
         raise InputError(f"rhs={brief(rhs)} has no indices. Give a mapping, a function, a ZVector or a constant.")
     if callable(rhs) and type(rhs) is not type(field.zero) and not hasattr(rhs, "is_Symbol"):
-        return RightSide(Piecewise([Forcing(lambda n: field(rhs(n)))]), None, rhs)
+        call = user_function(rhs, "rhs", "a function")
+        return RightSide(Piecewise([Forcing(lambda n: field(call(n)))]), None, rhs)
     constant = field(rhs)
     if field.is_zero(constant):
         return RightSide()
@@ -52,6 +53,8 @@ def read_right_side(field: BaseField, rhs: Any) -> RightSide:
 
 
 def _from_vector(x: ZVector[Any]) -> Forcings:
+    if x._entries is not None:
+        return with_values(HOMOGENEOUS, x._entries)
     forcings: Forcings = Piecewise([Forcing(x._memo.peek)])
     if x._recurrent:
         start, order = x._recurrent

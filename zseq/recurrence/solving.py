@@ -6,8 +6,9 @@ from collections.abc import Collection, Mapping
 from itertools import pairwise
 from typing import Any
 
-from zseq.errors import BrokenPromiseError, InconsistentError, UnderdeterminedError, brief, brief_list
+from zseq.errors import InconsistentError, UnderdeterminedError, brief, brief_list
 from zseq.fields.linalg import Echelon
+from zseq.juggling.throws import extra_ball
 from zseq.lazy.vector import Recurrent, ZVector
 from zseq.limits import check_steps
 from zseq.recurrence.extension import Extension, Family, Terms
@@ -94,10 +95,7 @@ def solve(reduction: Reduction, values: dict[int, Any], rhs: RightSide) -> ZVect
     def unknown(a: int, found: dict[int, Terms] = directions) -> Any:
         """An element of the history has turned up with no value."""
         if dimension is not None:
-            raise BrokenPromiseError(
-                f"dimension={dimension} was promised, but index {brief(a)} is one more element of the history "
-                f"T_{brief(b)}. Correct the promise, or leave it out."
-            )
+            raise extra_ball(dimension, a, b)
         found.setdefault(a, Extension(reduction, b, {a: field.one}))
         return field.zero
 
@@ -120,7 +118,7 @@ def solve(reduction: Reduction, values: dict[int, Any], rhs: RightSide) -> ZVect
         form = echelon.add({a: direction.term(i) for a, direction in directions.items()}, miss)
         if not form.terms and not field.is_zero(form.constant):
             raise InconsistentError(
-                f"No solution has x[{brief(i)}] = {brief(values[i])}: the other values force "
+                f"No solution has x[{brief(i)}] = {brief(values[i])}: the rows and other values force "
                 f"x[{brief(i)}] = {brief(field.normal(values[i] + form.constant))}. Correct or drop one of them, "
                 "or use solve_from, where given values stand."
             )

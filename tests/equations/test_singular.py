@@ -154,6 +154,14 @@ def test_arguments_of_functions_are_not_reduced_modulo_p(p, rest):
         assert solve(text, [1], field=GF(p))[0:25] == list(map(GF(p), solve(text, [1])[0:25]))
 
 
+def test_a_value_that_is_not_in_the_field_is_undefined():
+    x = solve("a(n) = 2*(n mod 1.5)", field=GF(2))  # the remainder is 1/2 for n = 2
+    assert x[0:2] == [0, 0]
+    with pytest.raises(UndefinedTermError):
+        x[2]
+    assert solve("a(n) = z*(n/n)", field=GF(2, 2))[3] == GF(2, 2)("z")
+
+
 def test_structures_and_recurrences():
     structures = {
         "2a(n+2) = a(n) + n!": "constant",

@@ -209,6 +209,13 @@ def test_later_changes_to_the_arguments_do_not_matter():
     assert x[0:7] == [0, 1, 1, 2, 3, 6, 9]
 
 
+def test_solutions_may_be_stacked_as_right_sides():
+    sums = ZVector.periodic([1])
+    for _ in range(150):
+        sums = Recurrence.constant([1]).solve({-1: 0}, rhs=sums)
+    assert sums[2] == 152 * 151 // 2
+
+
 def test_a_bare_rule_reaches_far_without_recursion():
     field = GF(10**9 + 7)
     x = Recurrence(lambda n: [1, 1], field=field).solve({0: 0, 1: 1})

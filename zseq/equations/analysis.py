@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from contextlib import suppress
 from functools import reduce
+from itertools import count, islice
 from typing import Any, NamedTuple
 
 from flint import fmpq_poly
@@ -115,24 +116,29 @@ class Analysis:
             return self._inverse(tree, args[0], field)
         if op == "power":
             return self._power(tree, args[0], args[1], field)
-        return self._function(tree, *args)
+        facts = self._function(tree, *args)
+        return self._constant(tree, field) if facts.steady else facts
 
     def sample(self) -> int:
-        """An `n` of the class that is no pole."""
-        n = self._residue
-        while any(pole(n) == 0 for pole in self.poles):
-            n += self._modulus
-        return n
+        """An `n` of the class that is no pole, and makes no divisor zero in the field unless all do."""
+        candidates = (n for n in count(self._residue, self._modulus) if all(pole(n) != 0 for pole in self.poles))
+        tried = list(islice(candidates, 1 + sum(divisor.degree() for divisor in self.divisors)))
+        return next((n for n in tried if not self.divides_by_zero(n)), tried[0])
+
+    def divides_by_zero(self, n: int) -> bool:
+        p = self._field.characteristic
+        return any(divisor(n).p % p == 0 if p else divisor(n) == 0 for divisor in self.divisors)
 
     def _constant(self, tree: Node, field: BaseField) -> Facts:
         """The facts of an expression that is known to be steady."""
+        n = self.sample()
+        zero = field.is_zero(evaluate(tree, n, field))
         if "constant" not in tree.holds:
             # Over GF(p), a power that is too large for the rationals still has a value.
-            with suppress(*[LimitError] * field.finite), limits(max_bits=_MOST_HEIGHT if field.finite else None):
-                value = evaluate(tree, self.sample(), RATIONALS)
-                if RATIONALS.bits(value) <= _MOST_HEIGHT:
-                    return _rational(fmpq_poly([to_fmpq(value)]))
-        zero = field.is_zero(evaluate(tree, self.sample(), field))
+            with suppress(LimitError), limits(max_bits=_MOST_HEIGHT):
+                facts = _rational(fmpq_poly([to_fmpq(evaluate(tree, n, RATIONALS))]))
+                if facts.ratio:
+                    return facts
         return _rational(fmpq_poly([])) if zero else Facts(None, True, 1, _ONE)
 
     def _inverse(self, tree: Node, facts: Facts, field: BaseField) -> Facts:
@@ -189,10 +195,10 @@ class Analysis:
             part = self._fraction(top * sign) if top is not None else None
             return Facts() if top is None or part is None else _rational(top - part * sign)
         if op == "binomial" and y and y.steady and top is not None and y.polynomial is not None:
-            count = y.polynomial[0]
-            if count.q == 1 and 0 <= count.p * top.degree() <= _MOST_DEGREE:
-                falling = math.prod((top - i for i in range(int(count.p))), start=_ONE)
-                return _rational(falling / math.factorial(int(count.p)))
+            k = y.polynomial[0]
+            if k.q == 1 and 0 <= k.p * top.degree() <= _MOST_DEGREE:
+                falling = math.prod((top - i for i in range(int(k.p))), start=_ONE)
+                return _rational(falling / math.factorial(int(k.p)))
         self.total = False
         lines = [facts.polynomial for facts in (x, y) if facts and facts.polynomial is not None]
         self.edges += [*lines, *[lines[0] - lines[-1]] * (len(lines) == 2)] if lines else []

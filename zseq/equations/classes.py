@@ -38,7 +38,7 @@ class RowClass:
         facts = {shift: analysis.facts(tree) for shift, tree in coefficients.items()}
         self._rest_facts = analysis.facts(self.rest)
         self._poles, self._edges, self.total = analysis.poles, analysis.edges, analysis.total
-        self._divisors = analysis.divisors
+        self._divisors, self._divides_by_zero = analysis.divisors, analysis.divides_by_zero
         self._sample = analysis.sample()
         shifts = sorted((s for s in facts if not self._vanishes(coefficients[s], facts[s])), reverse=True)
         #: Whether every coefficient vanishes, so that the rows only say `rest = 0`.
@@ -79,14 +79,10 @@ class RowClass:
         """The equation at one top, as a form that is zero. Raises `UndefinedRowError`."""
         for tree in self._dropped:
             self.value(tree, top)
-        if top in self.undefined or any(self._is_zero(divisor(self.n(top))) for divisor in self._divisors):
+        if top in self.undefined or self._divides_by_zero(self.n(top)):
             self.value(Node("inverse", (number(0),)), top)
         terms = {top - lag: self.value(tree, top) for lag, tree in self.entries.items()}
         return Form({i: c for i, c in terms.items() if not self.field.is_zero(c)}, self.value(self.rest, top))
-
-    def _is_zero(self, rational: Any) -> bool:
-        p = self.field.characteristic
-        return bool(rational.p % p == 0 if p else rational == 0)
 
     def _tops_at_roots(self, polynomials: list[fmpq_poly | None]) -> list[int]:
         roots = {n for polynomial in polynomials if polynomial is not None for n in integer_roots(polynomial)}
@@ -133,17 +129,20 @@ class RowClass:
         """Whether `singular` and `short` are complete."""
         return self.total and (self.is_steady or (self.has_known_zeros and self.field.characteristic == 0))
 
+    def _steady(self, tree: Node) -> Any:
+        return self.value(tree, self._stride * self._sample + self._shift)
+
     def steady_row(self) -> Row:
         field = self.field
-        lead, *others = (evaluate(tree, self._sample, field) for tree in self.entries.values())
+        lead, *others = map(self._steady, self.entries.values())
         return tuple((lag, field.divide(-c, lead)) for lag, c in zip(list(self.entries)[1:], others, strict=True))
 
     def steady_extra(self) -> Callable[[int], Any]:
         """The right-hand side that goes with `steady_row`, by top."""
         field = self.field
-        scale = field.divide(-field.one, evaluate(self.entries[0], self._sample, field))
+        scale = field.divide(-field.one, self._steady(self.entries[0]))
         if self._rest_facts.steady:
-            value = field.multiply(scale, evaluate(self.rest, self._sample, field))
+            value = field.multiply(scale, self._steady(self.rest))
             return lambda top: value
         return lambda top: field.multiply(scale, self.value(self.rest, top))
 

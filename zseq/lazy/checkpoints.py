@@ -44,16 +44,14 @@ class Checkpoints:
         table = self._take() or SortedDict()
         table[position] = snapshot
         most = min(_MOST, max(4, _MOST_BITS // (bits + 1)))
-        if len(table) > most:
+        while len(table) > most:
+            # Drop the one that leaves the smallest gap, measured against its distance from the new one.
             positions = list(table)
-            spacing = (positions[-1] - positions[0]) * 4 // most
-            kept = {position}
-            for side in ([n for n in positions if n > position], [n for n in positions[::-1] if n < position]):
-                last = position
-                for n in side:
-                    if abs(n - last) >= min(spacing, abs(last - position)):
-                        kept.add(last := n)
-            if len(kept) > most:
-                kept = {position, *sorted(kept)[::2]}
-            table = SortedDict({n: table[n] for n in kept})
+            far = (positions[-1] - positions[0]) // 8 + 1
+            gaps = [
+                ((after - before) * 1024 // min(abs(n - position), far), n)
+                for before, n, after in zip(positions, positions[1:], positions[2:], strict=False)
+                if n != position
+            ]
+            del table[min(gaps)[1]]
         self._shelf[:] = [table]

@@ -56,7 +56,9 @@ class Memo(Generic[K, V]):
         return value
 
     def peek(self, key: K) -> V:
-        """The value, which is not remembered if it is new. Streams read this way, to leave no trail."""
+        """The value, which is not kept for good if it is new. Streams read this way, to leave no trail."""
+        if self._forgetful:
+            return self(key)
         value = self._young.get(key, _MISSING)
         return self._compute(key) if value is _MISSING else value
 

@@ -66,6 +66,7 @@ def test_work_that_is_truly_small_succeeds():
     assert Recurrence.constant([3, -3, 1]).solve({0: 0, 1: 1, 2: 4})[far] == far**2
     assert Recurrence.constant({1000: 1}).solve({i: i for i in range(1000)})[10**18 + 7] == 7
     assert solve("x[n] = x[n-1000]", range(1000))[-(10**18) - 1] == 999
+    assert Recurrence.constant([]).solve({}, rhs=abs)[-far] == far
     assert Recurrence.constant([3, -2]).solve({0: 5, 1: 5})[far] == 5
     assert Recurrence.constant([1, 1]).solve({0: 0, 1: 0})[far : far + 2] == [0, 0]
     assert Recurrence.periodic([[2], ["1/2"]]).solve({0: 1})[far] == 1

@@ -159,7 +159,7 @@ def test_a_value_that_is_not_in_the_field_is_undefined():
     assert x[0:2] == [0, 0]
     with pytest.raises(UndefinedTermError):
         x[2]
-    assert solve("a(n) = z*(n/n)", field=GF(2, 2))[3] == GF(2, 2)("z")
+    assert solve("a(n) = z*(n/n)", field=GF(2, 2))[1] == GF(2, 2)("z")
 
 
 def test_structures_and_recurrences():

@@ -107,7 +107,7 @@ class RowClass:
         """Whether a polynomial coefficient, or a denominator, has a root in GF(p)."""
         p = self.field.characteristic or 0
         polynomials = [self._facts[lag].zeros, *self._divisors]
-        return any(has_root_modulo(polynomial, p) for polynomial in polynomials)
+        return any(_has_root_modulo(polynomial, p) for polynomial in polynomials)
 
     @property
     def is_steady(self) -> bool:
@@ -172,7 +172,7 @@ class RowClass:
         if len(ratios) == len(self._facts) and not self._dropped and p is not None:
             extra = self._rest_facts.ratio if self.total else None
             common = fmpq_poly([1])
-            for _, bottom in [*ratios, *[extra] * bool(extra)]:  # type: ignore[misc]
+            for _, bottom in [*ratios, extra] if extra else ratios:
                 common *= bottom // common.gcd(bottom)
             cleared = [top * (common // bottom) for top, bottom in [*ratios, extra or (common * 0, common)]]
             scale = math.lcm(*(int(polynomial.denom()) for polynomial in [*cleared, common]))
@@ -191,12 +191,12 @@ class RowClass:
         )
 
 
-def has_root_modulo(polynomial: fmpq_poly | None, p: int) -> bool:
+def _has_root_modulo(polynomial: fmpq_poly | None, p: int) -> bool:
     """Whether a polynomial may have a root modulo `p`. An unknown one may."""
     if polynomial is None:
         return True
-    field = finite_field(p, 1)
-    reduced = field.polynomial([field(int(c)) for c in polynomial.numer().coeffs()])  # type: ignore[misc]
+    field: Any = finite_field(p, 1)
+    reduced = field.polynomial([field(int(c)) for c in polynomial.numer().coeffs()])
     return bool(reduced == 0 or (reduced.degree() > 0 and reduced.roots()))
 
 

@@ -37,7 +37,7 @@ class PeriodicSteps(Steps):
         return plain_stream(self.field, cycle([*self.rows[phase:], *self.rows[:phase]]), extras, window)
 
     def jumps(self, distance: int) -> bool:
-        if self.forcing and not self.forcing.state:
+        if self.width and self.forcing and not self.forcing.state:
             return False
         return distance > thresholds.JUMP + (thresholds.JUMP_PER_LAG * self.width + 1) * self.period
 

@@ -16,7 +16,6 @@ from zseq.errors import (
     brief_list,
     integer,
     require,
-    user_function,
 )
 from zseq.fast.steps import length
 from zseq.fields.base import same_field
@@ -291,8 +290,8 @@ class Recurrence(ZMatrix[T]):
             same_field(field, values._field)
             data = values._memo.peek
         else:
-            call = user_function(values, "values", "a function, a mapping or a ZVector")
-            data = lambda a: field(call(a))  # noqa: E731 - the other branches assign functions too
+            require(values, Callable, "values", "a function, a mapping or a ZVector")
+            data = ZVector(values, field=self.field)._memo.peek
         return solving.extend(reduction, b, data, side)._built_by(Recurrence.extend, self, b, values, side.given)
 
     def solve_from(

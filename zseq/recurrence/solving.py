@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from itertools import pairwise
 from typing import Any
 
@@ -58,7 +58,7 @@ def _anchor(reduction: Reduction, keys: list[int], dimension: int | None) -> int
     return b if reduction.stop is None else min(b, reduction.stop - 1)
 
 
-def _too_few(dimension: int, given: int, free: Collection[int], missing: int) -> UnderdeterminedError:
+def _too_few(dimension: int, given: int, free: Iterable[int], missing: int) -> UnderdeterminedError:
     return UnderdeterminedError(
         f"Too few values: the solutions have dimension {brief(dimension)}, and the {given} given "
         f"leave{'s' * (given == 1)} at least {brief(missing)} free. Also give x at {brief_list(free)}."
@@ -105,7 +105,7 @@ def solve(reduction: Reduction, values: dict[int, Any], rhs: RightSide) -> ZVect
     else:
         if len(values) < dimension and (dimension - len(values)) * (len(values) + 1) > 10**4:
             lacking = (a for a in reduction.left_shape.history(b) if a not in values)
-            raise _too_few(dimension, len(values), lacking, dimension - len(values))  # type: ignore[arg-type]
+            raise _too_few(dimension, len(values), lacking, dimension - len(values))
         known = {a: values.get(a, field.zero) for a in reduction.left_shape.history(b)}
         directions.update({a: Extension(reduction, b, {a: field.one}) for a in known if a not in values})
         trial = Extension(reduction, b, known, unknown, rhs.forcings)

@@ -140,6 +140,8 @@ def test_one_sided_sequences():
     x = solve("a(n) = 2a(n-1) for n > 3, a(1) = 5, a(2) = 7, a(3) = 8")
     assert sympy.simplify(generating_function(x) - (5 * z + 7 * z**2 + 8 * z**3 / (1 - 2 * z))) == 0
     assert [closed_form(x, n).subs(n, k) for k in range(1, 6)] == [5, 7, 8, 16, 32]
+    gapped = closed_form(solve("a(n) = 2a(n-1) for n > 2, a(0) = 9, a(2) = 4"), n)
+    assert [gapped.subs(n, k) for k in (0, 2, 3)] == [9, 4, 8]
     assert closed_form(Recurrence.constant([3]).solve_from(0, [1])) == 3**n
     assert generating_function(ZVector.from_dict({-1: 2, 3: 1}), start=-1) == 2 / z + z**3
 

@@ -215,6 +215,8 @@ def test_a_symmetry_is_one_more_constraint():
         ("a(n) = `binomial(n) a(n-1)", "2 argument"),
         ("`a(n) = a(n)", "cancel"),
         ("a(n) = `a(-n) = n*a(n-1)", "symmetry"),
+        ("a(n) = `a(-n) = a(n-1) + (n mod 2)*n", "symmetry"),
+        ("a(n) = `a(-n) = a(n-1) if n even, else a(n-1)", "symmetry"),
         ("`", "no equation"),
         ("`a(0) = 1", "no equation"),
         ("`__import__(os)", "no equation"),
@@ -239,6 +241,13 @@ def test_the_caret_follows_pasted_and_long_text():
 def test_latex_in_a_plain_string_gets_a_hint():
     with pytest.raises(ParseError, match="raw string"):
         Equation("a(n) = \frac{1}{2} a(n-1)")
+
+
+def test_long_texts():
+    poles = "".join(f" + 1/(n+{k})" for k in range(1, 301))
+    assert solve(f"a(n) = a(n-1){poles} for n > 0", [0])[1] == sum(Fraction(1, k) for k in range(2, 302))
+    with pytest.raises(LimitError, match="max_search"):
+        Equation("a(n) = a(n-1)" + ", n > 0" * 1000)
 
 
 def test_limits_of_the_text():

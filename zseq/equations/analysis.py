@@ -7,9 +7,10 @@ with a coarse modulus, and asks for a finer one whenever that would turn such a 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import reduce
-from itertools import count, islice
+from itertools import chain, count, islice
 from typing import Any, NamedTuple
 
 from flint import fmpq_poly
@@ -121,9 +122,12 @@ class Analysis:
 
     def sample(self) -> int:
         """An `n` of the class that is no pole, and makes no divisor zero in the field unless all do."""
-        candidates = (n for n in count(self._residue, self._modulus) if all(pole(n) != 0 for pole in self.poles))
-        tried = list(islice(candidates, 1 + sum(divisor.degree() for divisor in self.divisors)))
-        return next((n for n in tried if not self.divides_by_zero(n)), tried[0])
+
+        def candidates() -> Iterator[int]:
+            return (n for n in count(self._residue, self._modulus) if all(pole(n) != 0 for pole in self.poles))
+
+        tried = islice(candidates(), 1 + sum(divisor.degree() for divisor in self.divisors))
+        return next(chain((n for n in tried if not self.divides_by_zero(n)), candidates()))
 
     def divides_by_zero(self, n: int) -> bool:
         p = self._field.characteristic
@@ -131,7 +135,7 @@ class Analysis:
 
     def _constant(self, tree: Node, field: BaseField) -> Facts:
         """The facts of an expression that is known to be steady."""
-        n = self.sample()
+        n = self.sample() if "index" in tree.holds else 0
         zero = field.is_zero(evaluate(tree, n, field))
         if "constant" not in tree.holds:
             # Over GF(p), a power that is too large for the rationals still has a value.

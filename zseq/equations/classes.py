@@ -47,7 +47,9 @@ class RowClass:
         self.entries = {self._shift - shift: coefficients[shift] for shift in shifts}
         self._facts = {self._shift - shift: facts[shift] for shift in shifts}
         #: Coefficients that vanish may still be undefined somewhere.
-        self._dropped = [tree for shift, tree in coefficients.items() if shift not in shifts and not self.total]
+        self._dropped = [
+            tree for shift, tree in coefficients.items() if not self.total and self._shift - shift not in self.entries
+        ]
         self.reach = max(self.entries)
         self.tops = Domain(case.domain.span, modulus, frozenset({residue})).image(self._stride, self._shift)
         self.is_homogeneous = self.total and self._vanishes(self.rest, self._rest_facts)

@@ -48,7 +48,7 @@ class ClauseParser(ConditionParser):
                 distance = max(distance, _JOINERS[token.text])
                 alternative = token if token.text == "or" else alternative
                 if token.kind == "word" and all(
-                    t.text in _JOINERS or t.kind == "end" for t in self.tokens[self.i :][:3]
+                    t.text in _JOINERS or t.kind == "end" for t in self.tokens[self.i : self.i + 3]
                 ):
                     raise self.fail(f"Nothing follows {token.text!r}. Finish the sentence, or remove it.", token.at)
             elif self.sees("(") and self.sees("mod", ahead=1) and self.sees_clause():

@@ -15,6 +15,9 @@ from zseq.fields.rationals import RATIONALS
 from zseq.lazy.vector import ZVector
 from zseq.limits import check_count, check_steps
 
+#: A one-sided sequence must begin within so many terms of its regular part to have a closed form.
+_LOOK_BACK = 1000
+
 
 def _recurrence(x: ZVector[Any], start: int) -> tuple[list[Any], int]:
     """The shortest recurrence of the regular terms of `x`, and an index from `start` on where they have begun."""
@@ -161,14 +164,15 @@ def _irregular(x: ZVector[Any], recurrence: list[Any], first: int) -> list[tuple
     field = x._field
     found: list[tuple[int, Any]] = []
     recent = x[first : first + len(recurrence)]
-    for m in range(first - 1, first - 1 - 1000, -1):
-        if not _is_defined(x, m):
-            return found[::-1]
+    for m in range(first - 1, first - 1 - _LOOK_BACK, -1):
         expected = field.zero
         if recurrence:
             expected = field.divide(recent[-1] - dot(field, recurrence, recent[-2::-1]), recurrence[-1])
             recent = [expected, *recent[:-1]]
-        found += [(m, x[m])] * (not field.equal(x[m], expected))
+        if _is_defined(x, m) and not field.equal(x[m], expected):  # a given value may lie beyond a gap
+            found.append((m, x[m]))
+    if not _is_defined(x, first - _LOOK_BACK):
+        return found[::-1]
     raise InputError(
         f"This vector is known to solve a constant recurrence only from index {brief(first)} on, and it goes on to "
         "the left, so no one closed form is known to hold. Use generating_function."

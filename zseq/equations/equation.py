@@ -9,7 +9,7 @@ from zseq.equations import kernel, solving
 from zseq.equations.classes import row_classes
 from zseq.equations.from_sympy import index_of, read_sympy
 from zseq.equations.parser import add_value, parse, reading
-from zseq.equations.statement import Statement
+from zseq.equations.statement import Domain, Statement
 from zseq.equations.system import System
 from zseq.equations.tokens import Source
 from zseq.errors import require
@@ -59,10 +59,15 @@ class Equation(Rebuilt, Generic[T]):
             message = f"Over {field!r}, the terms of this equation cancel or are never defined, so it says nothing."
             raise source.error(statement.cases[0].left.at, message)
         self._system = System(field, classes, statement.sequence)
-        if statement.symmetry and (
-            self.structure != "constant" or self._system.regimes.cuts or not classes[0].is_homogeneous
+        if statement.symmetry and not (
+            self.structure == "constant"
+            and statement.cases[0].domain == Domain()
+            and all(rows.is_homogeneous for rows in classes)
+            and len(statement.cases) == 1
         ):
-            message = "A symmetry can stand only in a homogeneous equation with constant coefficients and no range."
+            message = (
+                "A symmetry can stand only in a homogeneous equation with constant coefficients and no conditions."
+            )
             raise source.error(statement.symmetry.tree.at, message)
 
     @staticmethod

@@ -185,7 +185,7 @@ def _domains(
 
 def _cases(source: Source, clauses: list[Clause], equations: dict[int, Case]) -> list[Case]:
     conditions = {i: c.content for i, c in enumerate(clauses) if isinstance(c.content, Condition)}
-    check_count(len(conditions) * len(equations), "The number of conditions times the number of equations")
+    check_count(len(conditions) * max(len(conditions), len(equations)), "The number of pairs of clauses to match up")
     domains = _domains(source, clauses, conditions, equations)
     cases = []
     for i, case in equations.items():

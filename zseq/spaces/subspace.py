@@ -210,14 +210,13 @@ class _Span(Subspace[Any]):
                 break
         return len(echelon.solved)
 
-    @cached
-    def _history(self) -> list[int]:
+    def _independent_columns(self) -> list[int]:
         return self._columns.history(0, "the columns that show these vectors to be independent")
 
     def _basis(self) -> list[ZVector[Any]]:
         vectors, supports = self._columns.vectors, [v._support for v in self._columns.vectors]
         ends = [end for span in supports for end in span if end is not None]
-        indices = interval(min(ends), max(ends)) if len(ends) == 2 * len(vectors) else self._history
+        indices = interval(min(ends), max(ends)) if len(ends) == 2 * len(vectors) else self._independent_columns()
         echelon = Echelon(self._field)
         return [v for v in vectors if echelon.add({n: v[n] for n in indices}, self._field.zero).terms]
 
@@ -239,7 +238,7 @@ class _Span(Subspace[Any]):
         def dimension() -> int | None:
             """Vectors given by functions may be dependent, which no search would show. Then it is not known."""
             with suppress(LimitError), limits(max_search=_PROBE):
-                return len(self._history)
+                return len(self._independent_columns())
             return None
 
         rule = Rule.computed(self._field, row, columns.order, dimension)

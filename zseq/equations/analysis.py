@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 from flint import fmpq_poly
 
-from zseq.equations.evaluation import Undefined, evaluate
+from zseq.equations.evaluation import Undefined, argument_field, evaluate
 from zseq.equations.tree import Node
 from zseq.errors import LimitError
 from zseq.fields.base import BaseField
@@ -105,8 +105,7 @@ class Analysis:
             return self._constant(tree, field)
         args = []
         for i, arg in enumerate(tree.args):
-            in_field = op in ("sum", "negative", "product", "inverse") or (op == "power" and i == 0)
-            args.append(self.facts(arg, field if in_field else RATIONALS))
+            args.append(self.facts(arg, argument_field(tree, i, field)))
         if all(arg.steady for arg in args) and not (op in ("sum", "product") and all(arg.ratio for arg in args)):
             return self._constant(tree, field)
         if op == "negative":

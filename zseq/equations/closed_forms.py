@@ -10,7 +10,7 @@ from zseq.errors import InputError, UndefinedTermError, brief, integer, require
 from zseq.fields.base import BaseField
 from zseq.fields.linalg import dot, null_space
 from zseq.fields.optional import load_sympy
-from zseq.fields.polynomials import berlekamp_massey, multiply
+from zseq.fields.polynomials import berlekamp_massey, characteristic_polynomial, multiply, recurrence_of
 from zseq.fields.rationals import RATIONALS
 from zseq.lazy.vector import ZVector
 from zseq.limits import check_count, check_steps
@@ -96,7 +96,7 @@ def _factors(field: BaseField, monic: list[Any]) -> Iterator[tuple[list[Any], in
 
 def _power_sums(field: BaseField, monic: list[Any], low: int, stop: int) -> dict[int, Any]:
     """`Σ α**n` over the roots, for `low ≤ n < stop`, by Newton's identities and then the recurrence."""
-    degree, recurrence = len(monic) - 1, [-c for c in reversed(monic[:-1])]
+    degree, recurrence = len(monic) - 1, recurrence_of(monic)
     sums = {0: field(degree)}
     for n in range(1, max(stop, degree)):
         earlier = [sums[n - j] if j < n else field(n) for j in range(1, min(n, degree) + 1)]
@@ -139,7 +139,7 @@ def closed_form(x: ZVector[Any], variable: Any = None) -> Any:
     recurrence, first = _recurrence(x, x._recurrent.start or 0)
     order = len(recurrence)
     check_count(order * order + abs(first), "The size of this closed form")
-    factors = list(_factors(field, [*(-c for c in reversed(recurrence)), field.one])) if order else []
+    factors = list(_factors(field, characteristic_polynomial(field, recurrence))) if order else []
     # The sequences n**j · Σ α**(n - i) have their terms in the field, and are a basis of the solutions.
     indices, columns = range(first, first + order), []
     for monic, times in factors:

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from zseq.equations.expressions import COMPARISONS, RELATIONS, ExpressionParser
-from zseq.equations.linear import affine, constant
+from zseq.equations.linear import constant, integer_line
 from zseq.equations.statement import Domain, common_modulus
 from zseq.equations.tokens import CLOSERS
 from zseq.equations.tree import Node
@@ -113,10 +113,10 @@ class ConditionParser(ExpressionParser):
             self.terms_allowed = True
 
     def _line(self, tree: Node) -> tuple[int, int]:
-        form = affine(self.source, tree)
-        if form is None or any(part.denominator != 1 for part in form):
+        form = integer_line(self.source, tree)
+        if form is None:
             raise self.fail("A condition must be linear in the index, with integer coefficients.", tree.at)
-        return int(form[0]), int(form[1])
+        return form
 
     def _relation(self) -> Domain:
         sides = [self._operand()]

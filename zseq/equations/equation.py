@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any, Generic, Literal
 
 from zseq.equations import kernel, solving
@@ -45,7 +46,7 @@ class Equation(Rebuilt, Generic[T]):
         require(text, str, "An equation", 'text such as "a(n) = a(n-1) + a(n-2)" (for SymPy, use Equation.from_sympy)')
         base = as_field(field)
         self._adopt(parse(text, base), base, Source(text))
-        self._built_by(_from_text, text, base)
+        self._built_by(partial(Equation, field=field), text)
 
     def _adopt(self, statement: Statement, field: BaseField, source: Source) -> None:
         self._statement, self._field = statement, field
@@ -192,10 +193,6 @@ class Equation(Rebuilt, Generic[T]):
 
     def __hash__(self) -> int:
         return hash(str(self))
-
-
-def _from_text(text: str, field: Any) -> Equation[Any]:
-    return Equation(text, field=field)
 
 
 def solve(text: str, values: Values = None, *, field: Field[T] = DEFAULT_FIELD) -> ZVector[T]:

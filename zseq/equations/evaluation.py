@@ -23,6 +23,12 @@ class Undefined(Exception):
         self.at = tree.at
 
 
+def argument_field(tree: Node, i: int, field: BaseField) -> BaseField:
+    """The field in which `evaluate` takes argument `i` of an expression."""
+    stays = tree.op in ("sum", "negative", "product", "inverse") or (tree.op == "power" and i == 0)
+    return field if stays else RATIONALS
+
+
 def evaluate(tree: Node, n: int, field: BaseField) -> Any:
     """Sums, products and powers are taken in the field. Exponents, and arguments of functions, are rationals."""
     op, args = tree.op, tree.args

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from zseq.equations.evaluation import Undefined, evaluate
+from zseq.equations.evaluation import Undefined, argument_field, evaluate
 from zseq.equations.tokens import Source
 from zseq.equations.tree import Node, node, product, total
 from zseq.fields.base import BaseField
@@ -29,7 +29,7 @@ def constant(source: Source, tree: Node, field: BaseField) -> Any:
         raise source.error(error.at, f"This has no value: {error}.") from None
 
 
-def affine(source: Source, tree: Node) -> tuple[Any, Any] | None:
+def _affine(source: Source, tree: Node) -> tuple[Any, Any] | None:
     """`(k, s)` if the expression is `k·n + s`."""
     if tree.holds - {"index"}:
         return None
@@ -41,7 +41,7 @@ def affine(source: Source, tree: Node) -> tuple[Any, Any] | None:
         return None
     slope, offset = RATIONALS.zero, RATIONALS(tree.op == "product")
     for arg in tree.args:
-        part = affine(source, arg)
+        part = _affine(source, arg)
         if part is None or (tree.op == "product" and slope and part[0]):
             return None
         if tree.op == "product":
@@ -53,16 +53,22 @@ def affine(source: Source, tree: Node) -> tuple[Any, Any] | None:
     return RATIONALS.normal(slope * sign), RATIONALS.normal(offset * sign)
 
 
+def integer_line(source: Source, tree: Node) -> tuple[int, int] | None:
+    """The same, if `k` and `s` are integers."""
+    form = _affine(source, tree)
+    return None if form is None or any(part.denominator != 1 for part in form) else (int(form[0]), int(form[1]))
+
+
 def position(source: Source, term: Node) -> tuple[int, int]:
     """The stride and shift of a term."""
-    form = affine(source, term.args[0])
-    if form is None or any(part.denominator != 1 for part in form):
+    form = integer_line(source, term.args[0])
+    if form is None:
         raise source.error(
             term.args[0].at,
             "An index must be an integer shift of n or of a multiple of n, as in a(n-2) or a(2n+1). "
             "For other rows, give a function to Recurrence.",
         )
-    return int(form[0]), int(form[1])
+    return form
 
 
 def _parts(source: Source, tree: Node) -> _Parts:
@@ -121,5 +127,4 @@ def require_defined(source: Source, tree: Node, field: BaseField) -> None:
         constant(source, tree, field)
         return
     for i, arg in enumerate(tree.args):
-        in_field = tree.op in ("sum", "negative", "product", "inverse") or (tree.op == "power" and i == 0)
-        require_defined(source, arg, field if in_field else RATIONALS)
+        require_defined(source, arg, argument_field(tree, i, field))

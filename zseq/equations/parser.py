@@ -8,7 +8,7 @@ from typing import Any
 
 from zseq.equations.clauses import Clause, ClauseParser, Relation, Values
 from zseq.equations.conditions import Condition
-from zseq.equations.linear import affine, linear_form, require_defined
+from zseq.equations.linear import integer_line, linear_form, require_defined
 from zseq.equations.names import resolve
 from zseq.equations.statement import Case, Domain, Statement, Symmetry, complement, first_overlap
 from zseq.equations.tokens import Source, TextLimitError, tokenize
@@ -74,9 +74,9 @@ def _symmetry(source: Source, left: Node, other: Node) -> Symmetry | None:
     """Read `a(n + s) = ±a(m - n)`."""
     term = other.args[0] if other.op == "negative" else other
     if left.op == term.op == "term":
-        ours, theirs = affine(source, left.args[0]), affine(source, term.args[0])
-        if ours and theirs and (ours[0], theirs[0]) == (1, -1) and ours[1].denominator == theirs[1].denominator == 1:
-            return Symmetry(int(ours[1]), int(theirs[1]), 1 if term is other else -1, other)
+        ours, theirs = integer_line(source, left.args[0]), integer_line(source, term.args[0])
+        if ours and theirs and (ours[0], theirs[0]) == (1, -1):
+            return Symmetry(ours[1], theirs[1], 1 if term is other else -1, other)
     return None
 
 

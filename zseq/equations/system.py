@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
+from copy import copy
 from typing import Any
 
 from zseq.equations.classes import RowClass, UndefinedRowError
@@ -107,8 +108,9 @@ class Regime:
 class System:
     """The rows whose top is at least `start`."""
 
-    def __init__(self, field: BaseField, classes: list[RowClass], sequence: str, start: int | None = None) -> None:
-        self.field, self.classes, self.sequence, self.start = field, classes, sequence, start
+    def __init__(self, field: BaseField, classes: list[RowClass], sequence: str) -> None:
+        self.field, self.classes, self.sequence = field, classes, sequence
+        self.start: int | None = None
         self.width = max((rows.reach for rows in classes), default=0)
         spans = [rows.tops.span for rows in classes]
         cuts = sorted({s.low for s in spans if s.low is not None} | {s.high + 1 for s in spans if s.high is not None})
@@ -119,8 +121,8 @@ class System:
         self.regimes = Piecewise([regime(cuts[0] - 1 if cuts else 0), *map(regime, cuts)], cuts)
 
     def starting(self, start: int) -> System:
-        system = System.__new__(System)
-        vars(system).update(vars(self), start=start)
+        system = copy(self)
+        system.start = start
         system.regimes = Piecewise([Regime(self.field, [], self.sequence)]).then(self.regimes, start)
         return system
 

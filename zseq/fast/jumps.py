@@ -22,7 +22,7 @@ from zseq.fast.streams import constant_stream
 from zseq.fields.base import BaseField
 from zseq.fields.finite import WordPrimeField
 from zseq.fields.linalg import dot
-from zseq.fields.polynomials import berlekamp_massey, coefficients, multiply
+from zseq.fields.polynomials import berlekamp_massey, characteristic_polynomial, coefficients, multiply
 from zseq.fields.rationals import RATIONALS
 
 Terms = Sequence[Any]
@@ -84,7 +84,7 @@ class _Scaling:
         """The coefficients of `t**exponent` for the scaled recurrence."""
         if self.field is not RATIONALS:
             return field_power(self.field, self.recurrence, exponent, final)
-        monic = [*(-c for c in reversed(self.recurrence)), self.field.one]
+        monic = characteristic_polynomial(self.field, self.recurrence)
         modulus = fmpz_poly([int(c) for c in monic]) if self.integral else RATIONALS.polynomial(monic)
         return coefficients(self.field, rational_power(modulus, exponent, final), len(self.recurrence))
 

@@ -10,15 +10,11 @@ from typing import Any
 
 from zseq.fast import thresholds
 from zseq.fast.jumps import far_terms, far_vector
-from zseq.fast.steps import Forcing, Row, Steps, Window, length
+from zseq.fast.steps import Forcing, Row, Steps, Window, dense, length
 from zseq.fast.streams import constant_stream, plain_stream
 from zseq.fields.base import BaseField
 from zseq.fields.linalg import first_relation
-from zseq.fields.polynomials import multiply
-
-
-def _as_recurrence(monic: Sequence[Any]) -> list[Any]:
-    return [-c for c in reversed(monic[:-1])]
+from zseq.fields.polynomials import characteristic_polynomial, multiply, recurrence_of
 
 
 class PeriodicSteps(Steps):
@@ -54,13 +50,12 @@ class PeriodicSteps(Steps):
             recent.extend(islice(terms, self.period))
             n += self.period
             states.append([*recent, *self._forcing_state(n)])
-        recurrence = _as_recurrence(first_relation(self.field, states))
+        recurrence = recurrence_of(first_relation(self.field, states))
         return recurrence, [state[: self.width] for state in states[: max(len(recurrence), 1)]]
 
     def _homogeneous(self, n: int, window: Window) -> tuple[list[Any], list[Any]]:
         """For constant rows: a recurrence that absorbs the forcing, and its first terms from the window on."""
-        field, entries = self.field, dict(self.rows[0])
-        recurrence = [entries.get(lag, field.zero) for lag in range(1, self.width + 1)]
+        field, recurrence = self.field, dense(self.rows[0], self.field.zero)
         if not self.forcing:
             return recurrence, list(window)
         states = [self._forcing_state(n)]
@@ -68,8 +63,8 @@ class PeriodicSteps(Steps):
         annihilator = first_relation(field, states)
         spread = [field.zero] * ((len(annihilator) - 1) * self.period + 1)
         spread[:: self.period] = annihilator
-        monic = multiply(field, [*(-c for c in reversed(recurrence)), field.one], spread)
-        return _as_recurrence(monic), [*window, *islice(self.stream(n, window), len(spread) - 1)]
+        monic = multiply(field, characteristic_polynomial(field, recurrence), spread)
+        return recurrence_of(monic), [*window, *islice(self.stream(n, window), len(spread) - 1)]
 
     def jump(self, n: int, window: Window, distance: int) -> Window:
         if not self.width:

@@ -12,7 +12,7 @@ from gmpy2 import divexact, mpz
 
 from zseq.fast import thresholds
 from zseq.fields.base import BaseField
-from zseq.fields.polynomials import coefficients, multiply
+from zseq.fields.polynomials import characteristic_polynomial, coefficients, multiply
 from zseq.limits import check_bits, check_total_bits
 
 #: With more points than this, interpolation costs more than it saves.
@@ -98,7 +98,7 @@ def field_power(field: BaseField, recurrence: Sequence[Any], exponent: int, fina
     """The coefficients of `t**exponent` modulo `t**d - c1·t**(d-1) - … - cd`, over a field other than QQ."""
     order = len(recurrence)
     if field.polynomial:
-        modulus = field.polynomial([*(-c for c in reversed(recurrence)), field.one])
+        modulus = field.polynomial(characteristic_polynomial(field, recurrence))
         variable = field.polynomial([field.zero, field.one]) % modulus
         return coefficients(field, variable.pow_mod(exponent, modulus), order)
 

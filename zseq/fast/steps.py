@@ -16,6 +16,12 @@ def length(row: Row) -> int:
     return row[-1][0] if row else 0
 
 
+def dense(row: Row, zero: Any) -> list[Any]:
+    """A row as the list `[c1, c2, …]`."""
+    entries = dict(row)
+    return [entries.get(lag, zero) for lag in range(1, length(row) + 1)]
+
+
 class Forcing(NamedTuple):
     """A right-hand side: `at(n)` is added to row `n`.
 

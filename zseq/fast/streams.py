@@ -11,7 +11,7 @@ from typing import Any
 from gmpy2 import mpz
 
 from zseq.fast import thresholds
-from zseq.fast.steps import Row, Window
+from zseq.fast.steps import Row, Window, dense
 from zseq.fields.base import BaseField
 from zseq.fields.polynomials import coefficients
 
@@ -80,8 +80,7 @@ def _blocks(field: BaseField, ring: Callable[[Any], Any], row: Row, window: Wind
     block = list(islice(plain, thresholds.WARM_UP // len(row)))
     yield block
     tail = ring([*window, *block][-order:])
-    entries = dict(row)
-    denominator = ring([-field.one] + [entries.get(lag, field.zero) for lag in range(1, order + 1)])
+    denominator = ring([-field.one, *dense(row, field.zero)])
     size, inverse = max(order, thresholds.FIRST_BLOCK), None
     while True:
         if inverse is None:

@@ -18,6 +18,16 @@ def coefficients(field: BaseField, polynomial: Any, length: int) -> list[Any]:
     return list(found + [field.zero] * (length - len(found)))
 
 
+def characteristic_polynomial(field: BaseField, recurrence: Sequence[Any]) -> list[Any]:
+    """`t**d - c1·t**(d-1) - … - cd`, from `[c1, …, cd]`."""
+    return [*(-c for c in reversed(recurrence)), field.one]
+
+
+def recurrence_of(monic: Sequence[Any]) -> list[Any]:
+    """The inverse of `characteristic_polynomial`."""
+    return [-c for c in reversed(monic[:-1])]
+
+
 def evaluate(field: BaseField, polynomial: Sequence[Any], point: Any) -> Any:
     total = field.zero
     for c in reversed(polynomial):

@@ -67,11 +67,11 @@ class Piecewise(Generic[P]):
         return Piecewise(pairs, cuts)
 
 
-def runs(indices: Iterable[int], gap: int = 0) -> list[range]:
-    """Cover the indices with intervals, which are more than `gap` apart."""
+def runs(indices: Iterable[int]) -> list[range]:
+    """The maximal intervals of consecutive indices."""
     found: list[range] = []
     for n in sorted(indices):
-        if found and n <= found[-1].stop + gap:
+        if found and n <= found[-1].stop:
             found[-1] = range(found[-1].start, n + 1)
         else:
             found.append(range(n, n + 1))

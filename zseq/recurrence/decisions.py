@@ -60,7 +60,7 @@ def first_unreduced(rows: Rows, asked: Iterable[int] | None) -> int | None:
 
 def implies(reduction: Reduction, rows: Rows, a: int) -> bool:
     """Whether every solution of the first recurrence satisfies row `a` of the second."""
-    divisor = reduction.left if reduction.stop is None or a < reduction.stop else reduction.injective
+    divisor = reduction.rows_up_to(a)
     return quotient_row(rows.pieces[0].field, a, rows.at(a).row(a), lookup(divisor), injective=True) is not None
 
 

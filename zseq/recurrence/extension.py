@@ -44,7 +44,7 @@ class Extension:
     @cached
     def _left(self) -> Walk:
         reduction, known, forcings = self._reduction, self._known, self._forcings
-        rows = reduction.left if reduction.stop is None or self._b < reduction.stop else reduction.injective
+        rows = reduction.rows_up_to(self._b)
         if not reduction.untouched and any(forcings.pieces):
             period = reduction.rows.pieces[0].period or 1
             forcings = transformed(self._field, forcings, reduction.multipliers, period, reduction.multiplier_reach)

@@ -17,7 +17,7 @@ from zseq.errors import (
     integer,
     require,
 )
-from zseq.fast.steps import length
+from zseq.fast.steps import dense, length
 from zseq.fields.base import same_field
 from zseq.fields.foreign import as_field
 from zseq.fields.protocols import Field, T
@@ -172,9 +172,7 @@ class Recurrence(ZMatrix[T]):
         >>> print(*Recurrence.periodic([[1, 1], [0, 0, 1]]).reduced().coefficients(1))
         1 -1
         """
-        row = self._row(integer(n))
-        entries = dict(row)
-        return [entries.get(lag, self._field.zero) for lag in range(1, length(row) + 1)]
+        return dense(self._row(integer(n)), self._field.zero)
 
     # Reduction
 

@@ -161,9 +161,17 @@ class Reduction:
         """The shape of the reduced form."""
         return Shape._new(pattern_of(self.injective), promise_of(self.left))
 
+    def is_left(self, b: int) -> bool:
+        """Whether `left` serves for all rows up to `b`, so that they need no sweep."""
+        return self.stop is None or b < self.stop
+
+    def rows_up_to(self, b: int) -> Rows:
+        """Rows with an injective shape that are equivalent to the original ones up to `b`."""
+        return self.left if self.is_left(b) else self.injective
+
     def shape_up_to(self, b: int) -> Shape:
         """A shape that agrees with that of the reduced form up to `b`, without a sweep if none is needed."""
-        return self.left_shape if self.stop is None or b < self.stop else self.shape
+        return self.left_shape if self.is_left(b) else self.shape
 
     @cached
     def reduced(self) -> Rows:

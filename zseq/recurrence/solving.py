@@ -110,7 +110,7 @@ def solve(reduction: Reduction, values: dict[int, Any], rhs: RightSide) -> ZVect
         directions.update({a: Extension(reduction, b, {a: field.one}) for a in known if a not in values})
         trial = Extension(reduction, b, known, unknown, rhs.forcings)
 
-    rest = sorted((i for i in values if i not in known or i in directions), key=lambda i: abs(i - b))
+    rest = sorted((i for i in values if i not in known), key=lambda i: abs(i - b))
     misses = {i: trial.term(i) - values[i] for i in rest}
     check_steps(len(rest) * len(directions), "Solving for these values")
     echelon = Echelon(field)

@@ -33,10 +33,12 @@ def quasiperiod(C: Recurrence[T], n: int) -> T | None:
     -1 None
     """
     form = _periodic_form(C, n)
-    if form is None:
-        return None
-    # The shifted solutions are solutions too, so it is enough to compare them on a history.
-    reduced, field = form[0], C._field
+    return None if form is None else _multiplier(form[0], n)
+
+
+def _multiplier(reduced: Recurrence[T], n: int) -> T | None:
+    """The shifted solutions are solutions too, so it is enough to compare them on a history."""
+    field = reduced._field
     history = sorted(reduced.history(0))
     factor: T | None = None
     for a in history:
@@ -44,7 +46,7 @@ def quasiperiod(C: Recurrence[T], n: int) -> T | None:
         factor = x[a + n] if factor is None else factor
         if not all(field.equal(x[i + n], factor * x[i]) for i in history):
             return None
-    return C.field.one if factor is None else factor
+    return reduced.field.one if factor is None else factor
 
 
 def dual(C: Recurrence[T], n: int) -> Recurrence[T]:
@@ -55,7 +57,8 @@ def dual(C: Recurrence[T], n: int) -> Recurrence[T]:
     >>> dual(Recurrence.constant([1, -1]), 3)
     <Recurrence over QQ; x[n] = -x[n-1]>
     """
-    factor, form = quasiperiod(C, n), _periodic_form(C, n)
+    form = _periodic_form(C, n)
+    factor = None if form is None else _multiplier(form[0], n)
     if factor is None or form is None:
         raise NotARecurrenceError(
             f"There is no dual: the solutions do not all satisfy x[i+{brief(n)}] = λ·x[i] for one λ. "

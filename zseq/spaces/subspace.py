@@ -11,7 +11,7 @@ from zseq.errors import LimitError, NotARecurrenceError, UndecidableError, brief
 from zseq.fast.steps import Row
 from zseq.fields.base import BaseField
 from zseq.fields.foreign import as_field
-from zseq.fields.linalg import Echelon, Sparse, add_multiple, rank
+from zseq.fields.linalg import Echelon, Sparse, add_multiple
 from zseq.fields.protocols import Field, Rational, T
 from zseq.fields.rationals import DEFAULT_FIELD, RATIONALS
 from zseq.juggling.schedules import grow, interval
@@ -226,7 +226,7 @@ class _Span(Subspace[Any]):
             low, high = vector._support
             if low is not None:
                 nearby = range(low, low + 64 if high is None else min(high + 1, low + 64))
-                if rank(self._field, [[vector[n] for n in nearby]]):
+                if not all(self._field.is_zero(vector[n]) for n in nearby):
                     raise _left_bounded(low)
 
         def row(b: int) -> Row:

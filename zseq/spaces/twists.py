@@ -8,7 +8,6 @@ from typing import Any
 from zseq.errors import InputError, brief
 from zseq.fields.linalg import Echelon
 from zseq.fields.protocols import T
-from zseq.lazy.arguments import listed
 from zseq.lazy.memo import Memo
 from zseq.lazy.vector import ZVector
 from zseq.spaces.columns import Columns
@@ -52,7 +51,7 @@ def right_twist(rows: Iterable[ZVector[T]]) -> list[ZVector[T]]:
     >>> print(*right_twist(left_twist([fib, fib.shift(-1)]))[0][0:7])
     0 1 1 2 3 5 8
     """
-    reversed_rows = [row.reversal() for row in Columns(listed(rows, "rows"), "rows").vectors]
+    reversed_rows = [row.reversal() for row in Columns(rows, "rows").vectors]
     return [row.reversal() for row in left_twist(reversed_rows)]
 
 

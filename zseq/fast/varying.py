@@ -114,7 +114,9 @@ class VaryingSteps(Steps):
             yield total
 
     def jumps(self, distance: int) -> bool:
-        overhead = thresholds.JUMP + thresholds.JUMP_PER_LAG * self.width**3 * len(self.rows)
+        # Dividing by a lead that varies makes each step pay for gcds, so splitting wins much sooner.
+        cost = self.width ** (2 if any(row.lead.degree for row in self.rows) else 3)
+        overhead = thresholds.JUMP + thresholds.JUMP_PER_LAG * cost * len(self.rows)
         return self._splits and distance > 4 * overhead
 
     def jump(self, n: int, window: Window, distance: int) -> Window:

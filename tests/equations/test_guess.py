@@ -79,3 +79,18 @@ def test_other_fields_and_bad_input():
         guess([1.0, 2.0])
     with pytest.raises(InputError, match="max_order"):
         guess([1], max_order=-1)
+
+
+@pytest.mark.parametrize("field", [GF(10**9 + 7), GF(2**89 - 1), GF(10**9 + 7, 2), sympy.GF(10**9 + 7)], ids=str)
+@pytest.mark.parametrize(
+    ("term", "text"),
+    [
+        (math.factorial, "a(n) = (n - 1)*a(n-1)"),
+        (lambda k: Fraction(math.factorial(k), math.prod(range(1, 2 * k + 2, 2))), "(2*n - 1)*a(n) = (n - 1)*a(n-1)"),
+    ],
+)
+def test_polynomials_modulo_a_prime_are_written_with_small_integers(field, term, text):
+    equation = guess(map(term, range(20)), start=1, field=field)
+    assert str(equation).startswith(text)
+    assert Equation(str(equation), field=field) == equation
+    assert equation.solve()[31] == Equation(f"a(n) = {term(30)}", field=field).solve()[0]

@@ -177,6 +177,16 @@ def test_a_symmetry_is_one_more_constraint():
         ("a(n) = a(n-1), starting 1,`000", "commas"),
         ("a(n) = a(n-1) + 2`[n/2]", "floor"),
         ("a(n) = a(n-1) + `{n/2}", "fractional part"),
+        ("a(n) = a(n-1) + `[a(n-1)/2]", "floor"),
+        ("a(n) = `[1.5a(n-1)]", "floor"),
+        ("a(n) = `{a(n-1)/2}", "fractional part"),
+        ("a(n) = `[2^-1 a(n-1)]", "floor"),
+        ("a(n) = a(n-1) + `[2^(3-n)]", "floor"),
+        ("a(n) = a(n-1) + `[sqrt(n)]", "floor"),
+        ("a(n) = a(n-1) + `[(3/2)^n]", "floor"),
+        ("a(n) = a(n-1) + 4^`[n/2]", "floor"),
+        ("S[n+1]`(2) = 2*S[n](2) + 1", "argument"),
+        ("S[n+1] `(2, 3) = S[n]", "argument"),
         ("a_n = 2a_{n-1}`(2)", "argument"),
         ("a(n) = 2a(n-1) + 1    `(3)", "number of an equation"),
         ("a(n) = 2a(n-1), a(0) = 1 `[2.1]", "number of an equation"),
@@ -228,6 +238,28 @@ def test_unreadable_text_gets_a_caret_and_the_cause(marked, cause):
         Equation(text)
     assert caught.value.position == marked.index("`")
     assert str(caught.value).splitlines()[-2:] == ["    " + text, "    " + " " * marked.index("`") + "^"]
+
+
+@pytest.mark.parametrize("term", ["S[n](x)", "S[n] (x)", "S(n)(x)", "S_n (x)", "S[n][x]", "S[n](x, 1)"])
+def test_a_generator_in_brackets_after_a_term_is_not_taken_for_a_factor(term):
+    with pytest.raises(ParseError, match="argument"):
+        Equation(f"S[n+1] = x*{term} + 1", field=sympy.QQ.frac_field(sympy.Symbol("x")))
+
+
+@pytest.mark.parametrize(
+    ("right", "value"),
+    [
+        ("2[a(n-1) + a(n-2)]", "4"),
+        ("[a(n-1) + a(n-2)]/2", "1"),
+        ("[2^(n-1)a(n-1) + floor(n/2) + (-1)^(n/2)]", "2"),
+        ("a(n-1)(x+1)", "x + 1"),
+        ("a[n-1]*(x)", "x"),
+        ("a[n-1](3)^n", "9"),
+    ],
+)
+def test_brackets_that_can_only_group_are_read(right, value):
+    field = sympy.QQ.frac_field(sympy.Symbol("x"))
+    assert str(solve(f"a(n) = {right} for n = 2", [1, 1], field=field)[2]) == value
 
 
 def test_the_caret_follows_pasted_and_long_text():

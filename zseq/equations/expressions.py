@@ -15,6 +15,7 @@ from zseq.errors import InputError, ParseError, brief
 from zseq.fields.base import BaseField
 from zseq.fields.optional import load_sympy
 from zseq.fields.rationals import RATIONALS
+from zseq.fields.sympy_text import named_elements
 
 COMPARISONS = ("<", "<=", ">", ">=")
 RELATIONS = ("=", *COMPARISONS)
@@ -23,8 +24,27 @@ _ARITY = {"binomial": 2, "mod": 2}
 _BRACKET_FUNCTIONS = {"⌊": "floor", "⌈": "ceiling"}
 
 
-def _is_quotient(tree: Node) -> bool:
-    return tree.op == "inverse" or (tree.op in ("sum", "negative", "product") and any(map(_is_quotient, tree.args)))
+def _is_fractional(tree: Node) -> bool:
+    """Whether a quotient, a decimal, a root or a negative power could give a floor something to round."""
+    if tree.op == "constant":
+        return bool(tree.value[0].startswith("sqrt("))
+    if tree.op == "power":
+        base, exponent = tree.args
+        size = base.args[0] if base.op == "negative" else base
+        if size.op == "number" and size.value == 1:
+            return False
+        return _is_fractional(base) or _is_fractional(exponent) or _falls(exponent)
+    if tree.op in ("sum", "negative", "product", "mod", "binomial"):
+        return any(map(_is_fractional, tree.args))
+    return tree.op == "inverse"
+
+
+def _falls(exponent: Node) -> bool:
+    """Whether an exponent is negative as -2 and 1 - n are, rather than only at first, as n - 1 is."""
+    if exponent.op in ("sum", "product"):
+        varies = exponent.op == "sum" and "index" in exponent.holds
+        return any(_falls(arg) for arg in exponent.args if not varies or "index" in arg.holds)
+    return exponent.op == "negative"
 
 
 class ExpressionParser:
@@ -34,7 +54,7 @@ class ExpressionParser:
         self.source, self.tokens, self.field = source, tokens, field
         self.i = 0
         self._matches = match_brackets(source, tokens)
-        self._generators = field.generators
+        self._generators = named_elements(field)
         self._towers = 0
         #: Whether a term that is followed by "=" begins a new statement, as in "a(0) = 1 a(1) = 2".
         self.after_value = False
@@ -232,12 +252,8 @@ class ExpressionParser:
             self.take()
             inner = self.sum()
             self.expect(CLOSERS[token.text])
-            if (
-                token.text in "[{"
-                and "term" not in inner.holds
-                and _is_quotient(inner)
-                and not (before and before.text == "^")
-            ):
+            latex_exponent = token.text == "{" and before is not None and before.text == "^"
+            if token.text in ("[", "{") and not latex_exponent and _is_fractional(inner):
                 message = "These brackets may mean a floor or a fractional part. Write floor(...), or round brackets."
                 raise self.fail(message, token.at)
             function = _BRACKET_FUNCTIONS.get(token.text)
@@ -284,9 +300,22 @@ class ExpressionParser:
             if self.sees(","):
                 raise self.fail("This term has two indices, but a sequence has one.")
             self.expect(closer)
-        if subscript and self.sees("(") and not (self.peek().gap or self.sees_clause()):
-            inside = self.tokens[self.i : self._matches[self.i]]
-            if all(token.kind != "index" for token in inside):
-                raise self.fail("This may be an argument of the term, or a factor. Leave it out, or add *.")
+        if self._sees_argument(subscript is not None):
+            raise self.fail("This may be an argument of the term, or a factor. Leave it out, or add *.")
         self._require_rational(index)
         return node("term", index, at=name.at)
+
+    def _sees_argument(self, subscript: bool) -> bool:
+        """Whether the bracket after a term may hold its argument, as in S[n](x), S[n](2) and S_n(2x)."""
+        if not self.sees("(", "[", "{") or not self._continues_product():
+            return False
+        end = self._matches[self.i]
+        inside = self.tokens[self.i + 1 : end]
+        kinds = [token.kind for token in inside]
+        if kinds == ["generator"] or any(token.text == "," for token in self._outer_tokens(self.i + 1)):
+            return True
+        if self.peek().gap:
+            return False
+        if subscript and self.sees("("):
+            return "index" not in kinds
+        return kinds == ["number"] and self.tokens[self.i - 1].text == "]" and self.tokens[end + 1].text != "^"

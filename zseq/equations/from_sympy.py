@@ -2,29 +2,45 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any
 
+from zseq.equations.expressions import ExpressionParser
+from zseq.equations.names import free_names, join_generators
 from zseq.equations.parser import make_case, reading
 from zseq.equations.statement import Statement
-from zseq.equations.tokens import Source
+from zseq.equations.tokens import Source, TextLimitError, tokenize
 from zseq.equations.tree import Node, node, number, product, total
 from zseq.errors import InputError, ParseError, brief
 from zseq.fields.base import BaseField
 from zseq.fields.optional import load_sympy
 from zseq.fields.rationals import RATIONALS
+from zseq.fields.sympy_text import element_text, is_sympy, named_elements
 
 _FUNCTIONS = {name: name for name in ("factorial", "binomial", "floor", "ceiling")}
 _FUNCTIONS |= {"factorial2": "double factorial", "Mod": "mod"}
 
 
 def element(field: BaseField, value: Any) -> Node:
-    """An element of the field as an expression."""
+    """An element of the field as the expression that its text reads as, so that printing it is a fixed point."""
     if field is RATIONALS:
         return number(value)
-    text = field.text(value)
+    text = element_text(field, value)
     if text.isdigit():
         return number(RATIONALS(text))
+    if is_sympy(field) or field.generators:
+        with suppress(TextLimitError):
+            return _parse_element(field, text)
     return node("constant", value=(text if text.isidentifier() else f"({text})", value))
+
+
+def _parse_element(field: BaseField, text: str) -> Node:
+    source, named = Source(None), named_elements(field)
+    tokens = [
+        token._replace(kind="generator" if token.text in named else "function") if token.kind == "name" else token
+        for token in join_generators(tokenize(source, text), named)
+    ]
+    return ExpressionParser(source, tokens, field).sum()
 
 
 class _Reader:
@@ -76,7 +92,8 @@ def read_sympy(expression: Any, term: Any, field: BaseField) -> Statement:
     sides = expression.args if isinstance(expression, sympy.Equality) else (expression, sympy.S.Zero)
     with reading(source):
         case = make_case(source, reader.read(sides[0]), reader.read(sides[1]), field)
-    return Statement(str(reader.head), str(reader.index), [case], {})
+    sequence, index = free_names(field, str(reader.head), str(reader.index))
+    return Statement(str(reader.head), index, [case], {}, stand_in=sequence)
 
 
 def index_of(key: Any, sequence: str) -> Any:

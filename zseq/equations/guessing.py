@@ -9,13 +9,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from gmpy2 import gcd, lcm
+from gmpy2 import gcd, lcm, mpz
 
 from zseq.equations.equation import Equation
 from zseq.equations.from_sympy import element
+from zseq.equations.names import free_names
 from zseq.equations.parser import make_case
 from zseq.equations.statement import Domain, Statement
 from zseq.equations.tokens import Source
@@ -28,6 +30,7 @@ from zseq.fields.linalg import dot, null_space, rank
 from zseq.fields.polynomials import evaluate, shortest_recurrences
 from zseq.fields.protocols import Field, T
 from zseq.fields.rationals import DEFAULT_FIELD, RATIONALS
+from zseq.fields.sympy_text import element_text
 from zseq.lazy.arguments import listed
 from zseq.lazy.support import Span
 from zseq.limits import check_steps
@@ -107,7 +110,7 @@ class _Data:
             if fresh - (order + 1) * (degree + 1 + fit.silent) + 1 < _HELD:
                 return False
         if degree or irregular:
-            alphabet = len({field.text(term) for term in self.terms[-200:]})
+            alphabet = len({element_text(field, term) for term in self.terms[-200:]})
             few = 2 * alphabet <= min(len(self.terms), 200)
             if few and evidence * math.log2(max(alphabet, 2)) < _BITS:
                 return False
@@ -149,19 +152,52 @@ def _times_term(field: BaseField, polynomial: list[Any], lag: int) -> Node:
     return product([*factor.args, term] if factor.op == "product" else [factor, term])
 
 
+def _nearest_zero(field: BaseField, coefficients: list[Any]) -> list[int] | None:
+    """In characteristic p, the integers nearest 0 that these elements are, if all are integers."""
+    p = field.characteristic
+    texts = [element_text(field, c) for c in coefficients]
+    if not p or not all(text.removeprefix("-").isdigit() for text in texts):
+        return None
+    residues = [int(mpz(text) % p) for text in texts]
+    return [r - p if 2 * r > p else r for r in residues]
+
+
+def _small_multiple(field: BaseField, entries: list[Any]) -> Any:
+    """In characteristic p, a factor that clears what look like denominators: n + (p+1)/2 is half of 2n + 1."""
+    p, plain = field.characteristic, _nearest_zero(field, entries)
+    if not p or plain is None:
+        return field.one
+    scale = 1
+    for c in plain:
+        scale = scale * Fraction(c * scale % p, p).limit_denominator(math.isqrt(p // 2)).denominator % p
+    height = max(min(c * scale % p, -c * scale % p) for c in plain)
+    return field(scale) if height < max(map(abs, plain)) else field.one
+
+
+def _written(field: BaseField, polynomial: list[Any], lag: int) -> Node:
+    """One term of a guess. Modulo p, a polynomial is written as n - 1, not as n + (p - 1) with its far root."""
+    lifted = _nearest_zero(field, polynomial) if field.characteristic and len(polynomial) > 1 else None
+    if lifted is None:
+        return _times_term(field, polynomial, lag)
+    return _times_term(RATIONALS, [RATIONALS(c) for c in lifted], lag)
+
+
 def _equation(data: _Data, fit: _Fit) -> Equation[Any]:
     field = data.field
     lead = next(c for c in reversed(fit.polynomials[0]) if not field.is_zero(c))
     polynomials = [[field.divide(c, lead if j == 0 else -lead) for c in p] for j, p in enumerate(fit.polynomials)]
+    entries, scale = [c for polynomial in polynomials for c in polynomial], field.one
     if field is RATIONALS:
-        entries = [c for polynomial in polynomials for c in polynomial]
         scale = field.divide(lcm(*(c.denominator for c in entries)), gcd(*(c.numerator for c in entries)))
-        polynomials = [[field.multiply(c, scale) for c in polynomial] for polynomial in polynomials]
-    left, *right = (_times_term(field, p, lag) for lag, p in enumerate(polynomials) if not all(map(field.is_zero, p)))
+    elif field.characteristic and len(polynomials[0]) > 1:
+        scale = _small_multiple(field, entries)
+    polynomials = [[field.multiply(c, scale) for c in polynomial] for polynomial in polynomials]
+    left, *right = (_written(field, p, lag) for lag, p in enumerate(polynomials) if not all(map(field.is_zero, p)))
     case = make_case(Source(None), left, total(right), field)
     if fit.first >= len(polynomials):
         case = case._replace(domain=Domain(Span(data.start + fit.first, None)))
-    return Equation._of(Statement("a", "n", [case], dict(enumerate(data.terms, data.start))), field)
+    sequence, index = free_names(field, "a", "n")
+    return Equation._of(Statement(sequence, index, [case], dict(enumerate(data.terms, data.start))), field)
 
 
 def guess(

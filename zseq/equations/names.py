@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection
-from itertools import pairwise
+from collections.abc import Collection, Iterable
+from itertools import chain, count, pairwise
 
 from zseq.equations.tokens import Source, Token, match_brackets
 from zseq.errors import brief
+from zseq.fields.base import BaseField
+from zseq.fields.sympy_text import is_name, named_elements
 
 #: Each spelling of a function, and its name in a tree.
 FUNCTIONS = {
@@ -23,6 +25,45 @@ where with
 KEYWORDS = frozenset(_KEYWORDS.split())
 _MANGLED = ("rac", "imes", "ext", "ight")
 _OPENERS = ("(", "[", "_")
+
+
+def free_names(field: BaseField, sequence: str, index: str) -> tuple[str, str]:
+    """These names, or others in the place of those that text over this field would not read as meant."""
+    generators = named_elements(field)
+
+    def first_free(names: Iterable[str], taken: Collection[str]) -> str:
+        return next(
+            name
+            for name in chain(names, (f"u{k}" for k in count(1)))
+            if is_name(name) and name not in taken and name.lower() not in KEYWORDS and name.lower() not in FUNCTIONS
+        )
+
+    sequence = first_free([sequence, *"abcuv"], {*generators, *(name.partition("_")[0] for name in generators)})
+    return sequence, first_free([index.replace("_", ""), *"nkmij"], {*generators, *sequence.split("_"), sequence})
+
+
+def join_generators(tokens: list[Token], generators: Collection[str]) -> list[Token]:
+    """Make one token of a generator such as `x_1`, unless `x` is the sequence."""
+    longest = max((2 * name.count("_") + 1 for name in generators), default=1)
+    if longest == 1:
+        return tokens
+    joined: list[Token] = []
+    starts: list[int] = []
+    i = 0
+    while i < len(tokens):
+        runs = (tokens[i : i + size] for size in range(longest, 1, -2))
+        run = next(
+            (r for r in runs if "".join(t.text for t in r) in generators and not any(t.gap for t in r[1:])),
+            [tokens[i]],
+        )
+        joined.append(run[0]._replace(text="".join(token.text for token in run)))
+        starts.append(i)
+        i += len(run)
+    indexed = {token.text for token, after in pairwise(joined) if after.text in _OPENERS} - set(generators)
+    result: list[Token] = []
+    for token, (start, stop) in zip(joined, pairwise([*starts, len(tokens)]), strict=True):
+        result += tokens[start:stop] if tokens[start].text in indexed else [token]
+    return result
 
 
 def _join_underscores(tokens: list[Token]) -> list[Token]:
@@ -79,14 +120,16 @@ def _find_names(source: Source, tokens: list[Token], generators: Collection[str]
     return next((name for name in candidates if sequence == index + name), sequence), index
 
 
-def resolve(source: Source, tokens: list[Token], generators: Collection[str]) -> tuple[list[Token], str, str]:
+def resolve(source: Source, tokens: list[Token], field: BaseField) -> tuple[list[Token], str, str]:
     """Give each name its kind: "sequence", "index", "generator", "function" or "word". Also return the first two."""
-    tokens = _join_underscores(tokens)
+    # The names beyond the field's own generators give way to the sequence and the index.
+    generators, named = field.generators, named_elements(field)
+    tokens = _join_underscores(join_generators(tokens, named))
     sequence, index = _find_names(source, tokens, generators)
     if index in generators:
         at = next(token.at for token in tokens if token.text == index)
         raise source.error(at, f"{brief(index)} is both the index and a generator of the field. Rename one.")
-    kinds = {**dict.fromkeys(generators, "generator"), index: "index", sequence: "sequence"}
+    kinds = {**dict.fromkeys(named, "generator"), index: "index", sequence: "sequence"}
 
     def meaning(token: Token) -> Token | None:
         word = token.text.lower()

@@ -22,7 +22,7 @@ from zseq.limits import check_count, current, limits
 
 def parse(text: str, field: BaseField) -> Statement:
     source = Source(text)
-    tokens, sequence, index = resolve(source, tokenize(source, text), field.generators)
+    tokens, sequence, index = resolve(source, tokenize(source, text), field)
     with reading(source):
         clauses = ClauseParser(source, tokens, field).clauses()
         equations, symmetry = _equations(source, clauses, field)

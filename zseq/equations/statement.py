@@ -11,6 +11,7 @@ from gmpy2 import mpz
 from zseq.equations.linear import Linear
 from zseq.equations.tree import Node, text
 from zseq.fields.base import BaseField
+from zseq.fields.sympy_text import element_text
 from zseq.lazy.support import EVERYWHERE, Span
 from zseq.limits import check_count
 
@@ -131,6 +132,8 @@ class Statement(NamedTuple):
     #: Whether the text says "for all n in Z".
     everywhere: bool = False
     symmetry: Symmetry | None = None
+    #: The name of the sequence in `text`, where its own would not read back.
+    stand_in: str | None = None
 
     @property
     def has_range(self) -> bool:
@@ -149,5 +152,7 @@ class Statement(NamedTuple):
         return "; ".join(lines) + f" for all {self.index_name} in Z" * self.everywhere
 
     def text(self, field: BaseField) -> str:
-        values = [f"{self.sequence}({mpz(n)}) = {field.text(value)}" for n, value in sorted(self.values.items())]
-        return "; ".join([self.equations_text(), *[", ".join(values)] * bool(values)])
+        name = self.stand_in or self.sequence
+        equations = self._replace(sequence=name).equations_text()
+        values = [f"{name}({mpz(n)}) = {element_text(field, value)}" for n, value in sorted(self.values.items())]
+        return f"{equations}; {', '.join(values)}" if values else equations

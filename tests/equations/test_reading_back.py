@@ -48,6 +48,17 @@ def test_a_guess_over_an_extension_field_reads_back():
     assert_reads_back(guess(terms, field=field), terms, field)
 
 
+def test_a_constant_is_read_whole_where_its_factors_are_outside_the_field():
+    field, y = QQ.algebraic_field(sqrt(-3)), sympy.Function("y")
+    equation = Equation.from_sympy(y(n + 1) - sqrt(-3) * y(n), y(n), field=field)
+    assert_reads_back(equation, [field.one, field.from_sympy(sqrt(-3)), field.convert(-3)], field)
+
+
+def test_an_alias_does_not_hide_the_binomial():
+    field = QQ.algebraic_field(CUBE_ROOT, alias="C")
+    assert solve("a(n) = C(n, 2) + C1^3", field=field)[4] == field.convert(8)
+
+
 def test_long_numbers_read_back():
     equation = Equation("a(n) = a(n-1), a(0) = 1/3^10000 - 10^5000*t", field=QQ.frac_field(t))
     assert Equation(str(equation), field=equation.field).values == equation.values

@@ -67,11 +67,11 @@ class _Reader:
         if not expression.has(self.index, self.head):
             return element(field, field(expression))
         if expression.is_Add:
-            return total([self.read(term, field) for term in expression.as_ordered_terms()])
+            return total([self.read(term, field) for term in self._parts(expression, field)])
         if expression.is_Mul and expression.could_extract_minus_sign() and expression.args[0].is_Rational:
             return node("negative", self.read(-expression, field))
         if expression.is_Mul:
-            return product([self.read(factor, field) for factor in expression.as_ordered_factors()])
+            return product([self.read(factor, field) for factor in self._parts(expression, field)])
         if expression.is_Pow:
             return node("power", self.read(expression.base, field), self.read(expression.exp, RATIONALS))
         name = type(expression).__name__
@@ -81,6 +81,18 @@ class _Reader:
             f"{brief(expression)} is not a term of {self.head} with one index, nor made of sums, products, powers, "
             "factorial, binomial, floor, ceiling and Mod. For other coefficients, give a function to Recurrence."
         )
+
+    def _parts(self, expression: Any, field: BaseField) -> list[Any]:
+        """Terms or factors. Constants stay together if need be: sqrt(3)*I can be in a field that lacks sqrt(3)."""
+        parts = list(expression.as_ordered_terms() if expression.is_Add else expression.as_ordered_factors())
+        constants = [part for part in parts if not (part.is_Rational or part.has(self.index, self.head))]
+        if len(constants) > 1:
+            try:
+                for constant in constants:
+                    field(constant)
+            except InputError:
+                return [expression.func(*constants), *(part for part in parts if part not in constants)]
+        return parts
 
 
 def read_sympy(expression: Any, term: Any, field: BaseField) -> Statement:

@@ -171,7 +171,7 @@ def _small_multiple(field: BaseField, entries: list[Any]) -> Any:
     for c in plain:
         scale = scale * Fraction(c * scale % p, p).limit_denominator(math.isqrt(p // 2)).denominator % p
     height = max(min(c * scale % p, -c * scale % p) for c in plain)
-    return field(scale) if height < max(map(abs, plain)) else field.one
+    return field(scale) if height**2 < max(map(abs, plain)) else field.one
 
 
 def _written(field: BaseField, polynomial: list[Any], lag: int) -> Node:

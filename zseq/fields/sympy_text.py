@@ -21,6 +21,8 @@ from zseq.fields.optional import load_sympy
 
 _WORD = r"[^\W\d_][^\W_]*"
 _NAME = rf"{_WORD}(_([0-9]+|{_WORD}))*"
+#: In text, these stand for the binomial and the integers.
+_RESERVED = ("C", "Z")
 #: Python refuses to print an `int` much longer than this.
 _PRINTABLE_BITS = 14_000
 
@@ -77,6 +79,8 @@ class _Spelling:
         if not is_name(stem):
             letters = re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", wanted))
             stem = letters if is_name(letters) else "g" + re.sub("[^A-Za-z0-9]", "", letters)
+        if stem in _RESERVED and stem not in self.elements:
+            stem += "1"
         names = (f"{stem}{k or ''}" for k in count())
         name = next(name for name in names if self._field.equal(self.elements.setdefault(name, element), element))
         return self._sympy.Symbol(name)

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import sys
+from fractions import Fraction
 from typing import Any
+
+from gmpy2 import mpq
 
 from zseq.errors import InputError, brief
 from zseq.fields.base import BaseField
@@ -29,6 +32,11 @@ class ForeignField(BaseField):
 
     def is_zero(self, a: Any, /) -> bool:
         return bool(self._source.is_zero(a))
+
+    def text(self, a: Any) -> str:
+        if type(a) in (int, Fraction):  # their own str refuses more than 4,300 digits
+            return str(mpq(a.numerator, a.denominator))
+        return str(a)
 
     @property
     def public(self) -> Any:

@@ -1,15 +1,21 @@
-"""SymPy's exact fields."""
+"""SymPy's exact fields.
+
+SymPy cancels common factors of a fraction, but fixes its constant factor only over the integers and rationals. Over
+other ground fields equal elements would differ and grow without bound, so there `normal` makes denominators monic.
+"""
 
 from __future__ import annotations
 
-import copyreg
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from zseq.errors import InputError, brief
 from zseq.fields.foreign import ForeignField
 from zseq.fields.optional import load_sympy
 from zseq.fields.rationals import inexact, to_rational
+from zseq.fields.sympy_pickles import teach_pickle
+from zseq.fields.sympy_printers import expression_latex, expression_text
 
 
 class SympyField(ForeignField):
@@ -28,9 +34,17 @@ class SympyField(ForeignField):
         super().__init__(domain)
         self.characteristic = int(domain.characteristic())
         self.finite = bool(domain.is_FiniteField)
-        _teach_pickle(domain)
+        self._rescales = _needs_rescaling(domain)
+        if self._rescales:
+            _check_arithmetic(domain)
+        teach_pickle()
+        if domain.is_AlgebraicField:
+            _number_fields.setdefault(tuple(domain.one.mod_to_list()), {})[domain.ext.as_expr()] = domain
 
     def __call__(self, value: Any, /) -> Any:
+        return self.normal(self._convert(value))
+
+    def _convert(self, value: Any) -> Any:
         domain, sympy = self._source, load_sympy()
         if domain.of_type(value) and self._is_ours(value):
             return value
@@ -51,21 +65,30 @@ class SympyField(ForeignField):
         """SymPy's `of_type` lets the elements of one number field, or prime field, pass for another's."""
         if self._source.is_AlgebraicField:
             return bool(value.mod_to_list() == self.one.mod_to_list())
-        return not hasattr(value, "modulus") or value.modulus() == self.characteristic
+        if self.finite:
+            return _mixes(self.one, value)
+        return True
 
     def _from_expression(self, expression: Any) -> Any:
         sympy = load_sympy()
         for number in expression.atoms(sympy.Float):
             raise inexact(number) or AssertionError
-        try:
+        failures = (sympy.polys.CoercionFailed, sympy.polys.NotAlgebraic, ValueError)
+        with suppress(*failures):
             return self._source.from_sympy(expression)
-        except (sympy.polys.CoercionFailed, sympy.polys.NotAlgebraic, ValueError):
+        try:  # over some ground rings, SymPy reads only whole coefficients
+            top, bottom = map(self._source.from_sympy, expression.as_numer_denom())
+        except failures:
             raise InputError(
                 f"{brief(expression)} is not an element of {self!r}. Pass a field= that holds it."
             ) from None
+        return self.divide(top, bottom)
 
     def quotient(self, a: Any, b: Any) -> Any:
-        return self._source.quo(a, b)
+        return self.normal(self._source.quo(a, b))
+
+    def normal(self, a: Any) -> Any:
+        return _monic(self._source, a) if self._rescales else a
 
     def is_zero(self, a: Any, /) -> bool:
         return not a
@@ -85,10 +108,10 @@ class SympyField(ForeignField):
         return {name: self._source.from_sympy(symbol) for name, symbol in named.items()}
 
     def text(self, a: Any) -> str:
-        return str(self.to_sympy(a))
+        return expression_text(self.to_sympy(a))
 
     def latex(self, a: Any) -> str:
-        return str(load_sympy().latex(self.to_sympy(a)))
+        return expression_latex(self.to_sympy(a))
 
     def to_sympy(self, a: Any) -> Any:
         return self._source.to_sympy(a)
@@ -110,31 +133,67 @@ def _size(element: Any) -> int:
     return 0
 
 
-def _teach_pickle(domain: Any) -> None:
-    """Several of SymPy's domains, and their elements, fail to pickle. Send them as expressions instead."""
-    if domain.is_FiniteField:
-        copyreg.pickle(type(domain), lambda field: (_prime_field, (int(field.mod), field.sym)))
-    elif domain.is_AlgebraicField:
-        copyreg.pickle(type(domain), lambda field: (_number_field, (field.dom, field.orig_ext)))
-    elif domain.is_FractionField or domain.is_PolynomialRing:
-        copyreg.pickle(type(domain), lambda ring: (_over, (ring.domain, ring.symbols, ring.order, ring.is_Field)))
-        _teach_pickle(domain.domain)
-    if domain.is_FractionField or domain.is_QQ_I:
-        copyreg.pickle(type(domain.one), lambda a: (_element, (a.parent(), a.parent().to_sympy(a))))
+def _mixes(a: Any, b: Any) -> bool:
+    """FLINT shows that two residues have different moduli by refusing to add them."""
+    try:
+        a + b
+    except ValueError:
+        return False
+    return True
 
 
-def _prime_field(p: int, symmetric: bool) -> Any:
-    return load_sympy().GF(p, symmetric=symmetric)
+def _needs_rescaling(domain: Any) -> bool:
+    """Whether SymPy may leave a constant factor in both parts of a fraction."""
+    if not isinstance(domain, load_sympy().polys.domains.FractionField):
+        return False
+    ground = domain.domain
+    if ground.is_QQ or ground.is_QQ_I:
+        return False
+    while ground.is_PolynomialRing:
+        ground = ground.domain
+    return bool(ground.is_Field)
 
 
-def _number_field(ground: Any, generators: tuple[Any, ...]) -> Any:
-    return ground.algebraic_field(*generators)
+def _check_arithmetic(domain: Any) -> None:
+    """SymPy builds towers such as GF(p)(s)(t), but cannot compute in them."""
+    try:
+        domain.one * domain.one
+    except load_sympy().polys.CoercionFailed:
+        raise InputError(
+            f"SymPy cannot compute in {domain}. Name all the variables at once, as in sympy.GF(7).frac_field(s, t)."
+        ) from None
 
 
-def _over(ground: Any, symbols: tuple[Any, ...], order: Any, fractions: bool) -> Any:
-    return (ground.frac_field if fractions else ground.poly_ring)(*symbols, order=order)
+def _monic(domain: Any, a: Any) -> Any:
+    """Scale a fraction so that its denominator is monic, and so on within its coefficients."""
+    ground, lead = domain.domain, a.denom.LC
+    while ground.is_PolynomialRing:
+        ground, lead = ground.domain, lead.LC
+    nested = _needs_rescaling(ground)
+    if lead == ground.one and not nested:
+        return a
+    scale = ground.quo(ground.one, lead)
+
+    def scaled(polynomial: Any) -> Any:
+        if polynomial.ring.domain.is_PolynomialRing:
+            return polynomial.new({power: scaled(c) for power, c in polynomial.items()})
+        if nested:
+            return polynomial.new({power: _monic(ground, c * scale) for power, c in polynomial.items()})
+        return polynomial.mul_ground(scale)
+
+    return a.raw_new(scaled(a.numer), scaled(a.denom))
 
 
-def _element(domain: Any, expression: Any) -> Any:
-    _teach_pickle(domain)
-    return domain.from_sympy(expression)
+#: The number fields in use, by minimal polynomial and then generator. Their elements hold only the polynomial.
+_number_fields: dict[tuple[object, ...], dict[object, Any]] = {}
+
+
+def number_field_of(element: Any, field: Any = None) -> Any:
+    """The number field of `element`: `field` if it is given, or else the only one in use that can hold it."""
+    modulus = element.mod_to_list()
+    candidates = list(_number_fields.get(tuple(modulus), {}).values()) if field is None else [field]
+    if len(candidates) == 1:
+        domain = candidates[0]
+        if getattr(domain, "is_AlgebraicField", False) and domain.one.mod_to_list() == modulus:
+            return domain
+    raise InputError(f"Cannot tell the number field of {brief(element)}. Pass it, as in plain(x[n], x.field).")

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import copyreg
+import math
 import re
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import flint
-from gmpy2 import is_prime, mpq
+from gmpy2 import iroot, is_prime, mpq
 
 from zseq.errors import InputError, brief, integer
 from zseq.fields.base import BaseField
 from zseq.fields.optional import load_sympy
 from zseq.fields.protocols import Field, Residue
 from zseq.fields.rationals import to_rational
-from zseq.limits import check_bits, check_count
+from zseq.limits import Limits, check_bits, check_steps
 
 
 class FiniteField(BaseField):
@@ -111,7 +113,7 @@ class ExtensionField(FiniteField):
     """GF(p, k), as polynomials in `z`. A list of ints converts as the coefficients of 1, z, z², …"""
 
     def __init__(self, p: int, degree: int) -> None:
-        self._context: Any = flint.fq_default_ctx(p, degree)
+        self._context: Any = flint.fq_default_ctx(p, degree, check_prime=False)  # a proof can take hours
         self._ring: Any = flint.fq_default_poly_ctx(self._context)
         super().__init__(p, degree)
 
@@ -156,7 +158,7 @@ def GF(p: int, k: int = 1) -> Field[Residue]:
     """The field with `p**k` elements, for any prime `p`.
 
     For `k = 1`, `int(term)` is the residue. For `k > 1`, elements are polynomials in the generator
-    `GF(p, k)("z")`, which equation text also knows as `z`.
+    `GF(p, k)("z")`, which equation text also knows as `z`. This is not arithmetic modulo `p**k`.
 
     >>> GF(7)("1/2"), GF(2, 3)("z") ** 3
     (4, z + 1)
@@ -166,27 +168,71 @@ def GF(p: int, k: int = 1) -> Field[Residue]:
         if k < 1:
             raise InputError(f"The degree of GF must be at least 1, not {brief(k)}.")
         check_bits(k * p.bit_length(), "An element of this field")
-        if p < 2 or not is_prime(p):
+        if p < 2 or not _is_prime(p):
             raise InputError(f"GF({brief(p)}) is not a field: {brief(p)} is not prime. {_remedy(p)}")
-        check_count(k, "The degree of this field")
+        if k > 1:
+            _check_setup(
+                _modulus_cost(p, k), f"The search for an irreducible polynomial for GF({brief(p)}, {brief(k)})"
+            )
     return finite_field(p, k)
 
 
+def _check_setup(steps: int, what: str) -> None:
+    """Refuse work inside GMP or FLINT, which Ctrl-C cannot stop. A lowered limit still allows the quick fields.
+
+    The estimates are fitted to timings, so that the default `max_steps` is about a second.
+    """
+    if steps > Limits().max_steps:
+        check_steps(steps, f"{what}, which cannot be interrupted,")
+
+
+def _modulus_cost(p: int, degree: int) -> int:
+    """About `degree` candidates are tried, and each is tested by raising to the power `p`."""
+    bits = p.bit_length() - 1
+    words = bits // 64 + 1
+    return degree**3 // 80 + 30 * degree**2 * bits * words
+
+
+def _is_prime(p: int) -> bool:
+    if p > 1000 and math.gcd(p, math.factorial(1000)) > 1:
+        return False
+    bits = p.bit_length()
+    _check_setup(bits**2 * math.isqrt(bits) // 100, f"Testing whether {brief(p)} is prime")
+    return is_prime(p)
+
+
 def _remedy(order: int) -> str:
-    if 1 < order < 2**64:
-        (prime, exponent), *others = flint.fmpz(order).factor()
-        if not others:
-            return f"For the field with {order} elements, write GF({prime}, {exponent})."
+    exponents = range(2, order.bit_length()) if 1 < order < 2**2048 else ()
+    for exponent in exponents:
+        prime, exact = iroot(order, exponent)
+        if exact and is_prime(prime):
+            return (
+                f"For arithmetic modulo {prime}^{exponent}, work over QQ and reduce whole terms with "
+                f"x[n] % {prime}**{exponent}. GF({prime}, {exponent}) is the field of that size, "
+                f"but it is not arithmetic modulo {prime}^{exponent}: there {prime} is 0."
+            )
     return "Use a prime modulus."
+
+
+@lru_cache(maxsize=16)
+def _residues(modulus: int) -> flint.fmpz_mod_ctx:
+    return flint.fmpz_mod_ctx(modulus)
+
+
+def _large_residue(value: int, modulus: int) -> flint.fmpz_mod:
+    return _residues(modulus)(value)
 
 
 def _reduce_element(element: Any) -> tuple[Any, ...]:
     """Pickle a FLINT element, which FLINT itself cannot, so that terms can cross between processes."""
     if isinstance(element, flint.nmod):
         return flint.nmod, (int(element), element.modulus())
+    if isinstance(element, flint.fmpz_mod):
+        modulus = int(element * 0 - 1) + 1
+        return _large_residue, (int(element), modulus)
     for field in list(_fields.values()):
         if field.owns(element):
-            return field, ([int(c) for c in element.to_list()] if field.degree > 1 else int(element),)
+            return field, ([int(c) for c in element.to_list()],)
     raise TypeError(f"cannot pickle {brief(element)}: it is not an element of a field made by zseq.GF")
 
 

@@ -12,17 +12,17 @@ class MissingDependencyError(ZseqError, ImportError):
     """A call needs a package that is not installed."""
 
 
-def _load(name: str, requirement: str) -> Any:
+def _load(name: str) -> Any:
     try:
         return import_module(name)
     except ImportError as error:
-        message = f"This call needs {name}, which is not installed. Run: pip install {requirement}"
+        message = f"This call needs {name}, which is not installed. Run: pip install {name}"
         raise MissingDependencyError(message) from error
 
 
 def load_sympy() -> Any:
-    return _load("sympy", "'zseq[sympy]'")
+    return _load("sympy")
 
 
 def load_numpy() -> Any:
-    return _load("numpy", "numpy")
+    return _load("numpy")

@@ -55,12 +55,19 @@ def inexact(value: Any) -> InputError | None:
     floating = isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational)
     if not (floating or type(value).__name__ in ("mpfr", "Float", "mpf")):
         return None
+    hint = ""
+    if type(value).__name__ == "mpfr":
+        hint = " Note that mpz / mpz and mpz ** -1 are floats: divide terms with QQ.divide."
     if not math.isfinite(value):
-        return InputError(f"The float {value} is not a number of any field. Give an exact, finite value.")
-    hint = " Note that mpz / mpz is a float: divide terms with QQ.divide." * (type(value).__name__ == "mpfr")
+        return InputError(f"The float {value} is not a number of any field. Give an exact, finite value.{hint}")
     decimal = repr(float(value))
     exact = _from_text(decimal)
-    spelling = brief(exact) if isinstance(exact, mpz) else f'"{decimal}" or "{brief(exact)}"'
+    if brief(exact) != str(exact):  # an abbreviation could not be pasted
+        spelling = f'"{decimal}"'
+    elif isinstance(exact, mpz):
+        spelling = str(exact)
+    else:
+        spelling = f'"{decimal}" or "{exact}"'
     return InputError(f"The float {decimal} is not exact. If you mean exactly that, write {spelling}.{hint}")
 
 

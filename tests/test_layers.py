@@ -8,11 +8,15 @@ LAYERS = [
     ["limits"],
     ["fields"],
     ["fast", "render"],
+    ["operators"],
     ["lazy"],
     ["juggling"],
     ["recurrence"],
     ["spaces"],
+    ["expressions"],
+    ["text"],
     ["equations"],
+    ["formulas"],
 ]
 HEIGHT = {name: height for height, names in enumerate(LAYERS) for name in names}
 PACKAGE = Path(zseq.__file__).parent

@@ -2,9 +2,23 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import assert_type
+from typing import SupportsFloat, assert_type
 
-from zseq import GF, QQ, Equation, Frieze, Rational, Recurrence, Residue, Subspace, ZMatrix, ZVector, guess, solve
+from zseq import (
+    GF,
+    QQ,
+    Equation,
+    Frieze,
+    Rational,
+    Recurrence,
+    Residue,
+    Subspace,
+    ZMatrix,
+    ZVector,
+    guess,
+    plain,
+    solve,
+)
 
 
 class Fractions:
@@ -40,4 +54,15 @@ assert_type(guess(fib[0:9]), Equation[Rational] | None)
 assert_type(Recurrence(lambda n: [n, 1], field=GF(7)).solve({0: 0, 1: 1})[9], Residue)
 assert_type(Equation("a(n) = a(n-1)", field=GF(7)).basis(), list[ZVector[Residue]])
 assert_type(Recurrence.periodic([[2]], field=Fractions()).solve({0: 1})[-1], Fraction)
+assert_type(fib[4] ** -1, SupportsFloat)
+assert_type(fib[4] ** len(fib[0:3]), SupportsFloat)
+assert_type(plain(fib[4]), int | Fraction)
+assert_type(plain(fib[0:4]), list[int | Fraction])
+assert_type(plain(C[0:2, 0:2]), list[list[int | Fraction]])
+assert_type(plain(fib.forward()), Iterator[int | Fraction])
+residue = GF(7)(-1)
+assert_type(residue**-1, Residue)
+assert_type(plain(residue), int)
+assert_type(plain([residue]), list[int])
+print(residue == 6, residue != 0, {residue, residue + 1})
 print(int(fib[10]), fib[3] < fib[4], fib[10] == 55)

@@ -25,8 +25,10 @@ from zseq.errors import (
     ZseqError,
 )
 from zseq.fields.finite import GF
+from zseq.fields.plain import plain
 from zseq.fields.protocols import Field, Rational, Residue
 from zseq.fields.rationals import QQ
+from zseq.fields.sympy_converters import install_converters as _install_converters
 from zseq.juggling.history import History
 from zseq.juggling.shape import Shape
 from zseq.lazy.matrix import ZMatrix
@@ -39,6 +41,8 @@ from zseq.spaces.duality import dual, quasiperiod
 from zseq.spaces.frieze import Frieze
 from zseq.spaces.subspace import Subspace
 from zseq.spaces.twists import left_twist, right_twist
+
+_install_converters()
 
 __version__ = "0.1.0"
 
@@ -75,6 +79,7 @@ __all__ = [
     "guess",
     "left_twist",
     "limits",
+    "plain",
     "quasiperiod",
     "right_twist",
     "solve",

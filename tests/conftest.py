@@ -40,6 +40,7 @@ def eager_fast_paths():
     lowered = {
         "JUMP": 1,
         "JUMP_PER_LAG": 0,
+        "GENERIC_JUMP": 0,
         "WARM_UP": 2,
         "FIRST_BLOCK": 2,
         "LAST_BLOCK": 8,

@@ -38,6 +38,13 @@ class Finer(Exception):
         self.factor = factor
 
 
+class VanishingBase(Exception):
+    """The base of this power is zero in the field, so its value depends on the sign of the linear `exponent`."""
+
+    def __init__(self, power: Node, exponent: fmpq_poly) -> None:
+        self.power, self.exponent = power, exponent
+
+
 class Facts(NamedTuple):
     """What is known of a function of n. The default is nothing."""
 
@@ -71,7 +78,9 @@ def _rational(top: fmpq_poly, bottom: fmpq_poly = _ONE) -> Facts:
     lead = bottom[bottom.degree()]
     top, bottom = top / lead, bottom / lead
     whole = bottom.degree() == 0
-    return Facts((top, bottom), whole and top.degree() < 1, top.degree() + 1 if whole else None, top)
+    # Over a primitive integer denominator, the numerator also shows the zeros modulo a prime.
+    zeros = top * bottom.denom()
+    return Facts((top, bottom), whole and top.degree() < 1, top.degree() + 1 if whole else None, zeros)
 
 
 def _bounded(order: int | None) -> int | None:
@@ -95,6 +104,10 @@ class Analysis:
         self.edges: list[fmpq_poly] = []
         #: Whether the poles are the only places where an expression is undefined.
         self.total = True
+        #: A common denominator of the polynomials that stand for functions, such as the 2 of binomial(n, 2).
+        self.denominator = 1
+        #: Whether to raise `VanishingBase`. If not, such a power counts as "other".
+        self.splits_powers = False
 
     def facts(self, tree: Node, field: BaseField | None = None) -> Facts:
         """Raises `Undefined` if the expression has no value anywhere on the class."""
@@ -117,6 +130,8 @@ class Analysis:
         if op == "power":
             return self._power(tree, args[0], args[1], field)
         facts = self._function(tree, *args)
+        if facts.ratio and field is self._field:
+            self.denominator = math.lcm(self.denominator, int(facts.ratio[0].denom()))
         return self._constant(tree, field) if facts.steady else facts
 
     def sample(self) -> int:
@@ -177,7 +192,10 @@ class Analysis:
             for _ in range(k if k <= _MOST_DEGREE else 0):
                 result = _times(result, base)
             return result if k <= _MOST_DEGREE else Facts(zeros=base.zeros)
-        if not base.steady or base.is_zero:
+        vanishes = base.steady and field.is_zero(evaluate(tree.args[0], self.sample(), field))
+        if vanishes and not base.is_zero and self.splits_powers and power.degree() == 1:
+            raise VanishingBase(tree, power)
+        if vanishes or not base.steady:
             self.total = False
             self.edges += [power, base.zeros or _ONE]
             return Facts()

@@ -11,10 +11,10 @@ from typing import Any
 
 from flint import fmpq_poly
 
-from zseq.equations.analysis import Analysis, Facts, Finer, integer_roots
+from zseq.equations.analysis import Analysis, Facts, Finer, VanishingBase, integer_roots
 from zseq.equations.evaluation import Undefined, evaluate
 from zseq.equations.statement import Case, Domain
-from zseq.equations.tree import Node, number
+from zseq.equations.tree import Node, node, number
 from zseq.errors import UndefinedTermError, brief
 from zseq.fast.steps import Row
 from zseq.fast.varying import ONE, ZERO, Coefficient, VaryingRow
@@ -22,6 +22,7 @@ from zseq.fields.base import BaseField
 from zseq.fields.finite import finite_field
 from zseq.fields.linalg import Form
 from zseq.lazy.cached import cached
+from zseq.lazy.support import Span
 
 
 class UndefinedRowError(UndefinedTermError):
@@ -36,7 +37,10 @@ class RowClass:
         self._stride, coefficients, self.rest = case.linear
         analysis = Analysis(field, modulus, residue)
         facts = {shift: analysis.facts(tree) for shift, tree in coefficients.items()}
+        analysis.splits_powers = True
         self._rest_facts = analysis.facts(self.rest)
+        #: The power of the characteristic in the denominators of polynomials such as binomial(n, 2).
+        self._hidden_power = _largest_power(field.characteristic, analysis.denominator)
         self._poles, self._edges, self.total = analysis.poles, analysis.edges, analysis.total
         self._divisors, self._divides_by_zero = analysis.divisors, analysis.divides_by_zero
         self._sample = analysis.sample()
@@ -56,7 +60,8 @@ class RowClass:
 
     def _vanishes(self, tree: Node, facts: Facts) -> bool:
         p = self.field.characteristic
-        if facts.ratio and p and facts.ratio[0].denom() % p:
+        reducible = self._hidden_power == 1 or facts.polynomial is not None
+        if facts.ratio and p and facts.ratio[0].denom() % p and reducible:
             return all(c % p == 0 for c in facts.ratio[0].numer().coeffs())
         if facts.steady and p is None:
             return self.field.is_zero(evaluate(tree, self._sample, self.field))
@@ -110,6 +115,10 @@ class RowClass:
         p = self.field.characteristic or 0
         polynomials = [self._facts[lag].zeros, *self._divisors]
         return any(_has_root_modulo(polynomial, p) for polynomial in polynomials)
+
+    def period_modulo(self, p: int) -> int:
+        """Over GF(p), polynomial rows repeat after so many tops. For binomial(n, 2) modulo 2, that is 4."""
+        return math.lcm(self.tops.modulus * p, self._stride * p * self._hidden_power)
 
     @property
     def is_steady(self) -> bool:
@@ -171,7 +180,7 @@ class RowClass:
         """With integer polynomials for coefficients if they can be had, and functions if not."""
         lags, p = tuple(self.entries)[1:], self.field.characteristic
         ratios = [facts.ratio for facts in self._facts.values() if facts.ratio]
-        if len(ratios) == len(self._facts) and not self._dropped and p is not None:
+        if len(ratios) == len(self._facts) and not self._dropped and p is not None and self._hidden_power == 1:
             extra = self._rest_facts.ratio if self.total else None
             common = fmpq_poly([1])
             for _, bottom in [*ratios, extra] if extra else ratios:
@@ -193,6 +202,14 @@ class RowClass:
         )
 
 
+def _largest_power(p: int | None, number: int) -> int:
+    """The largest power of a prime that divides a number; 1 if there is no prime."""
+    power = 1
+    while p and number % (power * p) == 0:
+        power *= p
+    return power
+
+
 def _has_root_modulo(polynomial: fmpq_poly | None, p: int) -> bool:
     """Whether a polynomial may have a root modulo `p`. An unknown one may."""
     if polynomial is None:
@@ -202,15 +219,38 @@ def _has_root_modulo(polynomial: fmpq_poly | None, p: int) -> bool:
     return bool(reduced == 0 or (reduced.degree() > 0 and reduced.roots()))
 
 
-def row_classes(field: BaseField, case: Case, index: str) -> Iterator[RowClass]:
+def _replaced(tree: Node, old: Node, new: Node) -> Node:
+    if tree is old:
+        return new
+    if "index" not in tree.holds or not tree.args:
+        return tree
+    return node(tree.op, *[_replaced(arg, old, new) for arg in tree.args], at=tree.at)
+
+
+def _by_sign_of_exponent(case: Case, power: Node, exponent: fmpq_poly) -> Iterator[Case]:
+    """A power of zero is 0 where its exponent is positive and 1 where that is 0. Elsewhere it has no value."""
+    root = -exponent[0] / exponent[1]
+    below, above = int(root.ceil()) - 1, int(root.floor()) + 1
+    positive = Span(above, None) if exponent[1] > 0 else Span(None, below)
+    for span, value in ((positive, 1), (Span(below + 1, above - 1), 0)):
+        domain = case.domain._replace(span=case.domain.span.meet(span))
+        if not domain.is_empty:
+            fixed = node("sum", node("product", number(0), power.args[1]), number(value))  # with the same poles
+            rest = _replaced(case.linear.rest, power, node("power", power.args[0], fixed))
+            yield case._replace(linear=case.linear._replace(rest=rest), domain=domain)
+
+
+def row_classes(field: BaseField, whole: Case, index: str) -> Iterator[RowClass]:
     """Split a case into classes. A class on which an expression is never defined has no rows."""
-    waiting = [(case.domain.modulus, residue) for residue in sorted(case.domain.residues, reverse=True)]
+    waiting = [(whole, whole.domain.modulus, residue) for residue in sorted(whole.domain.residues, reverse=True)]
     while waiting:
-        modulus, residue = waiting.pop()
+        case, modulus, residue = waiting.pop()
         try:
             rows = RowClass(field, case, modulus, residue, index)
         except Finer as finer:
-            waiting += [(modulus * finer.factor, residue + modulus * k) for k in reversed(range(finer.factor))]
+            waiting += [(case, modulus * finer.factor, residue + modulus * k) for k in reversed(range(finer.factor))]
+        except VanishingBase as found:
+            waiting += [(part, modulus, residue) for part in _by_sign_of_exponent(case, found.power, found.exponent)]
         except Undefined:
             continue
         else:

@@ -63,6 +63,7 @@ class Equation(Rebuilt, Generic[T]):
         if statement.symmetry and not (
             self.structure == "constant"
             and statement.cases[0].domain == Domain()
+            and not self._system.regimes.cuts
             and all(rows.is_homogeneous for rows in classes)
             and len(statement.cases) == 1
         ):

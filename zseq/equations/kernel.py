@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from math import lcm
 
 from zseq.equations.classes import UndefinedRowError
 from zseq.equations.solution import left_history
@@ -61,7 +62,8 @@ def _row(system: System, top: int) -> Row:
 
 def _piece(system: System, regime: Regime, start: int | None, stop: int | None) -> Piece:
     field, p = system.field, system.field.characteristic
-    row, period = partial(_row, system), regime.period * (p or 1)
+    row = partial(_row, system)
+    period = lcm(*(rows.period_modulo(p) for rows in regime.classes)) if p else regime.period
     polynomial = all(rows.is_polynomial for rows in regime.classes)
     if not regime.forward or (p and polynomial and not regime.steady and period <= _LONGEST_PERIOD):
         first = start if start is not None else 0 if stop is None else stop - period

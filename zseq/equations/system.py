@@ -76,7 +76,7 @@ class Regime:
                 values += map(at, range(first, first + step * (rows.extra_order or 0), step))
             return values
 
-        return Forcing(at, None if self.forcing_order is None else state, self.period)
+        return Forcing(at, None if self.forcing_order is None else state, self.period, self.forcing_order or 0)
 
     def steps(self, *, homogeneous: bool, sign: int) -> Steps:
         """Forward for a `sign` of 1; for -1 the mirror image, whose position `m` holds the term `-m`."""

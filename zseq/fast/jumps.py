@@ -22,7 +22,7 @@ from zseq.fast.streams import constant_stream
 from zseq.fields.base import BaseField
 from zseq.fields.finite import WordPrimeField
 from zseq.fields.linalg import dot
-from zseq.fields.polynomials import berlekamp_massey, characteristic_polynomial, coefficients, multiply
+from zseq.fields.polynomials import characteristic_polynomial, coefficients, multiply, shortest_recurrences
 from zseq.fields.rationals import RATIONALS
 
 Terms = Sequence[Any]
@@ -34,11 +34,21 @@ def continued(field: BaseField, recurrence: Terms, first: Terms, count: int) -> 
     return [*first, *islice(constant_stream(field, row, first), max(count - len(first), 0))][:count]
 
 
+def _shortest_while_small(field: BaseField, recurrence: Terms, first: Terms) -> list[Any]:
+    """With symbols, the partial results of Berlekamp and Massey can explode. Then the given recurrence will do."""
+    most_bits = 4 * max(map(field.bits, (*recurrence, *first)), default=0) + 1024
+    found: list[Any] = []
+    for found in shortest_recurrences(field, continued(field, recurrence, first, 2 * len(recurrence))):
+        if any(field.bits(c) > most_bits for c in found):
+            return list(recurrence)
+    return found
+
+
 def shortest(field: BaseField, recurrence: Terms, first: Terms) -> list[Any]:
     """The shortest recurrence of this one solution, which may grow far more slowly than the others."""
     order = len(recurrence)
     if not field.polynomial:
-        return berlekamp_massey(field, continued(field, recurrence, first, 2 * order))
+        return _shortest_while_small(field, recurrence, first)
     denominator = field.polynomial([field.one, *(-c for c in recurrence)])
     numerator = (denominator * field.polynomial(first)).truncate(order)
     common = denominator.gcd(numerator)
@@ -128,6 +138,8 @@ def far_vector(field: BaseField, recurrence: Terms, first: Sequence[Terms], inde
     """Term `index` of a sequence of vectors. `first` holds at least one vector."""
     if not recurrence:
         return [field.zero] * len(first[0])
+    if not (field.polynomial or field.finite):  # here the recurrence need not be the shortest, and may grow faster
+        return [far_terms(field, recurrence, terms, index, 1)[0] for terms in zip(*first, strict=True)]
     scaling = _Scaling(field, recurrence)
     power = scaling.power(index, index)
     scaled = map(scaling.up, zip(*first, strict=True))

@@ -13,7 +13,7 @@ from zseq.fast.jumps import far_terms, far_vector
 from zseq.fast.steps import Forcing, Row, Steps, Window, dense, length
 from zseq.fast.streams import constant_stream, plain_stream
 from zseq.fields.base import BaseField
-from zseq.fields.linalg import first_relation
+from zseq.fields.linalg import first_relation, matrix_polynomial
 from zseq.fields.polynomials import characteristic_polynomial, multiply, recurrence_of
 
 
@@ -35,7 +35,18 @@ class PeriodicSteps(Steps):
     def jumps(self, distance: int) -> bool:
         if self.width and self.forcing and not self.forcing.state:
             return False
+        # Setting out reads ahead. That must stay within the rows passed over, since a pole may lie beyond them.
+        if self.forcing and distance <= 2 * (self.forcing.order + self.width + 1) * self.period:
+            return False
+        if not self.field.polynomial and distance <= self._generic_cost(distance):
+            return False
         return distance > thresholds.JUMP + (thresholds.JUMP_PER_LAG * self.width + 1) * self.period
+
+    def _generic_cost(self, distance: int) -> int:
+        """The steps that a jump is worth without FLINT: its products are dense, however sparse the rows."""
+        products = self.width**2 * distance.bit_length() + (self.width**4 // 4 if len(self.rows) > 1 else 0)
+        entries = sum(map(len, self.rows)) + len(self.rows)
+        return thresholds.GENERIC_JUMP * products * len(self.rows) // entries
 
     def _forcing_state(self, n: int) -> Sequence[Any]:
         return self.forcing.state(n) if self.forcing and self.forcing.state else ()
@@ -44,23 +55,38 @@ class PeriodicSteps(Steps):
         """The windows at whole periods before `n + distance`, from the first on, and their recurrence."""
         terms, recent = self.stream(n, window), deque(window, self.width)
         recent.extend(islice(terms, distance % self.period))
-        n += distance % self.period
+        n = first = n + distance % self.period
         states = [[*recent, *self._forcing_state(n)]]
         while len(states) <= len(states[0]):
             recent.extend(islice(terms, self.period))
             n += self.period
             states.append([*recent, *self._forcing_state(n)])
-        recurrence = recurrence_of(first_relation(self.field, states))
+        if self.field.polynomial:
+            recurrence = recurrence_of(first_relation(self.field, states))
+        else:  # eliminating among the terms themselves would make their symbols explode
+            monodromy = matrix_polynomial(self.field, self._monodromy(n))
+            recurrence = recurrence_of(multiply(self.field, monodromy, self._annihilator(first)))
         return recurrence, [state[: self.width] for state in states[: max(len(recurrence), 1)]]
+
+    def _monodromy(self, n: int) -> list[list[Any]]:
+        """Where the homogeneous rows take each unit window before `n`, in one period."""
+        field, homogeneous = self.field, PeriodicSteps(self.field, self.rows, None)
+        units = ([field.one if i == j else field.zero for i in range(self.width)] for j in range(self.width))
+        return [[*unit, *islice(homogeneous.stream(n, unit), self.period)][-self.width :] for unit in units]
+
+    def _annihilator(self, n: int) -> list[Any]:
+        """A monic polynomial in the shift by one period that takes the forcing to zero."""
+        if not self.forcing:
+            return [self.field.one]
+        states = [self._forcing_state(n + k * self.period) for k in range(self.forcing.order + 1)]
+        return first_relation(self.field, states)
 
     def _homogeneous(self, n: int, window: Window) -> tuple[list[Any], list[Any]]:
         """For constant rows: a recurrence that absorbs the forcing, and its first terms from the window on."""
         field, recurrence = self.field, dense(self.rows[0], self.field.zero)
         if not self.forcing:
             return recurrence, list(window)
-        states = [self._forcing_state(n)]
-        states += [self._forcing_state(n + (k + 1) * self.period) for k in range(len(states[0]))]
-        annihilator = first_relation(field, states)
+        annihilator = self._annihilator(n)
         spread = [field.zero] * ((len(annihilator) - 1) * self.period + 1)
         spread[:: self.period] = annihilator
         monic = multiply(field, characteristic_polynomial(field, recurrence), spread)
@@ -96,10 +122,11 @@ class PeriodicSteps(Steps):
             sources[(reach - c) % size] = (reach, weight)
         if not self.forcing:
             return PeriodicSteps(field, rows, None)
-        at, state, _ = self.forcing
+        at, state, period, order = self.forcing
 
         def mirrored(m: int) -> Any:
             reach, weight = sources[m % size]
             return field.normal(at(reach - m) * weight)
 
-        return PeriodicSteps(field, rows, Forcing(mirrored, state and (lambda m: state(-m)), self.period))
+        ahead = state and (lambda m: state(-m - order * period))  # it reads the rows that are yet to come
+        return PeriodicSteps(field, rows, Forcing(mirrored, ahead, self.period, order))

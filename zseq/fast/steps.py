@@ -26,12 +26,14 @@ class Forcing(NamedTuple):
     """A right-hand side: `at(n)` is added to row `n`.
 
     With a `state` it can be jumped over. Then `state(n + period)`, and `at(n + i)` for each `i`, must be
-    linear functions of the vector `state(n)` that depend only on `n % period`.
+    linear functions of the vector `state(n)` that depend only on `n % period`. The state has `order` entries,
+    and reads only the `order * period` rows from `n` on.
     """
 
     at: Callable[[int], Any]
     state: Callable[[int], Sequence[Any]] | None = None
     period: int = 1
+    order: int = 0
 
 
 class Steps:

@@ -3,6 +3,8 @@
 #: A jump must pass over this many rows, plus `JUMP_PER_LAG` for each term of the state.
 JUMP = 96
 JUMP_PER_LAG = 8
+#: Over a field that FLINT lacks, one product in a jump counts as so many in a step.
+GENERIC_JUMP = 2
 #: A stream over a finite field does this many multiplications before it turns to blocks.
 WARM_UP = 128
 #: The terms in the first block and, for small orders, in the largest.

@@ -139,3 +139,18 @@ def first_relation(field: BaseField, vectors: Dense) -> list[Any]:
     while field.is_zero(relation[-1]):
         relation.pop()
     return relation
+
+
+def matrix_polynomial(field: BaseField, rows: Dense) -> list[Any]:
+    """The characteristic polynomial of a square matrix, from the constant term up.
+
+    This is Berkowitz's algorithm, which never divides: it borders a corner of the matrix one row at a time.
+    """
+    descending = [field.one]
+    for k, row in enumerate(rows):
+        column, factors = [rows[i][k] for i in range(k)], [field.one, -row[k]]
+        for _ in range(k):
+            factors.append(-dot(field, row, column))
+            column = [dot(field, rows[i], column) for i in range(k)]
+        descending = [dot(field, descending, factors[i::-1]) for i in range(k + 2)]
+    return descending[::-1]

@@ -49,7 +49,9 @@ def read_right_side(field: BaseField, rhs: Any) -> RightSide:
     constant = field(rhs)
     if field.is_zero(constant):
         return RightSide()
-    return RightSide(Piecewise([Forcing(lambda n: constant, lambda n: (field.one,))]), Recurrent(None, 1), constant)
+    return RightSide(
+        Piecewise([Forcing(lambda n: constant, lambda n: (field.one,), order=1)]), Recurrent(None, 1), constant
+    )
 
 
 def _from_vector(x: ZVector[Any]) -> Forcings:
@@ -58,7 +60,7 @@ def _from_vector(x: ZVector[Any]) -> Forcings:
     forcings: Forcings = Piecewise([Forcing(x._memo.peek)])
     if x._recurrent:
         start, order = x._recurrent
-        tail: Forcings = Piecewise([Forcing(x._memo.peek, lambda n: x[n : n + order]) if order else None])
+        tail: Forcings = Piecewise([Forcing(x._memo.peek, lambda n: x[n : n + order], order=order) if order else None])
         forcings = tail if start is None else forcings.then(tail, start)
     low, high = x._support
     if low is not None:
@@ -89,6 +91,6 @@ def transformed(field: BaseField, forcings: Forcings, multipliers: RowAt, period
         if start is not None:
             segments.append((start, Forcing(at)))
         if start is None or stop is None or start + reach < stop:
-            inner = forcing and Forcing(at, forcing.state, forcing.period * period)
+            inner = forcing and Forcing(at, forcing.state, forcing.period * period, forcing.order)
             segments.append((None if start is None else start + reach, inner))
     return Piecewise.of(segments)

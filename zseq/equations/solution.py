@@ -28,7 +28,7 @@ class _ByIndex:
         return map(self.term, count(n, step))
 
 
-class _Later:
+class Later:
     """Terms whose set-up waits until one is read."""
 
     def __init__(self, build: Callable[[], Terms]) -> None:
@@ -130,7 +130,7 @@ class Solution:
             terms = make(particular, False)
             return Family(self._system.field, terms, runs, self._unsettled) if runs else terms
 
-        return _Later(build)
+        return Later(build)
 
     def _right_of(self, start: int) -> Terms:
         regime = self._system.regimes.at(start)

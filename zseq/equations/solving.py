@@ -3,17 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from contextlib import suppress
+from typing import Any, NamedTuple
 
-from zseq.equations.solution import Solution
+from zseq.equations.nearby import NearFirst, near_zone
+from zseq.equations.notices import warn
+from zseq.equations.solution import Later, Solution
 from zseq.equations.statement import Statement, Symmetry, span_text
 from zseq.equations.system import System
 from zseq.equations.window import Conflict, Window
-from zseq.errors import InconsistentError, brief, brief_list
+from zseq.errors import InconsistentError, LimitError, UnderdeterminedError, brief, brief_list
 from zseq.lazy.piecewise import Piecewise
 from zseq.lazy.support import EVERYWHERE, Span
 from zseq.lazy.vector import Recurrent, ZVector
+from zseq.limits import current, limits
+from zseq.recurrence.extension import Terms
 from zseq.recurrence.solving import recurrent_tail
+
+#: Far places are looked at before `solve` returns only if that takes less than this, for an equation of order 1.
+_QUICK_STEPS, _QUICK_BITS = 20000, 2**20
+
+
+class _Settled(NamedTuple):
+    window: Window
+    #: If the equation holds only from some row on, the row before.
+    failing: Conflict | None = None
 
 
 def _row_text(statement: Statement, conflict: Conflict) -> str:
@@ -41,12 +55,8 @@ def _inconsistent(statement: Statement, conflict: Conflict) -> InconsistentError
     )
 
 
-def _retreat(
-    system: System, statement: Statement, values: Mapping[int, Any], conflict: Conflict
-) -> tuple[Window, Conflict]:
+def _retreat(system: System, statement: Statement, values: Mapping[int, Any], conflict: Conflict) -> _Settled:
     """The window for the smallest start that does not contradict a run of values, and the row just before it."""
-    if statement.has_range or not values or max(values) - min(values) >= len(values):
-        raise _inconsistent(statement, conflict)
     good = max(values) + 1
     try:
         window = Window(system.starting(good), values)
@@ -61,7 +71,7 @@ def _retreat(
         except Conflict as found:
             bad, conflict = start, found
     failing = next((Conflict(bad, *row) for row in system.rows(bad)), conflict)
-    return window, failing
+    return _Settled(window, failing)
 
 
 def _window(system: System, values: Mapping[int, Any], symmetry: Symmetry | None, sequence: str) -> Window:
@@ -90,7 +100,7 @@ def _where(statement: Statement, system: System, failing: Conflict | None) -> st
     elif failing:
         where = f"for the terms from {statement.sequence}({brief(failing.top + 1)}) on"
     elif spans == [EVERYWHERE]:
-        where = "on ℤ"
+        where = "on ℤ" if system.zone == EVERYWHERE else f"at least for {span_text(system.zone, index)}"
     else:
         where = f"for {span_text(spans[0], index)}" if len(spans) == 1 else "in the ranges that it states"
     poles = sorted(
@@ -115,20 +125,26 @@ def _recurrent(system: System, window: Window) -> Recurrent | None:
     return recurrent_tail(Piecewise([regime.piece]), forcing, None if whole else window.high + 1)
 
 
-def solve(statement: Statement, system: System, values: Mapping[int, Any]) -> ZVector[Any]:
-    failing = None
+def _settle(statement: Statement, system: System, values: Mapping[int, Any], may_retreat: bool) -> _Settled:
     try:
-        window = _window(system, values, statement.symmetry, statement.sequence)
-    except Conflict as conflict:
-        if statement.symmetry:
-            raise _inconsistent(statement, conflict) from None
-        try:
-            window, failing = _retreat(system, statement, values, conflict)
-        except InconsistentError as error:
-            raise error from None
+        return _Settled(_window(system, values, statement.symmetry, statement.sequence))
+    except Conflict as found:
+        conflict = found
+    if not may_retreat:
+        raise _inconsistent(statement, conflict)
+    try:
+        return _retreat(system, statement, values, conflict)
+    except InconsistentError as error:
+        raise error from None
+
+
+def _solution(statement: Statement, settled: _Settled, values: Mapping[int, Any]) -> Solution:
+    window, failing = settled
     system = window.system
 
     def widen(n: int) -> Window:
+        if not system.zone.holds(n):
+            raise UnderdeterminedError("The rows near the given values do not settle this term.")
         try:
             return Window(system, values, [n, window.low, window.high])
         except Conflict as conflict:
@@ -139,7 +155,52 @@ def solve(statement: Statement, system: System, values: Mapping[int, Any]) -> ZV
     if failing:
         reason = f"{_row_text(statement, failing)}, which the given values rule out"
         excuse = f"the equation holds only {where}, because {reason}."
-    solution = Solution(window, values, widen, excuse)
+    return Solution(window, values, widen, excuse)
+
+
+def _terms(statement: Statement, system: System, values: Mapping[int, Any]) -> tuple[_Settled, Terms]:
+    """The terms, and the window that was solved for them at once: all of it, or the part near the values."""
+    is_run = bool(values) and max(values) - min(values) < len(values)
+    may_retreat = is_run and not (statement.has_range or statement.symmetry)
+    zone = None if statement.symmetry else near_zone(system, values)
+    if zone is None:
+        settled = _settle(statement, system, values, may_retreat)
+        return settled, _solution(statement, settled, values)
+    steps, bits = max(_QUICK_STEPS // (system.width + 1), 1), min(_QUICK_BITS, current().max_bits)
+    with suppress(LimitError), limits(max_steps=min(steps, current().max_steps), max_bits=bits):
+        settled = _settle(statement, system, values, may_retreat)
+        return settled, _solution(statement, settled, values)
+    near_values = {n: value for n, value in values.items() if zone.span.holds(n)}
+    near = _settle(statement, system.within(zone.span), near_values, may_retreat)
+
+    def whole() -> Terms:
+        settled = _settle(statement, system, values, may_retreat)
+        relied_on = near.window.system.zone.meet(Span(near.window.system.start)).low
+        if settled.failing and (relied_on is None or settled.failing.top >= relied_on):
+            raise _inconsistent(statement, settled.failing)
+        return _solution(statement, settled, values)
+
+    return near, NearFirst(zone, _solution(statement, near, near_values), Later(whole))
+
+
+def _warn_if_zero(statement: Statement, system: System, window: Window) -> None:
+    """With no values, the only terms that a homogeneous equation can settle are zeros."""
+    if not (system.width and all(rows.is_homogeneous for rows in system.classes)):
+        return
+    settles = any(not window.echelon.value(i).terms for cluster in window.clusters for i in cluster)
+    if settles or system.tops(lambda rows: rows.short) != window.system.tops(lambda rows: rows.short):
+        warn(
+            "No values are given, and a vanishing coefficient forces terms of this equation to be 0. "
+            f"If that is not meant, give a value, as in {statement.sequence}(0) = 1."
+        )
+
+
+def solve(statement: Statement, system: System, values: Mapping[int, Any]) -> ZVector[Any]:
+    (window, failing), solution = _terms(statement, system, values)
+    if not values and not statement.symmetry:
+        _warn_if_zero(statement, system, window)
+    where = _where(statement, window.system, failing)
+    system = system if window.system.start is None else system.starting(window.system.start)
     cases = statement.cases
     if len({case.domain.span for case in cases}) == 1:  # then `where` says it
         cases = [case._replace(domain=case.domain._replace(span=EVERYWHERE)) for case in cases]

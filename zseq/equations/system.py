@@ -16,6 +16,7 @@ from zseq.fields.linalg import Form
 from zseq.fields.rationals import RATIONALS
 from zseq.lazy.cached import cached
 from zseq.lazy.piecewise import Piecewise
+from zseq.lazy.support import EVERYWHERE, Span
 from zseq.limits import check_count
 from zseq.recurrence.pieces import Periodic
 
@@ -111,6 +112,8 @@ class System:
     def __init__(self, field: BaseField, classes: list[RowClass], sequence: str) -> None:
         self.field, self.classes, self.sequence = field, classes, sequence
         self.start: int | None = None
+        #: Only the rows with a top in this span are to be relied on.
+        self.zone = EVERYWHERE
         self.width = max((rows.reach for rows in classes), default=0)
         spans = [rows.tops.span for rows in classes]
         cuts = sorted({s.low for s in spans if s.low is not None} | {s.high + 1 for s in spans if s.high is not None})
@@ -124,6 +127,13 @@ class System:
         system = copy(self)
         system.start = start
         system.regimes = Piecewise([Regime(self.field, [], self.sequence)]).then(self.regimes, start)
+        return system
+
+    def within(self, zone: Span) -> System:
+        """The same rows on a span, continued regularly beyond it."""
+        system = copy(self)
+        system.zone = zone
+        system.regimes = Piecewise.of(self.regimes.starts(zone.low, None if zone.high is None else zone.high + 1))
         return system
 
     @property
@@ -144,4 +154,5 @@ class System:
         return any(index + lag >= first and rows.holds(index + lag) for rows in self.classes for lag in rows.entries)
 
     def tops(self, found: Callable[[RowClass], list[int]]) -> list[int]:
-        return sorted({top for rows in self.classes for top in found(rows) if self.start is None or top >= self.start})
+        span = self.zone.meet(Span(self.start))
+        return sorted({top for rows in self.classes for top in found(rows) if span.holds(top)})

@@ -1,0 +1,92 @@
+"""The terms near the given values, without the rows that lie far away.
+
+A term that the rows around the values settle is the same in every solution, whatever a far root, pole or end of
+range says. So those far places are left out until a term needs them. A contradiction out there shows only then.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection, Iterator
+from itertools import count, pairwise
+from typing import Any, NamedTuple
+
+from zseq.equations.system import System
+from zseq.equations.window import margin
+from zseq.errors import UnderdeterminedError
+from zseq.lazy.support import EVERYWHERE, Span
+from zseq.recurrence.extension import Terms
+
+#: A place is far if it lies this many rows from the nearest given value.
+_FAR = 1000
+
+
+class Zone(NamedTuple):
+    """The indices around the given values that no far place touches."""
+
+    span: Span
+    #: Whether rows outside it may settle a term inside. They cannot if the equation simply ends out there.
+    open: bool
+
+
+def near_zone(system: System, given: Collection[int]) -> Zone | None:
+    """None if nothing is far."""
+    border = max(map(margin, system.regimes.pieces))
+    far = _FAR + 2 * border
+    singular = system.tops(lambda rows: rows.singular)
+    first, last = _nearest_group(sorted(given) or [0], singular, far)
+    # A short row stops only a walk to the left.
+    roots = [*singular, *(top for top in system.tops(lambda rows: rows.short) if top < first)]
+    places = [*roots, *system.regimes.cuts]
+    left = max((top for top in places if top < first - far), default=None)
+    right = min((top for top in places if top > last + far), default=None)
+    span = Span(None if left is None else left + 1 + border, None if right is None else right - 1 - border)
+    if span == EVERYWHERE:
+        return None
+    ends = [(left, system.regimes.pieces[0], 1), (right, system.regimes.pieces[-1], -1)]
+    plain = all(
+        end is None or (not outer.classes and system.regimes.at(end + side).bijective) for end, outer, side in ends
+    )
+    beyond = [top for top in (*places, *given) if not span.holds(top)]
+    return Zone(span, not plain or len(beyond) > (left is not None) + (right is not None))
+
+
+def _nearest_group(given: list[int], singular: list[int], far: int) -> tuple[int, int]:
+    """The ends of the values nearest 0. Values are kept together unless a far singular row parts them."""
+    first, anchor = given[0], min(given, key=abs)
+    for before, after in pairwise(given):
+        if after <= anchor and bisect_right(singular, before) < bisect_left(singular, after - far):
+            first = after
+        elif after > anchor and bisect_right(singular, before + far) < bisect_right(singular, after):
+            return first, before
+    return first, given[-1]
+
+
+class NearFirst:
+    """The terms of `near` where that settles them, and otherwise those of `whole`."""
+
+    def __init__(self, zone: Zone, near: Terms, whole: Terms) -> None:
+        self._zone, self._near, self._whole = zone, near, whole
+
+    def term(self, n: int) -> Any:
+        if self._zone.span.holds(n):
+            try:
+                return self._near.term(n)
+            except UnderdeterminedError:
+                if not self._zone.open:
+                    raise
+        return self._whole.term(n)
+
+    def open(self, n: int, step: int) -> Iterator[Any]:
+        span = self._zone.span
+        if span.holds(n):
+            end = span.high if step > 0 else span.low
+            indices = count(n, step) if end is None else range(n, end + step, step)
+            try:
+                for index, term in zip(indices, self._near.open(n, step), strict=False):
+                    yield term
+                    n = index + step
+            except UnderdeterminedError:
+                if not self._zone.open:
+                    raise
+        yield from self._whole.open(n, step)

@@ -26,6 +26,7 @@ from zseq.limits import check_steps, limits
 from zseq.recurrence.pieces import Rule
 from zseq.recurrence.recurrence import Recurrence
 from zseq.recurrence.rows import to_row
+from zseq.spaces import independence
 from zseq.spaces.columns import Columns
 
 #: The dimension of a span is known if its vectors are independent on so many indices up to 0.
@@ -84,8 +85,9 @@ class Subspace(Rebuilt, Generic[T]):
         """
         require(C, Recurrence, "C", "a Recurrence")
         vectors = [x.reversal() for x in C.reversal().basis()]
-        space = _Span(Columns(vectors, "vectors")) if vectors else _Kernel(Recurrence.constant([], field=C.field))
-        return space._built_by(Subspace.transpose_kernel, C)
+        if not vectors:
+            return _Kernel(Recurrence.constant([], field=C.field))._built_by(Subspace.transpose_kernel, C)
+        return _Span(Columns(vectors, "vectors"), independent=True)._built_by(Subspace.transpose_kernel, C)
 
     @staticmethod
     def cut_out(equations: Iterable[Mapping[int, object]], *, field: Field[T] = DEFAULT_FIELD) -> Subspace[T]:
@@ -193,7 +195,8 @@ class _Kernel(Subspace[Any]):
 
 
 class _Span(Subspace[Any]):
-    def __init__(self, columns: Columns) -> None:
+    def __init__(self, columns: Columns, *, independent: bool = False) -> None:
+        self._independent = independent
         self._field, self._label, self._columns = (columns.field, f"the span of {len(columns.vectors)}", columns)
 
     def _defects(self, indices: range) -> list[tuple[int, int]]:
@@ -210,15 +213,9 @@ class _Span(Subspace[Any]):
                 break
         return len(echelon.solved)
 
-    def _independent_columns(self) -> list[int]:
-        return self._columns.history(0, "the columns that show these vectors to be independent")
-
     def _basis(self) -> list[ZVector[Any]]:
-        vectors, supports = self._columns.vectors, [v._support for v in self._columns.vectors]
-        ends = [end for span in supports for end in span if end is not None]
-        indices = interval(min(ends), max(ends)) if len(ends) == 2 * len(vectors) else self._independent_columns()
-        echelon = Echelon(self._field)
-        return [v for v in vectors if echelon.add({n: v[n] for n in indices}, self._field.zero).terms]
+        vectors = self._columns.vectors
+        return list(vectors) if self._independent else independence.basis(self._field, vectors)
 
     def _make_recurrence(self) -> Recurrence[Any]:
         columns = self._columns
@@ -238,7 +235,7 @@ class _Span(Subspace[Any]):
         def dimension() -> int | None:
             """Vectors given by functions may be dependent, which no search would show. Then it is not known."""
             with suppress(LimitError), limits(max_search=_PROBE):
-                return len(self._independent_columns())
+                return len(columns.history(0, "independent columns"))
             return None
 
         rule = Rule.computed(self._field, row, columns.order, dimension)

@@ -1,0 +1,96 @@
+"""Which of finitely many vectors form a basis of their span.
+
+Any columns of full rank prove independence, wherever they lie, so they are searched for on both sides. Dependence
+needs structure: where every vector solves a constant recurrence, a combination that vanishes on as many consecutive
+columns as the orders add up to vanishes throughout. Nothing is dropped on the strength of a sample.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from zseq.errors import LimitError, ZseqError
+from zseq.fields.base import BaseField
+from zseq.fields.linalg import Echelon
+from zseq.lazy.vector import ZVector
+from zseq.limits import check_steps, current, search_failed
+
+#: The search reads this many columns in one direction before it turns to the next.
+_TURN = 64
+
+
+def _irregular(vector: ZVector[Any]) -> list[range] | None:
+    """Stretches between and beyond which the vector solves its constant recurrence; None if it is not known to."""
+    if vector._entries is not None:
+        return [range(n, n + 1) for n in vector._entries]
+    if vector._recurrent is None:
+        return None
+    start, low = vector._recurrent.start, vector._support.low
+    if start is None:
+        return []
+    return None if low is None else [range(min(low, start), start)]
+
+
+def _deciding_columns(vectors: list[ZVector[Any]]) -> Iterator[int]:
+    """For vectors of known structure: only the zero combination vanishes on all these columns."""
+    order = sum(vector._recurrent.order for vector in vectors if vector._recurrent)
+    stretches = [stretch for vector in vectors for stretch in _irregular(vector) or ()]
+    first = min((stretch.start for stretch in stretches), default=1)
+    yield from range(first - 1, first - 1 - order, -1)
+    for stretch in stretches:
+        yield from range(stretch.stop, stretch.stop + order)
+    for stretch in stretches:
+        for n in stretch:
+            check_steps(n - stretch.start, "This basis")
+            yield n
+
+
+class _Rank:
+    """The columns read so far that were independent of those before them."""
+
+    def __init__(self, field: BaseField, vectors: list[ZVector[Any]]) -> None:
+        self._field, self._vectors, self._echelon = field, vectors, Echelon(field)
+        self.columns: list[int] = []
+
+    def fills(self, indices: Iterable[int]) -> bool:
+        """Read columns until they show all the vectors to be independent."""
+        for n in indices:
+            if self._echelon.add(dict(enumerate(v[n] for v in self._vectors)), self._field.zero).terms:
+                self.columns.append(n)
+                if len(self.columns) == len(self._vectors):
+                    return True
+        return False
+
+
+def _require_independent(field: BaseField, vectors: list[ZVector[Any]], promising: list[int]) -> None:
+    """Search outward from 0 and from the ends of the supports. A direction is given up where a term fails."""
+    ends = [end for vector in vectors for end in vector._support if end is not None]
+    rays = [(0, -1), (1, 1), *((n, step) for n in dict.fromkeys(promising + ends) for step in (1, -1))]
+    rank, most = _Rank(field, vectors), current().max_search
+    failure: ZseqError | None = None
+    for near in range(0, most, _TURN):
+        for start, step in list(rays):
+            try:
+                if rank.fills(range(start + step * near, start + step * min(near + _TURN, most), step)):
+                    return
+            except ZseqError as error:
+                failure = failure or error
+                rays.remove((start, step))
+        if near * len(rays) > 2 * most:  # many supports must not multiply the work
+            del rays[2:]
+    stopped = search_failed("the columns that show these vectors to be independent")
+    raise failure or LimitError(f"{stopped} If one is a combination of the others, leave it out.")
+
+
+def basis(field: BaseField, vectors: list[ZVector[Any]]) -> list[ZVector[Any]]:
+    """Each vector that is no combination of those before it."""
+    vectors = list({id(vector): vector for vector in vectors}.values())
+    known = [vector for vector in vectors if _irregular(vector) is not None]
+    rank, echelon = _Rank(field, known), Echelon(field)
+    rank.fills(_deciding_columns(known))
+    dependent = {id(v) for v in known if not echelon.add({n: v[n] for n in rank.columns}, field.zero).terms}
+    kept = [vector for vector in vectors if id(vector) not in dependent]
+    if len(known) < len(vectors):
+        _require_independent(field, kept, rank.columns)
+    return kept

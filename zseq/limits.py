@@ -62,10 +62,13 @@ def _passed(name: str, complaint: str) -> LimitError:
 
 def check_bits(bits: int, what: str = "A term") -> None:
     """Refuse a number of this size."""
+    if bits > _MOST_BITS:
+        raise LimitError(
+            f"{what} needs about {brief(bits)} bits, more than GMP can hold, whatever max_bits is. "
+            "For its remainder modulo a prime p, work over GF(p)."
+        )
     if bits > current().max_bits:
         raise _passed("max_bits", f"{what} needs an estimated {brief(bits)} bits or more, beyond")
-    if bits > _MOST_BITS:
-        raise LimitError(f"{what} needs about {brief(bits)} bits, more than GMP can hold. Work over GF(p).")
 
 
 def check_total_bits(bits: int, what: str) -> None:

@@ -292,6 +292,7 @@ class Shape(Rebuilt):
         """
         beats = slice_range(slice(a, b))
         check_size(len(beats))
+        history = None if history is None else integer(history, "history")
         marked = [] if history is None else list(filter(self.history(history).__contains__, beats))
         return draw_pattern(beats, self._throws_near(beats), history, marked)
 

@@ -181,7 +181,8 @@ class ZMatrix(Infinite[T]):
         else:
             raise InputError(
                 "Only a unitriangular matrix has an adjugate, and this one is not known to be triangular. "
-                "Declare it with band=(None, 0) or band=(0, None). For C @ P, use C.reduced()."
+                "If it is, declare that with band=(None, 0) for lower or band=(0, None) for upper. "
+                "For C @ P, take both C and P from C.reduced()."
             )
         return matrix._built_by(ZMatrix.adjugate, self)
 
@@ -297,7 +298,8 @@ class ZMatrix(Infinite[T]):
         low, high = self._support.rows.band
         if depth is None:
             depth = min(max(count - 1, 0), 6) if low is None or high is None else max(-low, high)
-        if integer(depth, "depth") < 0:
+        depth = integer(depth, "depth")
+        if depth < 0:
             raise InputError(f"depth must be at least 0, not {brief(depth)}.")
         check_steps((count + 2 * depth) * (count + 2 * depth), "This view")
         return range(0 if low == 0 != high else -depth, (0 if high == 0 else depth) + 1)

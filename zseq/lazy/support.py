@@ -59,7 +59,7 @@ EVERYWHERE = Span()
 def infinite_sum(side: str) -> UndefinedProductError:
     return UndefinedProductError(
         f"This product is an infinite sum: neither factor is known to vanish far to the {side}. "
-        "If one does, declare its support when you build it."
+        "If one does, declare its support when you build it: support= for a ZVector, band= for a ZMatrix."
     )
 
 

@@ -35,7 +35,8 @@ def draw_solution(matrix: ZMatrix[Any], shape: Shape, rows: range, depth: int | 
     throws = shape._throws_near(rows)
     if depth is None:
         depth = max([2, *(landed - thrown + 1 for thrown, landed in throws if landed is not None)])
-    if integer(depth, "depth") < 0:
+    depth = integer(depth, "depth")
+    if depth < 0:
         raise InputError(f"depth must be at least 0, not {brief(depth)}.")
     cells = {place: cell(matrix._field, matrix[place]) for place in rectangle(rows, range(-depth, depth + 1))}
     return draw_matrix(cells, rows, throws, above=True, coloured=True, name="Solution matrix")

@@ -404,7 +404,8 @@ class Recurrence(ZMatrix[T]):
             if width is None and not self._source:
                 raise UndecidableError(
                     "Whether the columns of a bare rule are finite depends on infinitely many rows, so its reversal "
-                    "has entries but no rows. Use C.reduced() in place of C."
+                    "has entries but no rows. Use C.reduced() in place of C: it has the same solutions, but the same "
+                    "entries only if C is reduced."
                 )
 
         def last_row(b: int) -> int:

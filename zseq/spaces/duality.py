@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from zseq.errors import InputError, NotARecurrenceError, UndecidableError, brief, integer, require
 from zseq.fields.protocols import T
 from zseq.lazy.piecewise import Piecewise
@@ -14,16 +16,17 @@ from zseq.recurrence.rows import read_matrix_row
 def _periodic_form(C: Recurrence[T], n: int) -> tuple[Recurrence[T], int] | None:
     """The reduced form and its least period, if that divides `n`."""
     require(C, Recurrence, "C", "a Recurrence")
-    if integer(n, "The period") < 1:
+    if n < 1:
         raise InputError(f"The period must be at least 1, not {brief(n)}.")
     left = C.reduced()._rows.pieces[0]
-    if not isinstance(left, Periodic):
-        raise UndecidableError(
-            "Whether the solutions of a rule are quasiperiodic depends on infinitely many rows. "
-            "Build the recurrence with Recurrence.periodic."
-        )
-    reduced = Recurrence._of(Piecewise([left]))
-    return (reduced, left.period) if n % left.period == 0 and reduced.is_equivalent(C) else None
+    if isinstance(left, Periodic):
+        reduced = Recurrence._of(Piecewise([left]))
+        with suppress(UndecidableError):  # its remedy, rows=, is not one that these callers have
+            return (reduced, left.period) if n % left.period == 0 and reduced.is_equivalent(C) else None
+    raise UndecidableError(
+        "Whether the solutions of a rule are quasiperiodic depends on infinitely many rows. "
+        "Build the recurrence with Recurrence.periodic."
+    )
 
 
 def quasiperiod(C: Recurrence[T], n: int) -> T | None:
@@ -32,6 +35,7 @@ def quasiperiod(C: Recurrence[T], n: int) -> T | None:
     >>> print(quasiperiod(Recurrence.constant([1, -1]), 3), quasiperiod(Recurrence.constant([1, 1]), 3))
     -1 None
     """
+    n = integer(n, "The period")
     form = _periodic_form(C, n)
     return None if form is None else _multiplier(form[0], n)
 
@@ -57,6 +61,7 @@ def dual(C: Recurrence[T], n: int) -> Recurrence[T]:
     >>> dual(Recurrence.constant([1, -1]), 3)
     <Recurrence over QQ; x[n] = -x[n-1]>
     """
+    n = integer(n, "The period")
     form = _periodic_form(C, n)
     factor = None if form is None else _multiplier(form[0], n)
     if factor is None or form is None:

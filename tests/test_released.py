@@ -8,6 +8,8 @@ import released
 import zseq
 
 RELEASED = json.loads((released.DATA / "released.json").read_text(encoding="utf-8"))
+#: A member of a static type only. It promised a result that FLINT gets wrong, and the terms themselves still have it.
+del RELEASED["interface"]["Residue.is_zero"]
 
 
 def accepts_every_old_call(old, new):
@@ -56,6 +58,10 @@ def test_the_check_names_a_lost_operator_and_a_changed_method(monkeypatch):
     monkeypatch.delattr(zseq.ZVector, "__neg__")
     monkeypatch.setattr(zseq.Subspace, "rank", lambda self, low, high: 0)
     assert broken_names() == ["Subspace.rank", "ZVector.__neg__"]
+
+
+def test_residues_keep_the_method_that_their_static_type_dropped():
+    assert zseq.GF(7)(3).is_zero() is False
 
 
 def test_errors_are_caught_by_the_released_bases():

@@ -1,0 +1,24 @@
+"""Sums of powers of the roots of a polynomial, without finding the roots.
+
+Newton's identities give the first sums. All of them solve the recurrence whose characteristic polynomial it is, so a
+far one, on either side of 0, is a jump by repeated squaring.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from zseq.fields.base import BaseField
+from zseq.fields.linalg import dot
+from zseq.fields.polynomials import recurrence_of
+from zseq.lazy.vector import ZVector
+from zseq.recurrence.recurrence import Recurrence
+
+
+def power_sums(field: BaseField, monic: list[Any]) -> ZVector[Any]:
+    """`n ↦ Σ α**n` over the roots, none of which is 0. The coefficients run from the constant term up."""
+    recurrence = recurrence_of(monic)
+    sums = [field(len(recurrence))]
+    for n in range(1, len(recurrence)):
+        sums.append(dot(field, recurrence, [*sums[:0:-1], field(n)]))
+    return Recurrence.constant(recurrence, field=field.public).solve(dict(enumerate(sums)))

@@ -178,4 +178,4 @@ for call in (lambda: closed_form(x), lambda: generating_function(x), lambda: Equ
         print(isinstance(error, ZseqError), str(error).rpartition("Run: ")[2])
 """
     output = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
-    assert output.splitlines() == ["True pip install 'zseq[sympy]'"] * 4 + ["True pip install numpy"]
+    assert output.splitlines() == ["True pip install sympy"] * 4 + ["True pip install numpy"]

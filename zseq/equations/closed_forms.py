@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import count
 from typing import Any
 
+from zseq.equations.power_sums import power_sums
 from zseq.errors import InputError, UndefinedTermError, brief, integer, require
 from zseq.fields.base import BaseField
-from zseq.fields.linalg import dot, null_space
+from zseq.fields.linalg import null_space
 from zseq.fields.optional import load_sympy
-from zseq.fields.polynomials import berlekamp_massey, characteristic_polynomial, multiply, recurrence_of
+from zseq.fields.polynomials import berlekamp_massey, characteristic_polynomial, multiply
 from zseq.fields.rationals import RATIONALS
+from zseq.lazy.support import Span
 from zseq.lazy.vector import ZVector
 from zseq.limits import check_count, check_steps
+from zseq.recurrence.recurrence import Recurrence
 
-#: A one-sided sequence must begin within so many terms of its regular part to have a closed form.
-_LOOK_BACK = 1000
+#: With values given further from 0 than this, the exponents count from them.
+_NEAR_ZERO = 32
+#: A term further than this from the regular ones gets its own case, which spares a jump to compare it.
+_WORTH_COMPARING = 1000
 
 
 def _recurrence(x: ZVector[Any], start: int) -> tuple[list[Any], int]:
@@ -33,7 +37,7 @@ def _symbol(x: ZVector[Any], given: Any, names: str) -> Any:
     """Check the arguments, and return the variable."""
     sympy = load_sympy()
     require(x, ZVector, "x", "a ZVector, such as the result of solve")
-    if x._recurrent is None:
+    if x._regular() is None:
         raise InputError(
             "This vector is not known to solve a constant recurrence. Build it from Recurrence.constant or an "
             "equation with constant coefficients, or try guess on its terms."
@@ -55,6 +59,22 @@ def _is_defined(x: ZVector[Any], n: int) -> bool:
     return True
 
 
+def _defined(x: ZVector[Any], span: Span) -> Iterator[int]:
+    """The indices of the defined terms within a span."""
+    listed = 0
+    for low, high in x._outline.within(span):
+        if low is None or high is None:
+            side, known = ("left", span.high) if low is None else ("right", span.low)
+            remedy = "Use generating_function." if x._recurrent else "Solve for each range on its own."
+            raise InputError(
+                f"This vector is not known to solve the same constant recurrence at index {brief(known)}, and it goes "
+                f"on to the {side}, so no one closed form is known to hold. {remedy}"
+            )
+        listed += high - low + 1
+        check_count(listed, "The number of irregular terms")
+        yield from (n for n in range(low, high + 1) if _is_defined(x, n))
+
+
 def _expression(field: BaseField, coefficients: list[Any], variable: Any, lowest: int = 0) -> Any:
     return load_sympy().Add(
         *(field.to_sympy(field.normal(c)) * variable**k for k, c in enumerate(coefficients, lowest))
@@ -71,10 +91,14 @@ def generating_function(x: ZVector[Any], variable: Any = None, start: int | None
     z/(-z**2 - z + 1)
     """
     z = _symbol(x, variable, "zxw")
+    if x._recurrent is None:
+        raise InputError(
+            "This vector solves a constant recurrence only up to the end of a range, so its series is not known. "
+            "Use closed_form, or state a range with no upper end."
+        )
     if start is None:
-        regular = x._recurrent and x._recurrent.start
-        check_count(regular or 0, "The number of irregular terms")
-        start = next((n for n in range(regular or 0) if _is_defined(x, n)), max(regular or 0, 0))
+        regular = max(x._recurrent.start or 0, 0)
+        start = next(_defined(x, Span(0, regular - 1)), regular)
     field, start = x._field, integer(start, "start")
     recurrence, first = _recurrence(x, start)
     denominator, terms = [field.one, *(-c for c in recurrence)], x[start : first + len(recurrence)]
@@ -82,39 +106,37 @@ def generating_function(x: ZVector[Any], variable: Any = None, start: int | None
     return _expression(field, numerator, z, start) / _expression(field, denominator, z)
 
 
+def _flattened(domain: Any) -> Any:
+    """QQ(t, s) for QQ(t)(s), over which SymPy cannot factor."""
+    symbols: list[Any] = []
+    while domain.is_FractionField or domain.is_PolynomialRing:
+        symbols += domain.symbols
+        domain = domain.domain
+    return domain.frac_field(*symbols) if symbols else domain
+
+
 def _factors(field: BaseField, monic: list[Any]) -> Iterator[tuple[list[Any], int]]:
     """The monic irreducible factors, from the constant term up, with their multiplicities."""
     if field is RATIONALS:
         found = [(factor.coeffs(), times) for factor, times in RATIONALS.polynomial(monic).factor()[1]]
     else:
-        sympy = load_sympy()
-        polynomial = sympy.Poly([field.to_sympy(c) for c in reversed(monic)], sympy.Dummy(), domain=field.public)
+        sympy, domain = load_sympy(), _flattened(field.public)
+        polynomial = sympy.Poly([field.to_sympy(c) for c in reversed(monic)], sympy.Dummy(), domain=domain)
         found = [(factor.all_coeffs()[::-1], times) for factor, times in polynomial.factor_list()[1]]
     for factor, times in found:
         yield [field.divide(c, factor[-1]) for c in factor], times
 
 
-def _power_sums(field: BaseField, monic: list[Any], low: int, stop: int) -> dict[int, Any]:
-    """`Σ α**n` over the roots, for `low ≤ n < stop`, by Newton's identities and then the recurrence."""
-    degree, recurrence = len(monic) - 1, recurrence_of(monic)
-    sums = {0: field(degree)}
-    for n in range(1, max(stop, degree)):
-        earlier = [sums[n - j] if j < n else field(n) for j in range(1, min(n, degree) + 1)]
-        sums[n] = dot(field, recurrence, earlier)
-    for n in range(-1, low - 1, -1):
-        sums[n] = field.divide(-dot(field, monic[1:], (sums[n + j] for j in count(1))), monic[0])
-    return sums
-
-
 def _over_roots(field: BaseField, monic: list[Any], weights: list[Any], n: Any) -> Any:
     """`Σ weights[i]·α**(n - i)` over the roots: in radicals up to degree 2, and as a `RootSum` beyond."""
-    sympy = load_sympy()
-    root = sympy.Dummy("alpha")
+    from zseq.equations.root_sums import ROOT, RootSum
+
+    sympy, root = load_sympy(), ROOT
     polynomial = _expression(field, monic, root)
     weight = sympy.Add(*(field.to_sympy(c) * root**-i for i, c in enumerate(weights)))
     if len(monic) > 3:
         parts = (
-            field.to_sympy(c) * sympy.RootSum(polynomial, sympy.Lambda(root, root ** (n - i)), root)
+            field.to_sympy(c) * RootSum(polynomial, sympy.Lambda(root, root ** (n - i)), root)
             for i, c in enumerate(weights)
         )
         return sympy.Add(*parts)
@@ -125,8 +147,9 @@ def _over_roots(field: BaseField, monic: list[Any], weights: list[Any], n: Any) 
 def closed_form(x: ZVector[Any], variable: Any = None) -> Any:
     """`x[n]` as a sum of polynomials times powers, for a solution of a constant recurrence. It holds on all of ℤ.
 
-    Roots of degree above 2 stay in a `RootSum`. For a one-sided sequence it holds where the terms are defined,
-    and is a `Piecewise` if some of them are irregular.
+    Roots of degree above 2 stay in a `RootSum`, which `subs` evaluates exactly. For a sequence with a first or a last
+    term it holds where the terms are defined, and is a `Piecewise` if some of them are irregular. With values given
+    far from 0, the exponents count from there.
 
     >>> closed_form(Recurrence.constant([4, -4]).solve({0: 1, 1: 6}))
     2*2**n*n + 2**n
@@ -135,45 +158,47 @@ def closed_form(x: ZVector[Any], variable: Any = None) -> Any:
     sympy, field = load_sympy(), x._field
     if field.characteristic != 0:
         raise InputError(f"A closed form needs QQ or a SymPy field of characteristic 0, not {field!r}.")
-    assert x._recurrent
-    recurrence, first = _recurrence(x, x._recurrent.start or 0)
+    regular = x._regular()
+    assert regular and regular.vector._recurrent
+    start, most = regular.vector._recurrent
+    origin = x._outline.origin or 0
+    if regular.last is not None:
+        origin = min(origin, regular.last)
+    if start is not None and origin < start - most:
+        origin = start
+    recurrence, first = _recurrence(regular.vector, origin)
+    terms = regular.vector[first : first + len(recurrence)]
+    if abs(origin) <= _NEAR_ZERO:
+        origin = 0
+    formula = _formula(field, recurrence, terms, first - origin, n - origin)
+    model: ZVector[Any] = Recurrence.constant(recurrence, field=field.public).solve(dict(enumerate(terms, first)))
+    cases = [(field.to_sympy(x[m]), sympy.Eq(n, m)) for m in _irregular(x, model, Span(start, regular.last))]
+    return sympy.Piecewise(*cases, (formula, True))
+
+
+def _formula(field: BaseField, recurrence: list[Any], terms: list[Any], first: int, n: Any) -> Any:
+    """The term `n` of the solution that has these terms from index `first` on."""
     order = len(recurrence)
     check_count(order * order + abs(first), "The size of this closed form")
     factors = list(_factors(field, characteristic_polynomial(field, recurrence))) if order else []
     # The sequences n**j · Σ α**(n - i) have their terms in the field, and are a basis of the solutions.
     indices, columns = range(first, first + order), []
     for monic, times in factors:
-        sums = _power_sums(field, monic, first - len(monic), first + order)
+        sums = power_sums(field, monic)
         columns += [[sums[m - i] * field(m**j) for m in indices] for j in range(times) for i in range(len(monic) - 1)]
-    (solution,) = null_space(
-        field, list(zip(*columns, [-term for term in x[first : first + order]], strict=True)), order + 1
-    )
+    (solution,) = null_space(field, list(zip(*columns, [-term for term in terms], strict=True)), order + 1)
     weights, parts = iter(solution), []
     for monic, times in factors:
         parts += [n**j * _over_roots(field, monic, [next(weights) for _ in monic[1:]], n) for j in range(times)]
-    formula = sympy.Add(*parts)
-    if x._recurrent.start is None:
-        return formula
-    return sympy.Piecewise(
-        *((field.to_sympy(term), sympy.Eq(n, m)) for m, term in _irregular(x, recurrence, first)), (formula, True)
-    )
+    return load_sympy().Add(*parts)
 
 
-def _irregular(x: ZVector[Any], recurrence: list[Any], first: int) -> list[tuple[int, Any]]:
-    """The terms left of `first` that differ from the regular solution. The sequence must have a first term."""
-    field = x._field
-    found: list[tuple[int, Any]] = []
-    recent = x[first : first + len(recurrence)]
-    for m in range(first - 1, first - 1 - _LOOK_BACK, -1):
-        expected = field.zero
-        if recurrence:
-            expected = field.divide(recent[-1] - dot(field, recurrence, recent[-2::-1]), recurrence[-1])
-            recent = [expected, *recent[:-1]]
-        if _is_defined(x, m) and not field.equal(x[m], expected):  # a given value may lie beyond a gap
-            found.append((m, x[m]))
-    if not _is_defined(x, first - _LOOK_BACK):
-        return found[::-1]
-    raise InputError(
-        f"This vector is known to solve a constant recurrence only from index {brief(first)} on, and it goes on to "
-        "the left, so no one closed form is known to hold. Use generating_function."
-    )
+def _irregular(x: ZVector[Any], model: ZVector[Any], regular: Span) -> list[int]:
+    """The indices at which `x` is defined and may differ from `model`, which it equals on the regular span."""
+    outside: set[int] = set()
+    if regular.low is not None:
+        outside.update(_defined(x, Span(None, regular.low - 1)))
+    if regular.high is not None:
+        outside.update(_defined(x, Span(regular.high + 1)))
+    near = regular.plus(Span(-_WORTH_COMPARING, _WORTH_COMPARING))
+    return [m for m in sorted(outside) if not (near.holds(m) and x._field.equal(x[m], model[m]))]

@@ -8,17 +8,16 @@ from typing import Any, NamedTuple
 
 from zseq.equations.nearby import NearFirst, near_zone
 from zseq.equations.notices import warn
+from zseq.equations.regularity import with_regularity
 from zseq.equations.solution import Later, Solution
 from zseq.equations.statement import Statement, Symmetry, span_text
 from zseq.equations.system import System
 from zseq.equations.window import Conflict, Window
 from zseq.errors import InconsistentError, LimitError, UnderdeterminedError, brief, brief_list
-from zseq.lazy.piecewise import Piecewise
 from zseq.lazy.support import EVERYWHERE, Span
-from zseq.lazy.vector import Recurrent, ZVector
+from zseq.lazy.vector import ZVector
 from zseq.limits import current, limits
 from zseq.recurrence.extension import Terms
-from zseq.recurrence.solving import recurrent_tail
 
 #: Far places are looked at before `solve` returns only if that takes less than this, for an equation of order 1.
 _QUICK_STEPS, _QUICK_BITS = 20000, 2**20
@@ -116,15 +115,6 @@ def _where(statement: Statement, system: System, failing: Conflict | None) -> st
     return f"{where} except at {index} = {brief_list(poles)}" if poles else where
 
 
-def _recurrent(system: System, window: Window) -> Recurrent | None:
-    regime = system.regimes.pieces[-1]
-    if not (regime.forward and regime.steady) or regime.forcing_order is None:
-        return None
-    whole = not (system.regimes.cuts or system.tops(lambda rows: rows.singular))
-    forcing = Recurrent(None, regime.forcing_order * regime.period)
-    return recurrent_tail(Piecewise([regime.piece]), forcing, None if whole else window.high + 1)
-
-
 def _settle(statement: Statement, system: System, values: Mapping[int, Any], may_retreat: bool) -> _Settled:
     try:
         return _Settled(_window(system, values, statement.symmetry, statement.sequence))
@@ -206,4 +196,4 @@ def solve(statement: Statement, system: System, values: Mapping[int, Any]) -> ZV
         cases = [case._replace(domain=case.domain._replace(span=EVERYWHERE)) for case in cases]
     text = statement._replace(cases=cases, everywhere=False).equations_text()
     label = f"{text if len(text) <= 120 else text[:117] + '...'} {where}"
-    return ZVector._new(system.field, solution.term, solution.open, recurrent=_recurrent(system, window), label=label)
+    return with_regularity(ZVector._new(system.field, solution.term, solution.open, label=label), system, values)

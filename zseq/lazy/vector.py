@@ -18,6 +18,7 @@ from zseq.lazy.arguments import indexed_values, listed
 from zseq.lazy.generators import Generators, Source
 from zseq.lazy.infinite import Infinite
 from zseq.lazy.memo import Memo, within_limit
+from zseq.lazy.outline import NO_OUTLINE, Outline
 from zseq.lazy.products import inner_sum
 from zseq.lazy.streams import Opener, collect, endless, size, slice_range
 from zseq.lazy.support import EVERYWHERE, Span
@@ -33,6 +34,13 @@ class Recurrent(NamedTuple):
 
     start: int | None
     order: int
+
+
+class Continuation(NamedTuple):
+    """A recurrent vector that agrees with another from its own regular start up to `last` (None: for ever)."""
+
+    vector: ZVector[Any]
+    last: int | None
 
 
 class ZVector(Infinite[T]):
@@ -68,12 +76,17 @@ class ZVector(Infinite[T]):
         *,
         support: Span = EVERYWHERE,
         recurrent: Recurrent | None = None,
+        outline: Outline = NO_OUTLINE,
+        continuation: Continuation | None = None,
         label: str = "",
         forgetful: bool = True,
     ) -> None:
         self._field, self._opener, self._support, self._label = field, opener, support, label
         self._memo: Memo[int, T] = Memo(within_limit(term, field.bits), field.bits, forgetful=forgetful)
         self._recurrent = recurrent or (None if support.high is None else Recurrent(support.high + 1, 0))
+        self._outline = outline
+        #: For terms that are recurrent only up to the end of a range.
+        self._continuation = continuation
         self._streams = 1
         #: The nonzero terms, if they were given as a mapping.
         self._entries: dict[int, Any] | None = None
@@ -187,20 +200,28 @@ class ZVector(Infinite[T]):
         vector._streams = min(streams, _MOST_STREAMS)
         return vector
 
+    def _regular(self) -> Continuation | None:
+        return Continuation(self, None) if self._recurrent else self._continuation
+
     def _termwise(self, other: ZVector[T], operation: Callable[[Any, Any], Any]) -> ZVector[T]:
         field = same_field(self._field, other._field)
         product = operation is operator.mul
         combine = field.multiply if product else lambda a, b: field.normal(operation(a, b))
-        recurrent = None
+        recurrent = continuation = None
         if self._recurrent and other._recurrent:
             (a, first), (b, second) = self._recurrent, other._recurrent
             recurrent = Recurrent(Span(a).meet(Span(b)).low, first * second if product else first + second)
+        elif (own := self._regular()) and (others := other._regular()):
+            last = Span(None, own.last).meet(Span(None, others.last)).high
+            continuation = Continuation(own.vector._termwise(others.vector, operation), last)
         return self._derived(
             lambda n: combine(self._memo(n), other._memo(n)),
             lambda n, step: map(combine, self._open(n, step), other._open(n, step)),
             other._streams,
             support=(Span.meet if product else Span.join)(self._support, other._support),
             recurrent=recurrent,
+            outline=self._outline.meet(other._outline),
+            continuation=continuation,
         )._built_by(operation, self, other)
 
     def __add__(self, other: ZVector[T]) -> ZVector[T]:
@@ -213,13 +234,15 @@ class ZVector(Infinite[T]):
         if isinstance(other, ZVector):
             return self._termwise(other, operator.mul)
         scalar = self._field(other)
-        scale = partial(self._field.multiply, scalar)
+        scale, continuation = partial(self._field.multiply, scalar), self._continuation
         return self._derived(
             lambda n: scale(self._memo(n)),
             lambda n, step: map(scale, self._open(n, step)),
             1,
             support=self._support,
             recurrent=self._recurrent,
+            outline=self._outline,
+            continuation=continuation and Continuation(continuation.vector * scalar, continuation.last),
         )._built_by(operator.mul, self, scalar)
 
     __rmul__ = __mul__
@@ -236,12 +259,17 @@ class ZVector(Infinite[T]):
         k, recurrent = integer(k, "A shift"), self._recurrent
         if recurrent and recurrent.start is not None:
             recurrent = Recurrent(recurrent.start - k, recurrent.order)
+        continuation = self._continuation
+        if continuation and continuation.last is not None:
+            continuation = Continuation(continuation.vector.shift(k), continuation.last - k)
         return self._derived(
             lambda n: self._memo(n + k),
             lambda n, step: self._open(n + k, step),
             1,
             support=self._support.plus(Span(-k, -k)),
             recurrent=recurrent,
+            outline=self._outline.shift(k),
+            continuation=continuation,
         )._built_by(ZVector.shift, self, k)
 
     def reversal(self) -> ZVector[T]:
@@ -256,6 +284,7 @@ class ZVector(Infinite[T]):
             1,
             support=self._support.negated(),
             recurrent=self._recurrent if self._recurrent and self._recurrent.start is None else None,
+            outline=self._outline.reversal(),
         )._built_by(ZVector.reversal, self)
 
     def dot(self, y: ZVector[T]) -> T:

@@ -32,7 +32,12 @@ class ColumnMatrix(ZMatrix[Any]):
         plain = super().column(b)
         vector = self._columns(int(b))
         return ZVector._new(
-            self._field, vector._memo, vector._open, support=plain._support, recurrent=vector._recurrent
+            self._field,
+            vector._memo,
+            vector._open,
+            support=plain._support,
+            recurrent=vector._recurrent,
+            outline=vector._outline,
         )._built_by(ColumnMatrix.column, self, b)
 
     def _block(self, rows: range, columns: range) -> list[list[Any]]:
@@ -77,7 +82,7 @@ def solution_matrix(reduction: Reduction) -> ZMatrix[Any]:
 
     def column(b: int) -> ZVector[Any]:
         extension = Extension(reduction, b, {}, lambda a: field.one if a == b else field.zero)
-        return as_solution(reduction, extension, RightSide())
+        return as_solution(reduction, extension, RightSide(), [b])
 
     return ColumnMatrix(field, column, Support(), "Sol")
 

@@ -7,7 +7,9 @@ from itertools import count
 from typing import Any
 
 from zseq.errors import UndefinedTermError, UnderdeterminedError, brief
+from zseq.lazy.outline import Outline
 from zseq.lazy.piecewise import runs
+from zseq.lazy.support import Span
 from zseq.lazy.vector import ZVector
 from zseq.recurrence.extension import OneSided
 from zseq.recurrence.forward import forward_walk
@@ -57,4 +59,5 @@ def solve_from(rows: Rows, start: int, values: dict[int, Any], rhs: RightSide) -
 
     terms = OneSided(walk, before)
     recurrent = recurrent_tail(rows, rhs.recurrent, first)
-    return ZVector._new(field, terms.term, terms.open, recurrent=recurrent, label=f"a solution for n >= {brief(start)}")
+    outline, label = Outline.of([Span(start)], values, start), f"a solution for n >= {brief(start)}"
+    return ZVector._new(field, terms.term, terms.open, recurrent=recurrent, outline=outline, label=label)

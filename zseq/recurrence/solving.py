@@ -9,11 +9,13 @@ from typing import Any
 from zseq.errors import InconsistentError, UnderdeterminedError, brief, brief_list
 from zseq.fields.linalg import Echelon
 from zseq.juggling.throws import extra_ball
+from zseq.lazy.outline import Outline
+from zseq.lazy.support import Span
 from zseq.lazy.vector import Recurrent, ZVector
 from zseq.limits import check_steps
 from zseq.recurrence.extension import Extension, Family, Terms
 from zseq.recurrence.forward import Term
-from zseq.recurrence.pieces import Periodic, Rows, widest_bounded
+from zseq.recurrence.pieces import Periodic, Rows, widest_bounded, width_of
 from zseq.recurrence.reduction import Reduction
 from zseq.recurrence.right_side import RightSide
 
@@ -32,16 +34,28 @@ def recurrent_tail(rows: Rows, rhs: Recurrent | None, start: int | None = None) 
     return Recurrent(max(starts) + delay if starts else None, (last.width + rhs.order) * last.period)
 
 
-def as_solution(reduction: Reduction, terms: Terms, rhs: RightSide) -> ZVector[Any]:
+def _outline(rows: Rows, rhs: RightSide, given: Collection[int]) -> Outline:
+    """Left of the given indices, a term needs the right-hand side of a row that reaches it."""
+    origin = min(given, key=abs, default=None)
+    spans = rhs.given._outline.spans if isinstance(rhs.given, ZVector) else ()
+    if not spans or spans[0].low is None or (width := width_of(rows)) is None:
+        return Outline(origin=origin)
+    return Outline((Span(min(spans[0].low, min(given, default=0)) - width),), origin)
+
+
+def as_solution(reduction: Reduction, terms: Terms, rhs: RightSide, given: Collection[int]) -> ZVector[Any]:
+    """The vector of these terms, which come from values at or just before the given indices."""
     rows = reduction.rows
-    recurrent = recurrent_tail(rows, rhs.recurrent)
-    return ZVector._new(rows.pieces[0].field, terms.term, terms.open, recurrent=recurrent, label="a solution on ℤ")
+    recurrent, outline = recurrent_tail(rows, rhs.recurrent), _outline(rows, rhs, given)
+    return ZVector._new(
+        rows.pieces[0].field, terms.term, terms.open, recurrent=recurrent, outline=outline, label="a solution on ℤ"
+    )
 
 
 def extend(reduction: Reduction, b: int, data: Term, rhs: RightSide) -> ZVector[Any]:
     """The solution that agrees with `data` on `T_b`."""
     if rhs.is_zero or reduction.stop is None or b < reduction.stop:
-        return as_solution(reduction, Extension(reduction, b, {}, data, rhs.forcings), rhs)
+        return as_solution(reduction, Extension(reduction, b, {}, data, rhs.forcings), rhs, [b])
     # Any particular solution will do, and this one spares the sweep from carrying the right-hand side.
     particular = extend(reduction, reduction.stop - 1, lambda a: reduction.rows.pieces[0].field.zero, rhs)
     field = particular._field
@@ -127,15 +141,15 @@ def solve(reduction: Reduction, values: dict[int, Any], rhs: RightSide) -> ZVect
         if free:
             raise _too_few(dimension, len(values), free, len(free))
         if not directions:
-            return as_solution(reduction, trial, rhs)
+            return as_solution(reduction, trial, rhs, values)
 
     forms = {a: echelon.value(a) for a in directions}
     settled = {**known, **{a: form.constant for a, form in forms.items()}}
     if dimension is not None:
-        return as_solution(reduction, Extension(reduction, b, settled, unknown, rhs.forcings), rhs)
+        return as_solution(reduction, Extension(reduction, b, settled, unknown, rhs.forcings), rhs, values)
     loose: dict[int, Terms] = {
         name: Extension(reduction, b, {a: form.terms.get(name, field.zero) for a, form in forms.items()})
         for name in free
     }
     particular = Extension(reduction, b, {**values, **settled}, lambda a: unknown(a, loose), rhs.forcings)
-    return as_solution(reduction, Family(field, particular, loose, _unsettled), rhs)
+    return as_solution(reduction, Family(field, particular, loose, _unsettled), rhs, values)

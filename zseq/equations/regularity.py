@@ -1,0 +1,66 @@
+"""What the solution of an equation is known to satisfy, for jumps and closed forms. No term is computed here."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+from zseq.equations.system import Regime, System
+from zseq.equations.window import Run
+from zseq.lazy.memo import Memo
+from zseq.lazy.outline import Outline
+from zseq.lazy.piecewise import Piecewise
+from zseq.lazy.support import Span
+from zseq.lazy.vector import Continuation, Recurrent, ZVector
+from zseq.recurrence.solving import recurrent_tail
+
+
+class _Stretch(NamedTuple):
+    """An interval of tops on which one regime holds."""
+
+    tops: Span
+    regime: Regime
+
+    def rank(self) -> tuple[bool, float]:
+        """A stretch that goes on to the right comes first, and then the longest."""
+        low, high = self.tops
+        return high is None, math.inf if low is None or high is None else high - low
+
+    def reach(self) -> Span:
+        return self.tops.plus(Span(-self.regime.width, 0))
+
+
+def _continued(x: ZVector[Any], regime: Regime, last: int, recurrent: Recurrent) -> ZVector[Any]:
+    """`x` up to `last`, and beyond it what the rows would give if their range did not end."""
+
+    def run(start: int) -> Run:
+        return Run(regime, start, 1, {n: x[n] for n in range(start - regime.width, start)}, homogeneous=False)
+
+    runs: Memo[int, Run] = Memo(run)
+    return ZVector._new(x._field, lambda n: x[n] if n <= last else runs(last + 1).term(n), recurrent=recurrent)
+
+
+def with_regularity(x: ZVector[Any], system: System, given: Collection[int]) -> ZVector[Any]:
+    """Tell `x`, the new solution of a system, where it may be defined and where it solves a constant recurrence."""
+    stretches = [
+        _Stretch(Span(low, None if stop is None else stop - 1), regime)
+        for low, stop, regime in system.regimes.segments()
+        if regime.classes
+    ]
+    x._outline = Outline.of((stretch.reach() for stretch in stretches), given, None)
+    if not stretches:
+        return x
+    main = max(stretches, key=_Stretch.rank)
+    x._outline = x._outline._replace(origin=min(filter(main.reach().holds, given), key=abs, default=None))
+    tops, regime = main
+    if not (regime.forward and regime.steady) or regime.forcing_order is None:
+        return x
+    start = max((top + 1 for top in system.tops(lambda rows: rows.singular) if tops.holds(top)), default=tops.low)
+    forcing = Recurrent(None, regime.forcing_order * regime.period)
+    recurrent = recurrent_tail(Piecewise([regime.piece]), forcing, start)
+    if tops.high is None:
+        x._recurrent = recurrent
+    elif recurrent:
+        x._continuation = Continuation(_continued(x, regime, tops.high, recurrent), tops.high)
+    return x

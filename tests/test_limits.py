@@ -32,7 +32,7 @@ for i, request in enumerate([
     lambda: solve("a(n) = binomial(10^30, 10^20)"), lambda: solve("a(n) = 9^9^n")[50],
     lambda: solve("a(n) = a(n - 10^12)"), lambda: solve("a(n) = 1 if n = 0 (mod 10^12)"),
     lambda: solve("a(n) = a(n-1), a(0) = ... = a(10^12) = 1"), lambda: solve("a(10^12*n) = 1"),
-    lambda: solve("(n - 10^15)a(n) = (n + 10^15)a(n-1), a(0) = 1"),
+    lambda: solve("(n - 10^15)a(n) = (n + 10^15)a(n-1), a(0) = 1")[10**15],
     lambda: Equation("(n - 10^15)(n + 10^15)a(n) = a(n-1)").dimension(),
     lambda: solve("a(n) = " + "(" * 10**5 + "a(n-1)" + ")" * 10**5),
     lambda: Recurrence(lambda n: [1], dimension=2).basis(),

@@ -79,7 +79,7 @@ class RowClass:
         except Undefined as error:
             raise UndefinedRowError(
                 f"The equation says nothing at {self._index} = {brief(self.n(top))}, where {error}, so the terms "
-                "beyond that do not follow. Give a value there."
+                "beyond that do not follow. Give a value for the first term beyond it."
             ) from None
 
     def row(self, top: int) -> Form:

@@ -97,10 +97,13 @@ class Regime:
     def _stuck(self, sign: int) -> Callable[[int], Exception]:
         def error(position: int) -> Exception:
             term = f"{self._sequence}({brief(sign * position)})"
+            remedy = f"Give a value for {term} and, if that row then fails, a range that leaves the row out."
+            if self.field.characteristic:
+                remedy += " If the terms over QQ are whole, you can also solve there and reduce."
             return StuckError(
                 f"The equation cannot be solved for {term}: in the row that should give it, the "
                 f"{'leading' if sign > 0 else 'trailing'} coefficient or a denominator is 0 in {self.field!r}. "
-                f"Give a value for {term}{', or solve over QQ and reduce' * bool(self.field.characteristic)}."
+                f"{remedy}"
             )
 
         return error

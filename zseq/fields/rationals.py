@@ -91,7 +91,7 @@ def to_rational(value: Any, target: BaseField) -> Any:
         source = f"GF({value.modulus()})" if isinstance(value, nmod) else "another finite field"
         raise InputError(
             f"Cannot mix the fields {source} and {target!r}: {brief(value)} is not in {target!r}. "
-            "Pass the same field= throughout, or convert with int()."
+            "Pass the same field= throughout. An element of GF(p) can be converted with int()."
         )
     raise inexact(value) or InputError(
         f"The {type(value).__name__} {brief(value)} is not an element of {target!r}. "

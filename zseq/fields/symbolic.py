@@ -24,6 +24,8 @@ class SympyField(ForeignField):
     def __init__(self, domain: Any) -> None:
         if not domain.is_Exact:
             raise InputError(f"The SymPy domain {domain} is not exact. Use QQ, or an exact SymPy field.")
+        if domain.is_FiniteField and not domain.is_Field:
+            raise InputError(f"The SymPy domain {domain} is not a field: its modulus is not prime. Use a prime.")
         if not domain.is_Field:
             raise InputError(f"The SymPy domain {domain} is not a field. Pass its .get_field() instead.")
         if domain.is_EX or domain.is_EXRAW:

@@ -8,9 +8,7 @@ interface; the submodules are private.
 5 -3 2 -1 1 0 1 1 2 3 5
 """
 
-from zseq.equations.closed_forms import closed_form, generating_function
 from zseq.equations.equation import Equation, solve
-from zseq.equations.guessing import guess
 from zseq.errors import (
     BrokenPromiseError,
     InconsistentError,
@@ -28,7 +26,9 @@ from zseq.fields.finite import GF
 from zseq.fields.plain import plain
 from zseq.fields.protocols import Field, Rational, Residue
 from zseq.fields.rationals import QQ
-from zseq.fields.sympy_converters import install_converters as _install_converters
+from zseq.fields.sympy_domains.converters import install_converters as _install_converters
+from zseq.formulas.closed_forms import closed_form, generating_function
+from zseq.formulas.guessing import guess
 from zseq.juggling.history import History
 from zseq.juggling.shape import Shape
 from zseq.lazy.matrix import ZMatrix

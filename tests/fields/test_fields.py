@@ -14,7 +14,7 @@ from oracle import numbers
 from zseq import GF, QQ, InputError, LimitError, Recurrence, ZMatrix, ZVector
 from zseq.errors import abbreviate, brief
 from zseq.fields import linalg
-from zseq.fields.foreign import as_field
+from zseq.fields.choice import as_field
 
 
 class Fractions:

@@ -9,7 +9,7 @@ import sympy
 
 from zseq import GF, QQ, InputError, LimitError, Recurrence, limits
 from zseq.fields import finite
-from zseq.fields.foreign import as_field
+from zseq.fields.choice import as_field
 
 t, s = sympy.symbols("t s")
 ROOT2 = sympy.QQ.algebraic_field(sympy.sqrt(2))

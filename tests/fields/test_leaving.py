@@ -15,7 +15,7 @@ import sympy
 
 from zseq import GF, QQ, InputError, Recurrence, ZVector, plain
 from zseq.fields import sympy_converters
-from zseq.fields.foreign import as_field
+from zseq.fields.choice import as_field
 
 t, s, z = sympy.symbols("t s z")
 fib = Recurrence.constant([1, 1]).solve({0: 0, 1: 1})

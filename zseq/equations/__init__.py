@@ -1,1 +1,1 @@
-"""Equations as people write them: text and SymPy input, singular rows, guessing, generating functions."""
+"""From a `Statement` to its solutions."""

@@ -6,16 +6,15 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any, Generic, Literal
 
-from zseq.equations import kernel, solving
-from zseq.equations.classes import row_classes
-from zseq.equations.from_sympy import index_of, read_sympy
-from zseq.equations.parser import add_value, parse, reading
-from zseq.equations.statement import Domain, Statement
-from zseq.equations.system import System
-from zseq.equations.tokens import Source
+from zseq.equations import homogeneous, solving
+from zseq.equations.residue_rows import residue_rows
+from zseq.equations.row_table import RowTable
 from zseq.errors import require
+from zseq.expressions.domains import Domain
+from zseq.expressions.source import Source, reading
+from zseq.expressions.statement import Statement, add_value
 from zseq.fields.base import BaseField
-from zseq.fields.foreign import as_field
+from zseq.fields.choice import as_field
 from zseq.fields.protocols import Field, T
 from zseq.fields.rationals import DEFAULT_FIELD
 from zseq.lazy.arguments import initial_values
@@ -24,6 +23,8 @@ from zseq.lazy.infinite import Rebuilt
 from zseq.lazy.vector import ZVector
 from zseq.limits import check_count
 from zseq.recurrence.recurrence import Recurrence
+from zseq.text.from_sympy import index_of, read_sympy
+from zseq.text.parser import parse
 
 #: Terms by index, or a list of the terms from index 0 on.
 Values = Mapping[int, object] | Iterable[object] | None
@@ -53,17 +54,17 @@ class Equation(Rebuilt, Generic[T]):
         classes = []
         with reading(source):
             for case in statement.cases:
-                for rows in row_classes(field, case, statement.index_name):
+                for rows in residue_rows(field, case, statement.index_name):
                     classes.append(rows)
                     check_count(len(classes) * len(case.linear.coefficients), "The number of coefficients in all cases")
         if all(rows.hollow for rows in classes):
             message = f"Over {field!r}, the terms of this equation cancel or are never defined, so it says nothing."
             raise source.error(statement.cases[0].left.at, message)
-        self._system = System(field, classes, statement.sequence)
+        self._table = RowTable(field, classes, statement.sequence)
         if statement.symmetry and not (
             self.structure == "constant"
             and statement.cases[0].domain == Domain()
-            and not self._system.regimes.cuts
+            and not self._table.regimes.cuts
             and all(rows.is_homogeneous for rows in classes)
             and len(statement.cases) == 1
         ):
@@ -104,7 +105,7 @@ class Equation(Rebuilt, Generic[T]):
     @property
     def order(self) -> int:
         """The greatest distance between two terms of a row."""
-        return self._system.width
+        return self._table.width
 
     @property
     def structure(self) -> Literal["constant", "periodic", "polynomial", "other"]:
@@ -112,10 +113,10 @@ class Equation(Rebuilt, Generic[T]):
 
         "polynomial" covers rational functions of n, also if they differ by residue class.
         """
-        regimes = [regime for regime in self._system.regimes.pieces if regime.classes]
+        regimes = [regime for regime in self._table.regimes.pieces if regime.classes]
         if all(regime.steady for regime in regimes):
             return "constant" if all(r.forward and r.piece.period == 1 for r in regimes) else "periodic"
-        return "polynomial" if all(rows.is_polynomial for rows in self._system.classes) else "other"
+        return "polynomial" if all(rows.is_polynomial for rows in self._table.classes) else "other"
 
     def solve(self, values: Values = None) -> ZVector[T]:
         """The sequence with these values, and those in the text. A list of values starts at index 0.
@@ -135,15 +136,15 @@ class Equation(Rebuilt, Generic[T]):
         merged = dict(self._statement.values)
         for n, value in given.items():
             add_value(self._field, merged, self._statement.sequence, n, value)
-        return solving.solve(self._statement, self._system, merged)._built_by(Equation.solve, self, given)
+        return solving.solve(self._statement, self._table, merged)._built_by(Equation.solve, self, given)
 
     @cached
     def _homogeneous(self) -> Equation[T]:
-        return Equation._of(kernel.homogeneous(self._statement), self._field)
+        return Equation._of(homogeneous.homogeneous_part(self._statement), self._field)
 
     @cached
     def _recurrence(self) -> Recurrence[T]:
-        rows = kernel.recurrence_rows(self._homogeneous._system)
+        rows = homogeneous.recurrence_rows(self._homogeneous._table)
         return Recurrence._of(rows)._built_by(Equation.recurrence, self)
 
     def recurrence(self) -> Recurrence[T]:
@@ -161,7 +162,7 @@ class Equation(Rebuilt, Generic[T]):
 
     @cached
     def _free(self) -> list[int]:
-        return kernel.free_indices(self._homogeneous._system)
+        return homogeneous.free_indices(self._homogeneous._table)
 
     def dimension(self) -> int:
         """The dimension of the solutions on ℤ of the homogeneous part. It can exceed the order.

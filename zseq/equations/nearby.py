@@ -11,7 +11,7 @@ from collections.abc import Collection, Iterator
 from itertools import count, pairwise
 from typing import Any, NamedTuple
 
-from zseq.equations.system import System
+from zseq.equations.row_table import RowTable
 from zseq.equations.window import margin
 from zseq.errors import UnderdeterminedError
 from zseq.lazy.support import EVERYWHERE, Span
@@ -29,23 +29,23 @@ class Zone(NamedTuple):
     open: bool
 
 
-def near_zone(system: System, given: Collection[int]) -> Zone | None:
+def near_zone(table: RowTable, given: Collection[int]) -> Zone | None:
     """None if nothing is far."""
-    border = max(map(margin, system.regimes.pieces))
+    border = max(map(margin, table.regimes.pieces))
     far = _FAR + 2 * border
-    singular = system.tops(lambda rows: rows.singular)
+    singular = table.tops(lambda rows: rows.singular)
     first, last = _nearest_group(sorted(given) or [0], singular, far)
     # A short row stops only a walk to the left.
-    roots = [*singular, *(top for top in system.tops(lambda rows: rows.short) if top < first)]
-    places = [*roots, *system.regimes.cuts]
+    roots = [*singular, *(top for top in table.tops(lambda rows: rows.short) if top < first)]
+    places = [*roots, *table.regimes.cuts]
     left = max((top for top in places if top < first - far), default=None)
     right = min((top for top in places if top > last + far), default=None)
     span = Span(None if left is None else left + 1 + border, None if right is None else right - 1 - border)
     if span == EVERYWHERE:
         return None
-    ends = [(left, system.regimes.pieces[0], 1), (right, system.regimes.pieces[-1], -1)]
+    ends = [(left, table.regimes.pieces[0], 1), (right, table.regimes.pieces[-1], -1)]
     plain = all(
-        end is None or (not outer.classes and system.regimes.at(end + side).bijective) for end, outer, side in ends
+        end is None or (not outer.classes and table.regimes.at(end + side).bijective) for end, outer, side in ends
     )
     beyond = [top for top in (*places, *given) if not span.holds(top)]
     return Zone(span, not plain or len(beyond) > (left is not None) + (right is not None))

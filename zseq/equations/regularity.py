@@ -6,14 +6,14 @@ import math
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
-from zseq.equations.system import Regime, System
+from zseq.equations.row_table import Regime, RowTable
 from zseq.equations.window import Run
 from zseq.lazy.memo import Memo
 from zseq.lazy.outline import Outline
 from zseq.lazy.piecewise import Piecewise
 from zseq.lazy.support import Span
-from zseq.lazy.vector import Continuation, Recurrent, ZVector
-from zseq.recurrence.solving import recurrent_tail
+from zseq.lazy.vector import ConstantTail, Continuation, ZVector
+from zseq.recurrence.solving import constant_tail
 
 
 class _Stretch(NamedTuple):
@@ -31,21 +31,21 @@ class _Stretch(NamedTuple):
         return self.tops.plus(Span(-self.regime.width, 0))
 
 
-def _continued(x: ZVector[Any], regime: Regime, last: int, recurrent: Recurrent) -> ZVector[Any]:
+def _continued(x: ZVector[Any], regime: Regime, last: int, tail: ConstantTail) -> ZVector[Any]:
     """`x` up to `last`, and beyond it what the rows would give if their range did not end."""
 
     def run(start: int) -> Run:
         return Run(regime, start, 1, {n: x[n] for n in range(start - regime.width, start)}, homogeneous=False)
 
     runs: Memo[int, Run] = Memo(run)
-    return ZVector._new(x._field, lambda n: x[n] if n <= last else runs(last + 1).term(n), recurrent=recurrent)
+    return ZVector._new(x._field, lambda n: x[n] if n <= last else runs(last + 1).term(n), tail=tail)
 
 
-def with_regularity(x: ZVector[Any], system: System, given: Collection[int]) -> ZVector[Any]:
-    """Tell `x`, the new solution of a system, where it may be defined and where it solves a constant recurrence."""
+def with_regularity(x: ZVector[Any], table: RowTable, given: Collection[int]) -> ZVector[Any]:
+    """Tell `x`, the new solution of a table, where it may be defined and where it solves a constant recurrence."""
     stretches = [
         _Stretch(Span(low, None if stop is None else stop - 1), regime)
-        for low, stop, regime in system.regimes.segments()
+        for low, stop, regime in table.regimes.segments()
         if regime.classes
     ]
     x._outline = Outline.of((stretch.reach() for stretch in stretches), given, None)
@@ -56,11 +56,11 @@ def with_regularity(x: ZVector[Any], system: System, given: Collection[int]) -> 
     tops, regime = main
     if not (regime.forward and regime.steady) or regime.forcing_order is None:
         return x
-    start = max((top + 1 for top in system.tops(lambda rows: rows.singular) if tops.holds(top)), default=tops.low)
-    forcing = Recurrent(None, regime.forcing_order * regime.period)
-    recurrent = recurrent_tail(Piecewise([regime.piece]), forcing, start)
+    start = max((top + 1 for top in table.tops(lambda rows: rows.singular) if tops.holds(top)), default=tops.low)
+    forcing = ConstantTail(None, regime.forcing_order * regime.period)
+    tail = constant_tail(Piecewise([regime.piece]), forcing, start)
     if tops.high is None:
-        x._recurrent = recurrent
-    elif recurrent:
-        x._continuation = Continuation(_continued(x, regime, tops.high, recurrent), tops.high)
+        x._tail = tail
+    elif tail:
+        x._continuation = Continuation(_continued(x, regime, tops.high, tail), tops.high)
     return x

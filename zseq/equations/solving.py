@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 from zseq.equations.nearby import NearFirst, near_zone
 from zseq.equations.notices import warn
 from zseq.equations.regularity import with_regularity
-from zseq.equations.solution import Later, Solution
-from zseq.equations.statement import Statement, Symmetry, span_text
-from zseq.equations.system import System
+from zseq.equations.row_table import RowTable
 from zseq.equations.window import Conflict, Window
+from zseq.equations.window_terms import Later, WindowTerms
 from zseq.errors import InconsistentError, LimitError, UnderdeterminedError, brief, brief_list
+from zseq.expressions.domains import span_text
+from zseq.expressions.statement import Statement, Symmetry
 from zseq.lazy.support import EVERYWHERE, Span
 from zseq.lazy.vector import ZVector
 from zseq.limits import current, limits
@@ -54,11 +55,11 @@ def _inconsistent(statement: Statement, conflict: Conflict) -> InconsistentError
     )
 
 
-def _retreat(system: System, statement: Statement, values: Mapping[int, Any], conflict: Conflict) -> _Settled:
+def _retreat(table: RowTable, statement: Statement, values: Mapping[int, Any], conflict: Conflict) -> _Settled:
     """The window for the smallest start that does not contradict a run of values, and the row just before it."""
     good = max(values) + 1
     try:
-        window = Window(system.starting(good), values)
+        window = Window(table.starting(good), values)
     except Conflict as lasting:
         raise _inconsistent(statement, lasting) from None
     # Double the retreat until it fails, then bisect. The rows from `conflict.top` on fail together with earlier ones.
@@ -66,20 +67,20 @@ def _retreat(system: System, statement: Statement, values: Mapping[int, Any], co
     while bad is None or good - bad > 1:
         start = good - stride if bad is None else (good + bad) // 2
         try:
-            window, good, stride = Window(system.starting(start), values), start, 2 * stride
+            window, good, stride = Window(table.starting(start), values), start, 2 * stride
         except Conflict as found:
             bad, conflict = start, found
-    failing = next((Conflict(bad, *row) for row in system.rows(bad)), conflict)
+    failing = next((Conflict(bad, *row) for row in table.rows(bad)), conflict)
     return _Settled(window, failing)
 
 
-def _window(system: System, values: Mapping[int, Any], symmetry: Symmetry | None, sequence: str) -> Window:
+def _window(table: RowTable, values: Mapping[int, Any], symmetry: Symmetry | None, sequence: str) -> Window:
     if symmetry is None:
-        return Window(system, values)
+        return Window(table, values)
     # The two sides differ by a solution of a recurrence of twice the order, so that many zeros make it zero.
-    field, centre = system.field, (symmetry.mirror - symmetry.shift) // 2
-    pairs = [(n + symmetry.shift, symmetry.mirror - n) for n in range(centre, centre + 2 * system.width + 1)]
-    window = Window(system, values, [i for pair in pairs for i in pair])
+    field, centre = table.field, (symmetry.mirror - symmetry.shift) // 2
+    pairs = [(n + symmetry.shift, symmetry.mirror - n) for n in range(centre, centre + 2 * table.width + 1)]
+    window = Window(table, values, [i for pair in pairs for i in pair])
     for i, j in pairs:
         terms = {i: field(1 - symmetry.sign)} if i == j else {i: field.one, j: field(-symmetry.sign)}
         if not window.require(terms, field.zero):
@@ -90,7 +91,7 @@ def _window(system: System, values: Mapping[int, Any], symmetry: Symmetry | None
     return window
 
 
-def _where(statement: Statement, system: System, failing: Conflict | None) -> str:
+def _where(statement: Statement, table: RowTable, failing: Conflict | None) -> str:
     """Where the equation holds."""
     index = statement.index_name
     spans = list(dict.fromkeys(case.domain.span for case in statement.cases))
@@ -99,73 +100,68 @@ def _where(statement: Statement, system: System, failing: Conflict | None) -> st
     elif failing:
         where = f"for the terms from {statement.sequence}({brief(failing.top + 1)}) on"
     elif spans == [EVERYWHERE]:
-        where = "on ℤ" if system.zone == EVERYWHERE else f"at least for {span_text(system.zone, index)}"
+        where = "on ℤ" if table.zone == EVERYWHERE else f"at least for {span_text(table.zone, index)}"
     else:
         where = f"for {span_text(spans[0], index)}" if len(spans) == 1 else "in the ranges that it states"
     poles = sorted(
-        {
-            rows.n(top)
-            for rows in system.classes
-            for top in rows.undefined
-            if system.start is None or top >= system.start
-        }
+        {rows.n(top) for rows in table.classes for top in rows.undefined if table.start is None or top >= table.start}
     )
-    if not all(rows.total for rows in system.classes):
+    if not all(rows.total for rows in table.classes):
         return f"{where} wherever it is defined"
     return f"{where} except at {index} = {brief_list(poles)}" if poles else where
 
 
-def _settle(statement: Statement, system: System, values: Mapping[int, Any], may_retreat: bool) -> _Settled:
+def _settle(statement: Statement, table: RowTable, values: Mapping[int, Any], may_retreat: bool) -> _Settled:
     try:
-        return _Settled(_window(system, values, statement.symmetry, statement.sequence))
+        return _Settled(_window(table, values, statement.symmetry, statement.sequence))
     except Conflict as found:
         conflict = found
     if not may_retreat:
         raise _inconsistent(statement, conflict)
     try:
-        return _retreat(system, statement, values, conflict)
+        return _retreat(table, statement, values, conflict)
     except InconsistentError as error:
         raise error from None
 
 
-def _solution(statement: Statement, settled: _Settled, values: Mapping[int, Any]) -> Solution:
+def _solution(statement: Statement, settled: _Settled, values: Mapping[int, Any]) -> WindowTerms:
     window, failing = settled
-    system = window.system
+    table = window.table
 
     def widen(n: int) -> Window:
-        if not system.zone.holds(n):
+        if not table.zone.holds(n):
             raise UnderdeterminedError("The rows near the given values do not settle this term.")
         try:
-            return Window(system, values, [n, window.low, window.high])
+            return Window(table, values, [n, window.low, window.high])
         except Conflict as conflict:
             raise _inconsistent(statement, conflict) from None
 
-    where = _where(statement, system, failing)
+    where = _where(statement, table, failing)
     excuse = f"no row of the equation, which holds {where}, reaches it. Give a value, or a wider range."
     if failing:
         reason = f"{_row_text(statement, failing)}, which the given values rule out"
         excuse = f"the equation holds only {where}, because {reason}."
-    return Solution(window, values, widen, excuse)
+    return WindowTerms(window, values, widen, excuse)
 
 
-def _terms(statement: Statement, system: System, values: Mapping[int, Any]) -> tuple[_Settled, Terms]:
+def _terms(statement: Statement, table: RowTable, values: Mapping[int, Any]) -> tuple[_Settled, Terms]:
     """The terms, and the window that was solved for them at once: all of it, or the part near the values."""
     is_run = bool(values) and max(values) - min(values) < len(values)
     may_retreat = is_run and not (statement.has_range or statement.symmetry)
-    zone = None if statement.symmetry else near_zone(system, values)
+    zone = None if statement.symmetry else near_zone(table, values)
     if zone is None:
-        settled = _settle(statement, system, values, may_retreat)
+        settled = _settle(statement, table, values, may_retreat)
         return settled, _solution(statement, settled, values)
-    steps, bits = max(_QUICK_STEPS // (system.width + 1), 1), min(_QUICK_BITS, current().max_bits)
+    steps, bits = max(_QUICK_STEPS // (table.width + 1), 1), min(_QUICK_BITS, current().max_bits)
     with suppress(LimitError), limits(max_steps=min(steps, current().max_steps), max_bits=bits):
-        settled = _settle(statement, system, values, may_retreat)
+        settled = _settle(statement, table, values, may_retreat)
         return settled, _solution(statement, settled, values)
     near_values = {n: value for n, value in values.items() if zone.span.holds(n)}
-    near = _settle(statement, system.within(zone.span), near_values, may_retreat)
+    near = _settle(statement, table.within(zone.span), near_values, may_retreat)
 
     def whole() -> Terms:
-        settled = _settle(statement, system, values, may_retreat)
-        relied_on = near.window.system.zone.meet(Span(near.window.system.start)).low
+        settled = _settle(statement, table, values, may_retreat)
+        relied_on = near.window.table.zone.meet(Span(near.window.table.start)).low
         if settled.failing and (relied_on is None or settled.failing.top >= relied_on):
             raise _inconsistent(statement, settled.failing)
         return _solution(statement, settled, values)
@@ -173,27 +169,27 @@ def _terms(statement: Statement, system: System, values: Mapping[int, Any]) -> t
     return near, NearFirst(zone, _solution(statement, near, near_values), Later(whole))
 
 
-def _warn_if_zero(statement: Statement, system: System, window: Window) -> None:
+def _warn_if_zero(statement: Statement, table: RowTable, window: Window) -> None:
     """With no values, the only terms that a homogeneous equation can settle are zeros."""
-    if not (system.width and all(rows.is_homogeneous for rows in system.classes)):
+    if not (table.width and all(rows.is_homogeneous for rows in table.classes)):
         return
     settles = any(not window.echelon.value(i).terms for cluster in window.clusters for i in cluster)
-    if settles or system.tops(lambda rows: rows.short) != window.system.tops(lambda rows: rows.short):
+    if settles or table.tops(lambda rows: rows.short) != window.table.tops(lambda rows: rows.short):
         warn(
             "No values are given, and a vanishing coefficient forces terms of this equation to be 0. "
             f"If that is not meant, give a value, as in {statement.sequence}(0) = 1."
         )
 
 
-def solve(statement: Statement, system: System, values: Mapping[int, Any]) -> ZVector[Any]:
-    (window, failing), solution = _terms(statement, system, values)
+def solve(statement: Statement, table: RowTable, values: Mapping[int, Any]) -> ZVector[Any]:
+    (window, failing), solution = _terms(statement, table, values)
     if not values and not statement.symmetry:
-        _warn_if_zero(statement, system, window)
-    where = _where(statement, window.system, failing)
-    system = system if window.system.start is None else system.starting(window.system.start)
+        _warn_if_zero(statement, table, window)
+    where = _where(statement, window.table, failing)
+    table = table if window.table.start is None else table.starting(window.table.start)
     cases = statement.cases
     if len({case.domain.span for case in cases}) == 1:  # then `where` says it
         cases = [case._replace(domain=case.domain._replace(span=EVERYWHERE)) for case in cases]
     text = statement._replace(cases=cases, everywhere=False).equations_text()
     label = f"{text if len(text) <= 120 else text[:117] + '...'} {where}"
-    return with_regularity(ZVector._new(system.field, solution.term, solution.open, label=label), system, values)
+    return with_regularity(ZVector._new(table.field, solution.term, solution.open, label=label), table, values)

@@ -11,8 +11,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from typing import Any
 
-from zseq.equations.classes import RowClass
-from zseq.equations.system import Regime, System
+from zseq.equations.residue_rows import ResidueRows
+from zseq.equations.row_table import Regime, RowTable
 from zseq.errors import UndefinedTermError
 from zseq.fields.linalg import Echelon, Form
 from zseq.lazy.piecewise import Piecewise
@@ -28,7 +28,7 @@ _NEAR_ZERO = 8
 class Conflict(Exception):
     """A row contradicts the values and the rows before it."""
 
-    def __init__(self, top: int, rows: RowClass, row: Form) -> None:
+    def __init__(self, top: int, rows: ResidueRows, row: Form) -> None:
         self.top, self.rows, self.row = top, rows, row
 
 
@@ -65,17 +65,17 @@ def margin(regime: Regime) -> int:
     return (regime.width + 2) * regime.period + regime.width
 
 
-def _places(system: System, given: Iterable[int]) -> list[range]:
+def _places(table: RowTable, given: Iterable[int]) -> list[range]:
     """Intervals that the clusters must cover."""
-    width = system.width
+    width = table.width
     places = [range(i, i + 1) for i in given]
-    if not system.is_decided:  # then take every row that touches a value
+    if not table.is_decided:  # then take every row that touches a value
         places = [range(place.start - width, place.stop + width) for place in places]
-    if not places and not all(rows.has_known_zeros for rows in system.classes):
+    if not places and not all(rows.has_known_zeros for rows in table.classes):
         places = [range(-_NEAR_ZERO - width, _NEAR_ZERO)]
-    places += [range(top - width, top + 1) for top in (*system.regimes.cuts, *system.tops(lambda r: r.singular))]
+    places += [range(top - width, top + 1) for top in (*table.regimes.cuts, *table.tops(lambda r: r.singular))]
     # A short row stops only a walk to the left. Far right of everything else, it is stepped over.
-    short = system.tops(lambda rows: rows.short)
+    short = table.tops(lambda rows: rows.short)
     edge = max((place.stop for place in places), default=short[0] if short else 0) + 4 * _GAP
     return places + [range(top - width, top + 1) for top in short if top <= edge] or [range(1)]
 
@@ -83,26 +83,26 @@ def _places(system: System, given: Iterable[int]) -> list[range]:
 class Window:
     """The solutions on the clusters. `extra` are more indices to cover."""
 
-    def __init__(self, system: System, values: Mapping[int, Any], extra: Iterable[int] = ()) -> None:
-        self.system, self._values = system, values
-        self.echelon = Echelon(system.field)
-        places = sorted(_places(system, [*values, *extra]), key=lambda place: place.start)
-        left, right = system.regimes.pieces[0], system.regimes.pieces[-1]
+    def __init__(self, table: RowTable, values: Mapping[int, Any], extra: Iterable[int] = ()) -> None:
+        self.table, self._values = table, values
+        self.echelon = Echelon(table.field)
+        places = sorted(_places(table, [*values, *extra]), key=lambda place: place.start)
+        left, right = table.regimes.pieces[0], table.regimes.pieces[-1]
         #: The indices outside these bounds belong to the tails.
         self.low = places[0].start
-        self.high = max(self.low + system.width, *(place.stop for place in places)) - 1
+        self.high = max(self.low + table.width, *(place.stop for place in places)) - 1
         first = self.low - (margin(left) if left.classes and not left.bijective else 0)
         last = self.high + (margin(right) if right.classes and not right.forward else 0)
         self.clusters: list[range] = []
-        for place in [range(first, self.low + system.width), *places, range(self.high, last + 1)]:
-            if self.clusters and place.start <= self.clusters[-1].stop + _GAP + 2 * system.width:
+        for place in [range(first, self.low + table.width), *places, range(self.high, last + 1)]:
+            if self.clusters and place.start <= self.clusters[-1].stop + _GAP + 2 * table.width:
                 self.clusters[-1] = range(self.clusters[-1].start, max(self.clusters[-1].stop, place.stop))
             else:
                 self.clusters.append(place)
         self._eliminate()
 
     def _eliminate(self) -> None:
-        field, planned = self.system.field, self.clusters
+        field, planned = self.table.field, self.clusters
         for i, value in self._values.items():
             self.echelon.add({i: field.one}, -value)
         self.clusters = []
@@ -119,28 +119,28 @@ class Window:
                 self._add_rows(top, planned[0].start)
 
     def _add_rows(self, top: int, first: int) -> None:
-        regime = self.system.regimes.at(top)
+        regime = self.table.regimes.at(top)
         if all(top - rows.reach < first for rows in regime.at(top)):
             return  # the left tail will use them
-        for rows, row in self.system.rows(top):
+        for rows, row in self.table.rows(top):
             if top - rows.reach >= first and not self.require(*row):
                 raise Conflict(top, rows, row)
 
     def require(self, terms: Mapping[int, Any], constant: Any) -> bool:
         """Add an equation, and say whether it is consistent with the others."""
         form = self.echelon.add(terms, constant)
-        return bool(form.terms) or self.system.field.is_zero(form.constant)
+        return bool(form.terms) or self.table.field.is_zero(form.constant)
 
     def forms(self, indices: Iterable[int]) -> dict[int, Form]:
         return {i: self.echelon.value(i) for i in indices}
 
     def _carry(self, start: int, stop: int) -> bool:
         """Express the terms just before `stop` by those just before `start`, if the rows between allow."""
-        regime, field = self.system.regimes.at(start), self.system.field
+        regime, field = self.table.regimes.at(start), self.table.field
         if not regime.classes or not regime.forward:
             return not regime.classes
         particular, directions = separate(self.forms(range(start - regime.width, start)))
-        ends = range(stop - self.system.width, stop)
+        ends = range(stop - self.table.width, stop)
         try:
             constants = Run(regime, start, 1, particular, homogeneous=False).last(ends)
             weights = {name: Run(regime, start, 1, d, homogeneous=True).last(ends) for name, d in directions.items()}

@@ -1,16 +1,14 @@
-"""Fields that users bring, and the check on every `field=`."""
+"""Fields that users bring."""
 
 from __future__ import annotations
 
-import sys
 from fractions import Fraction
 from typing import Any
 
 from gmpy2 import mpq
 
-from zseq.errors import InputError, brief
+from zseq.errors import brief
 from zseq.fields.base import BaseField
-from zseq.fields.protocols import Field
 from zseq.fields.rationals import inexact
 
 
@@ -52,21 +50,4 @@ class ForeignField(BaseField):
         return brief(self._source)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return as_field, (self._source,)
-
-
-def as_field(field: object) -> BaseField:
-    """Check a `field=` argument, and return it with the hooks of `BaseField`."""
-    if isinstance(field, BaseField):
-        return field
-    sympy = sys.modules.get("sympy")
-    if sympy is not None and isinstance(field, sympy.polys.domains.Domain):
-        from zseq.fields.symbolic import SympyField  # it builds on ForeignField
-
-        return SympyField(field)
-    if isinstance(field, Field) and not isinstance(field, type):
-        return ForeignField(field)
-    raise InputError(
-        f"field={brief(field)} is not a field. Pass QQ, GF(p), an exact SymPy field, "
-        "or an object with zero, one, __call__, divide and is_zero."
-    )
+        return type(self), (self._source,)

@@ -15,7 +15,7 @@ from zseq.errors import InputError, brief
 from zseq.fields.optional import load_sympy
 from zseq.fields.protocols import Rational, Residue
 from zseq.fields.rationals import inexact
-from zseq.fields.symbolic import number_field_of
+from zseq.fields.sympy_domains.field import number_field_of
 
 K = TypeVar("K")
 

@@ -10,7 +10,7 @@ from typing import Any, overload
 from zseq.errors import InputError, brief, integer, user_function
 from zseq.fields import linalg
 from zseq.fields.base import BaseField, same_field
-from zseq.fields.foreign import as_field
+from zseq.fields.choice import as_field
 from zseq.fields.protocols import Field, T
 from zseq.fields.rationals import DEFAULT_FIELD
 from zseq.lazy.arguments import indices

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Self, overload
 
 from zseq.errors import InputError, brief, integer, require, user_function
 from zseq.fields.base import BaseField, same_field
-from zseq.fields.foreign import as_field
+from zseq.fields.choice import as_field
 from zseq.fields.polynomials import evaluate
 from zseq.fields.protocols import Field, T
 from zseq.fields.rationals import DEFAULT_FIELD
@@ -28,7 +28,7 @@ from zseq.render.views import View, vector_view
 _MOST_STREAMS = 32
 
 
-class Recurrent(NamedTuple):
+class ConstantTail(NamedTuple):
     """From `start` on (None: everywhere), the terms agree with a solution on all of ℤ of a constant
     recurrence whose order is at most `order`."""
 
@@ -75,7 +75,7 @@ class ZVector(Infinite[T]):
         opener: Opener | None = None,
         *,
         support: Span = EVERYWHERE,
-        recurrent: Recurrent | None = None,
+        tail: ConstantTail | None = None,
         outline: Outline = NO_OUTLINE,
         continuation: Continuation | None = None,
         label: str = "",
@@ -83,7 +83,7 @@ class ZVector(Infinite[T]):
     ) -> None:
         self._field, self._opener, self._support, self._label = field, opener, support, label
         self._memo: Memo[int, T] = Memo(within_limit(term, field.bits), field.bits, forgetful=forgetful)
-        self._recurrent = recurrent or (None if support.high is None else Recurrent(support.high + 1, 0))
+        self._tail = tail or (None if support.high is None else ConstantTail(support.high + 1, 0))
         self._outline = outline
         #: For terms that are recurrent only up to the end of a range.
         self._continuation = continuation
@@ -122,7 +122,7 @@ class ZVector(Infinite[T]):
         terms = [base(value) for value in listed(values, "values")]
         if not terms:
             raise InputError("A periodic vector needs at least one value.")
-        vector = ZVector._new(base, lambda n: terms[n % len(terms)], recurrent=Recurrent(None, len(terms)))
+        vector = ZVector._new(base, lambda n: terms[n % len(terms)], tail=ConstantTail(None, len(terms)))
         return vector._built_by(partial(ZVector.periodic, field=field), terms)
 
     @staticmethod
@@ -134,7 +134,7 @@ class ZVector(Infinite[T]):
         """
         base = as_field(field)
         terms = [base(c) for c in listed(coefficients, "coefficients")]
-        vector = ZVector._new(base, lambda n: evaluate(base, terms, base(n)), recurrent=Recurrent(None, len(terms)))
+        vector = ZVector._new(base, lambda n: evaluate(base, terms, base(n)), tail=ConstantTail(None, len(terms)))
         return vector._built_by(partial(ZVector.polynomial, field=field), terms)
 
     @staticmethod
@@ -201,16 +201,16 @@ class ZVector(Infinite[T]):
         return vector
 
     def _regular(self) -> Continuation | None:
-        return Continuation(self, None) if self._recurrent else self._continuation
+        return Continuation(self, None) if self._tail else self._continuation
 
     def _termwise(self, other: ZVector[T], operation: Callable[[Any, Any], Any]) -> ZVector[T]:
         field = same_field(self._field, other._field)
         product = operation is operator.mul
         combine = field.multiply if product else lambda a, b: field.normal(operation(a, b))
-        recurrent = continuation = None
-        if self._recurrent and other._recurrent:
-            (a, first), (b, second) = self._recurrent, other._recurrent
-            recurrent = Recurrent(Span(a).meet(Span(b)).low, first * second if product else first + second)
+        tail = continuation = None
+        if self._tail and other._tail:
+            (a, first), (b, second) = self._tail, other._tail
+            tail = ConstantTail(Span(a).meet(Span(b)).low, first * second if product else first + second)
         elif (own := self._regular()) and (others := other._regular()):
             last = Span(None, own.last).meet(Span(None, others.last)).high
             continuation = Continuation(own.vector._termwise(others.vector, operation), last)
@@ -219,7 +219,7 @@ class ZVector(Infinite[T]):
             lambda n, step: map(combine, self._open(n, step), other._open(n, step)),
             other._streams,
             support=(Span.meet if product else Span.join)(self._support, other._support),
-            recurrent=recurrent,
+            tail=tail,
             outline=self._outline.meet(other._outline),
             continuation=continuation,
         )._built_by(operation, self, other)
@@ -240,7 +240,7 @@ class ZVector(Infinite[T]):
             lambda n, step: map(scale, self._open(n, step)),
             1,
             support=self._support,
-            recurrent=self._recurrent,
+            tail=self._tail,
             outline=self._outline,
             continuation=continuation and Continuation(continuation.vector * scalar, continuation.last),
         )._built_by(operator.mul, self, scalar)
@@ -256,9 +256,9 @@ class ZVector(Infinite[T]):
         >>> print(*ZVector(lambda n: n).shift(10)[0:3])
         10 11 12
         """
-        k, recurrent = integer(k, "A shift"), self._recurrent
-        if recurrent and recurrent.start is not None:
-            recurrent = Recurrent(recurrent.start - k, recurrent.order)
+        k, tail = integer(k, "A shift"), self._tail
+        if tail and tail.start is not None:
+            tail = ConstantTail(tail.start - k, tail.order)
         continuation = self._continuation
         if continuation and continuation.last is not None:
             continuation = Continuation(continuation.vector.shift(k), continuation.last - k)
@@ -267,7 +267,7 @@ class ZVector(Infinite[T]):
             lambda n, step: self._open(n + k, step),
             1,
             support=self._support.plus(Span(-k, -k)),
-            recurrent=recurrent,
+            tail=tail,
             outline=self._outline.shift(k),
             continuation=continuation,
         )._built_by(ZVector.shift, self, k)
@@ -283,7 +283,7 @@ class ZVector(Infinite[T]):
             lambda n, step: self._open(-n, -step),
             1,
             support=self._support.negated(),
-            recurrent=self._recurrent if self._recurrent and self._recurrent.start is None else None,
+            tail=self._tail if self._tail and self._tail.start is None else None,
             outline=self._outline.reversal(),
         )._built_by(ZVector.reversal, self)
 

@@ -18,7 +18,7 @@ from zseq.recurrence.forward import forward_walk
 from zseq.recurrence.pieces import Rows, lookup, width_of
 from zseq.recurrence.reduction import Reduction
 from zseq.recurrence.right_side import RightSide, read_right_side
-from zseq.recurrence.solving import as_solution, extend, recurrent_tail
+from zseq.recurrence.solving import as_solution, constant_tail, extend
 
 
 class ColumnMatrix(ZMatrix[Any]):
@@ -36,7 +36,7 @@ class ColumnMatrix(ZMatrix[Any]):
             vector._memo,
             vector._open,
             support=plain._support,
-            recurrent=vector._recurrent,
+            tail=vector._tail,
             outline=vector._outline,
         )._built_by(ColumnMatrix.column, self, b)
 
@@ -73,8 +73,8 @@ class Adjugate(ColumnMatrix):
             return earlier.get(a, field.zero)
 
         terms = OneSided(forward_walk(self._rows, rhs.forcings, start, before), before)
-        span, recurrent = Span(min(earlier, default=start)), recurrent_tail(self._rows, rhs.recurrent, start)
-        return ZVector._new(field, terms.term, terms.open, support=span, recurrent=recurrent)
+        span, tail = Span(min(earlier, default=start)), constant_tail(self._rows, rhs.tail, start)
+        return ZVector._new(field, terms.term, terms.open, support=span, tail=tail)
 
 
 def solution_matrix(reduction: Reduction) -> ZMatrix[Any]:

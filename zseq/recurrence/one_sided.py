@@ -15,7 +15,7 @@ from zseq.recurrence.extension import OneSided
 from zseq.recurrence.forward import forward_walk
 from zseq.recurrence.pieces import Periodic, Regular, Rows
 from zseq.recurrence.right_side import RightSide, with_values
-from zseq.recurrence.solving import recurrent_tail
+from zseq.recurrence.solving import constant_tail
 
 
 def _check_reach(rows: Rows, start: int, values: Mapping[int, Any]) -> None:
@@ -58,6 +58,6 @@ def solve_from(rows: Rows, start: int, values: dict[int, Any], rhs: RightSide) -
         return values[n]
 
     terms = OneSided(walk, before)
-    recurrent = recurrent_tail(rows, rhs.recurrent, first)
+    tail = constant_tail(rows, rhs.tail, first)
     outline, label = Outline.of([Span(start)], values, start), f"a solution for n >= {brief(start)}"
-    return ZVector._new(field, terms.term, terms.open, recurrent=recurrent, outline=outline, label=label)
+    return ZVector._new(field, terms.term, terms.open, tail=tail, outline=outline, label=label)

@@ -19,7 +19,7 @@ from zseq.errors import (
 )
 from zseq.fast.steps import dense, length
 from zseq.fields.base import same_field
-from zseq.fields.foreign import as_field
+from zseq.fields.choice import as_field
 from zseq.fields.protocols import Field, T
 from zseq.fields.rationals import DEFAULT_FIELD
 from zseq.juggling.history import History

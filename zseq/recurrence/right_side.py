@@ -10,7 +10,7 @@ from zseq.fast.steps import Forcing
 from zseq.fields.base import BaseField, same_field
 from zseq.lazy.arguments import indexed_values
 from zseq.lazy.piecewise import Piecewise, runs
-from zseq.lazy.vector import Recurrent, ZVector
+from zseq.lazy.vector import ConstantTail, ZVector
 from zseq.recurrence.rows import RowAt
 
 Forcings = Piecewise[Forcing | None]
@@ -19,7 +19,7 @@ HOMOGENEOUS: Forcings = Piecewise([None])
 
 class RightSide(NamedTuple):
     forcings: Forcings = HOMOGENEOUS
-    recurrent: Recurrent | None = Recurrent(None, 0)
+    tail: ConstantTail | None = ConstantTail(None, 0)
     #: The argument, in a form that is safe to keep.
     given: Any = None
 
@@ -37,10 +37,10 @@ def read_right_side(field: BaseField, rhs: Any) -> RightSide:
         return RightSide()
     if isinstance(rhs, ZVector):
         same_field(field, rhs._field)
-        return RightSide(_from_vector(rhs), rhs._recurrent, rhs)
+        return RightSide(_from_vector(rhs), rhs._tail, rhs)
     if isinstance(rhs, Mapping):
         values = {n: value for n, value in indexed_values(field, rhs, "rhs").items() if not field.is_zero(value)}
-        return RightSide(with_values(HOMOGENEOUS, values), Recurrent(max(values) + 1 if values else None, 0), values)
+        return RightSide(with_values(HOMOGENEOUS, values), ConstantTail(max(values) + 1 if values else None, 0), values)
     if isinstance(rhs, list | tuple):
         raise InputError(f"rhs={brief(rhs)} has no indices. Give a mapping, a function, a ZVector or a constant.")
     if callable(rhs) and type(rhs) is not type(field.zero) and not hasattr(rhs, "is_Symbol"):
@@ -50,7 +50,7 @@ def read_right_side(field: BaseField, rhs: Any) -> RightSide:
     if field.is_zero(constant):
         return RightSide()
     return RightSide(
-        Piecewise([Forcing(lambda n: constant, lambda n: (field.one,), order=1)]), Recurrent(None, 1), constant
+        Piecewise([Forcing(lambda n: constant, lambda n: (field.one,), order=1)]), ConstantTail(None, 1), constant
     )
 
 
@@ -58,8 +58,8 @@ def _from_vector(x: ZVector[Any]) -> Forcings:
     if x._entries is not None:
         return with_values(HOMOGENEOUS, x._entries)
     forcings: Forcings = Piecewise([Forcing(x._memo.peek)])
-    if x._recurrent:
-        start, order = x._recurrent
+    if x._tail:
+        start, order = x._tail
         tail: Forcings = Piecewise([Forcing(x._memo.peek, lambda n: x[n : n + order], order=order) if order else None])
         forcings = tail if start is None else forcings.then(tail, start)
     low, high = x._support

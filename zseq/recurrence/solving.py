@@ -11,7 +11,7 @@ from zseq.fields.linalg import Echelon
 from zseq.juggling.throws import extra_ball
 from zseq.lazy.outline import Outline
 from zseq.lazy.support import Span
-from zseq.lazy.vector import Recurrent, ZVector
+from zseq.lazy.vector import ConstantTail, ZVector
 from zseq.limits import check_steps
 from zseq.recurrence.extension import Extension, Family, Terms
 from zseq.recurrence.forward import Term
@@ -23,7 +23,7 @@ from zseq.recurrence.right_side import RightSide
 _SMALL_DIMENSION = 16
 
 
-def recurrent_tail(rows: Rows, rhs: Recurrent | None, start: int | None = None) -> Recurrent | None:
+def constant_tail(rows: Rows, rhs: ConstantTail | None, start: int | None = None) -> ConstantTail | None:
     """What is known of the solutions, from `start` on, if the last piece of the rows is periodic."""
     last = rows.pieces[-1]
     if rhs is None or not isinstance(last, Periodic):
@@ -31,7 +31,7 @@ def recurrent_tail(rows: Rows, rhs: Recurrent | None, start: int | None = None) 
     starts = [n for n in (start, rhs.start, *rows.cuts[-1:]) if n is not None]
     # Within `width` periods, a state lies in the eventual image of the monodromy.
     delay = 0 if last.period == 1 else (last.width + 1) * last.period
-    return Recurrent(max(starts) + delay if starts else None, (last.width + rhs.order) * last.period)
+    return ConstantTail(max(starts) + delay if starts else None, (last.width + rhs.order) * last.period)
 
 
 def _outline(rows: Rows, rhs: RightSide, given: Collection[int]) -> Outline:
@@ -46,9 +46,9 @@ def _outline(rows: Rows, rhs: RightSide, given: Collection[int]) -> Outline:
 def as_solution(reduction: Reduction, terms: Terms, rhs: RightSide, given: Collection[int]) -> ZVector[Any]:
     """The vector of these terms, which come from values at or just before the given indices."""
     rows = reduction.rows
-    recurrent, outline = recurrent_tail(rows, rhs.recurrent), _outline(rows, rhs, given)
+    tail, outline = constant_tail(rows, rhs.tail), _outline(rows, rhs, given)
     return ZVector._new(
-        rows.pieces[0].field, terms.term, terms.open, recurrent=recurrent, outline=outline, label="a solution on ℤ"
+        rows.pieces[0].field, terms.term, terms.open, tail=tail, outline=outline, label="a solution on ℤ"
     )
 
 

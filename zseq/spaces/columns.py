@@ -21,7 +21,7 @@ class Columns:
         for vector in self.vectors:
             require(vector, ZVector, f"Each of {what}", "a ZVector")
             self.field = same_field(self.vectors[0]._field, vector._field)
-        orders = [v._recurrent.order for v in self.vectors if v._recurrent and v._recurrent.start is None]
+        orders = [v._tail.order for v in self.vectors if v._tail and v._tail.start is None]
         #: If all solve constant recurrences on ℤ, a combination that vanishes on this many columns is zero.
         self.order = sum(orders) if len(orders) == len(self.vectors) else None
 

@@ -9,7 +9,7 @@ from itertools import combinations
 from typing import Any, Generic
 
 from zseq.errors import InputError, NotARecurrenceError, brief, integer
-from zseq.fields.foreign import as_field
+from zseq.fields.choice import as_field
 from zseq.fields.linalg import determinant
 from zseq.fields.protocols import Field, T
 from zseq.fields.rationals import DEFAULT_FIELD

@@ -24,9 +24,9 @@ def _irregular(vector: ZVector[Any]) -> list[range] | None:
     """Stretches between and beyond which the vector solves its constant recurrence; None if it is not known to."""
     if vector._entries is not None:
         return [range(n, n + 1) for n in vector._entries]
-    if vector._recurrent is None:
+    if vector._tail is None:
         return None
-    start, low = vector._recurrent.start, vector._support.low
+    start, low = vector._tail.start, vector._support.low
     if start is None:
         return []
     return None if low is None else [range(min(low, start), start)]
@@ -34,7 +34,7 @@ def _irregular(vector: ZVector[Any]) -> list[range] | None:
 
 def _deciding_columns(vectors: list[ZVector[Any]]) -> Iterator[int]:
     """For vectors of known structure: only the zero combination vanishes on all these columns."""
-    order = sum(vector._recurrent.order for vector in vectors if vector._recurrent)
+    order = sum(vector._tail.order for vector in vectors if vector._tail)
     stretches = [stretch for vector in vectors for stretch in _irregular(vector) or ()]
     first = min((stretch.start for stretch in stretches), default=1)
     yield from range(first - 1, first - 1 - order, -1)

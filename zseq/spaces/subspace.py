@@ -10,7 +10,7 @@ from typing import Any, Generic
 from zseq.errors import LimitError, NotARecurrenceError, UndecidableError, brief, integer, require
 from zseq.fast.steps import Row
 from zseq.fields.base import BaseField
-from zseq.fields.foreign import as_field
+from zseq.fields.choice import as_field
 from zseq.fields.linalg import Echelon, Sparse, add_multiple
 from zseq.fields.protocols import Field, Rational, T
 from zseq.fields.rationals import DEFAULT_FIELD, RATIONALS

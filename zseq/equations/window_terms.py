@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from itertools import count
 from typing import Any
 
-from zseq.equations.system import Regime
+from zseq.equations.row_table import Regime
 from zseq.equations.window import Run, Window, separate
 from zseq.errors import UndefinedTermError, UnderdeterminedError, brief, brief_list
 from zseq.fields.linalg import Echelon
@@ -47,11 +47,11 @@ class Later:
 
 def left_history(window: Window) -> tuple[Reduction, list[int]]:
     """For a steady far left whose rows collide: its reduction, and the history just left of the window."""
-    reduction = Reduction(Piecewise([window.system.regimes.pieces[0].piece]))
+    reduction = Reduction(Piecewise([window.table.regimes.pieces[0].piece]))
     return reduction, list(reduction.left_shape.history(window.low - 1))
 
 
-class Solution:
+class WindowTerms:
     """A term is returned when all solutions agree on it.
 
     `widen(n)` makes a window that also covers `n`, and `excuse` says why terms may be out of the equation's reach.
@@ -59,11 +59,13 @@ class Solution:
 
     def __init__(self, window: Window, given: Collection[int], widen: Callable[[int], Window], excuse: str) -> None:
         self._window, self._given, self._excuse = window, given, excuse
-        self._system = system = window.system
-        self._wider: Memo[int, Solution] = Memo(lambda n: Solution(widen(n), given, widen, excuse), forgetful=False)
+        self._table = table = window.table
+        self._wider: Memo[int, WindowTerms] = Memo(
+            lambda n: WindowTerms(widen(n), given, widen, excuse), forgetful=False
+        )
         window.echelon.settle()
         inside = _ByIndex(self._from_window)
-        zones: list[tuple[int | None, Terms]] = [(None, self._left_tail(system.regimes.pieces[0]))]
+        zones: list[tuple[int | None, Terms]] = [(None, self._left_tail(table.regimes.pieces[0]))]
         for cluster in window.clusters:
             stop = min(cluster.stop, window.high + 1)
             zones += [(max(cluster.start, window.low), inside), (stop, self._right_of(stop))]
@@ -88,7 +90,7 @@ class Solution:
         yield from self.open(n, step)
 
     def _name(self, n: int) -> str:
-        return f"{self._system.sequence}({brief(n)})"
+        return f"{self._table.sequence}({brief(n)})"
 
     def _from_window(self, n: int) -> Any:
         form = self._window.echelon.value(n)
@@ -100,7 +102,7 @@ class Solution:
         raise UndefinedTermError(f"{self._name(n)} is not defined: no value is given for it, and {self._excuse}")
 
     def _unsettled(self, n: int, free: Collection[int]) -> Exception:
-        if not self._system.reaches(n):
+        if not self._table.reaches(n):
             self._out_of_reach(n)
         names = brief_list(self._settling(free), show=self._name)
         wanted = f"A value for {names}" if len(free) == 1 else f"Values for {names}"
@@ -111,10 +113,10 @@ class Solution:
     def _settling(self, free: Collection[int]) -> list[int]:
         """Indices whose values fix these unknowns: those just after the given values if they do, as users expect."""
         after = max(self._given, default=-1) + 1
-        echelon, found = Echelon(self._system.field), []
-        for n in range(after, after + min(self._system.width, 64)):
+        echelon, found = Echelon(self._table.field), []
+        for n in range(after, after + min(self._table.width, 64)):
             terms = self._window.echelon.value(n).terms
-            if terms.keys() <= set(free) and echelon.add(terms, self._system.field.zero).terms:
+            if terms.keys() <= set(free) and echelon.add(terms, self._table.field.zero).terms:
                 found.append(n)
         return found if len(found) == len(free) else sorted(free)
 
@@ -128,12 +130,12 @@ class Solution:
             check_steps(10 * len(directions) * len(particular), "Following so many free values")
             runs = {name: make(direction, True) for name, direction in directions.items()}
             terms = make(particular, False)
-            return Family(self._system.field, terms, runs, self._unsettled) if runs else terms
+            return Family(self._table.field, terms, runs, self._unsettled) if runs else terms
 
         return Later(build)
 
     def _right_of(self, start: int) -> Terms:
-        regime = self._system.regimes.at(start)
+        regime = self._table.regimes.at(start)
         if not regime.forward:
             return self._irregular(regime, 1)
         return self._family(

@@ -6,10 +6,11 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from itertools import chain, count, pairwise
 
-from zseq.equations.tokens import Source, Token, match_brackets
 from zseq.errors import brief
+from zseq.expressions.source import Source
 from zseq.fields.base import BaseField
-from zseq.fields.sympy_text import is_name, named_elements
+from zseq.fields.sympy_domains.text import is_name, named_elements
+from zseq.text.tokens import Token, match_brackets
 
 #: Each spelling of a function, and its name in a tree.
 FUNCTIONS = {

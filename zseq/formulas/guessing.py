@@ -16,24 +16,24 @@ from typing import Any, NamedTuple
 from gmpy2 import gcd, lcm, mpz
 
 from zseq.equations.equation import Equation
-from zseq.equations.from_sympy import element
-from zseq.equations.names import free_names
-from zseq.equations.parser import make_case
-from zseq.equations.statement import Domain, Statement
-from zseq.equations.tokens import Source
-from zseq.equations.tree import Node, node, number, product, total
 from zseq.errors import InconsistentError, InputError, brief, integer
+from zseq.expressions.domains import Domain
+from zseq.expressions.source import Source
+from zseq.expressions.statement import Statement, make_case
+from zseq.expressions.tree import Node, node, number, product, total
 from zseq.fields.base import BaseField
+from zseq.fields.choice import as_field
 from zseq.fields.finite import FiniteField, finite_field
-from zseq.fields.foreign import as_field
 from zseq.fields.linalg import dot, null_space, rank
 from zseq.fields.polynomials import evaluate, shortest_recurrences
 from zseq.fields.protocols import Field, T
 from zseq.fields.rationals import DEFAULT_FIELD, RATIONALS
-from zseq.fields.sympy_text import element_text
+from zseq.fields.sympy_domains.text import element_text
 from zseq.lazy.arguments import listed
 from zseq.lazy.support import Span
 from zseq.limits import check_steps
+from zseq.text.from_sympy import element
+from zseq.text.names import free_names
 
 #: So many terms are held back, and a guess must have at least so many beyond its cost.
 _HELD = 4

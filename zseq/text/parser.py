@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from typing import Any
 
-from zseq.equations.clauses import Clause, ClauseParser, Relation, Values
-from zseq.equations.conditions import Condition
-from zseq.equations.linear import integer_line, linear_form, require_defined
-from zseq.equations.names import resolve
-from zseq.equations.statement import Case, Domain, Statement, Symmetry, complement, first_overlap
-from zseq.equations.tokens import Source, TextLimitError, tokenize
-from zseq.equations.tree import Node
-from zseq.errors import InconsistentError, LimitError, brief
+from zseq.expressions.domains import Domain, complement
+from zseq.expressions.linear import integer_line
+from zseq.expressions.source import Source, reading
+from zseq.expressions.statement import Case, Statement, Symmetry, add_value, first_overlap, make_case
+from zseq.expressions.tree import Node
 from zseq.fields.base import BaseField
 from zseq.lazy.piecewise import runs
 from zseq.lazy.support import EVERYWHERE, Span
-from zseq.limits import check_count, current, limits
+from zseq.limits import check_count
+from zseq.text.clause_grammar import Clause, ClauseParser, Relation, Values
+from zseq.text.condition_grammar import Condition
+from zseq.text.names import resolve
+from zseq.text.tokens import tokenize
 
 
 def parse(text: str, field: BaseField) -> Statement:
@@ -36,38 +36,6 @@ def parse(text: str, field: BaseField) -> Statement:
             for n, value in clause.content.values:
                 add_value(field, values, sequence, start + n, value)
     return Statement(sequence, index, cases, values, everywhere, symmetry)
-
-
-@contextmanager
-def reading(source: Source) -> Iterator[None]:
-    """Hold the constants of an equation well below the size of a term, so that reading one is always quick."""
-    most = current().max_bits
-    try:
-        with limits(max_bits=min(most, max(most // 256, 4096))):
-            yield
-    except RecursionError:
-        raise source.error(0, "This equation is nested too deeply. Expand it.", TextLimitError) from None
-    except LimitError as error:
-        if "max_bits" not in str(error):
-            raise
-        raise LimitError(
-            f"A constant in this equation is too large: it may have max_bits / 256 = {most // 256} bits. "
-            "To allow more, use `with zseq.limits(max_bits=...):`."
-        ) from None
-
-
-def add_value(field: BaseField, values: dict[int, Any], sequence: str, n: int, value: Any) -> None:
-    if not field.equal(values.setdefault(n, value), value):
-        raise InconsistentError(
-            f"{sequence}({brief(n)}) is given twice, as {brief(values[n])} and as {brief(value)}. Keep one of them."
-        )
-
-
-def make_case(source: Source, left: Node, right: Node, field: BaseField) -> Case:
-    linear = linear_form(source, left, right)
-    for side in (left, right):
-        require_defined(source, side, field)
-    return Case(left, right, linear)
 
 
 def _symmetry(source: Source, left: Node, other: Node) -> Symmetry | None:

@@ -1,17 +1,13 @@
-"""What a text says, once it is read: cases that hold for certain n, and given values."""
+"""Sets of indices: a range, and some residue classes within it."""
 
 from __future__ import annotations
 
 import math
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gmpy2 import mpz
 
-from zseq.equations.linear import Linear
-from zseq.equations.tree import Node, text
-from zseq.fields.base import BaseField
-from zseq.fields.sympy_text import element_text
 from zseq.lazy.support import EVERYWHERE, Span
 from zseq.limits import check_count
 
@@ -93,66 +89,3 @@ def complement(domains: list[Domain]) -> list[Domain]:
         span = Span(low, None if stop is None else stop - 1)
         found.append(Domain.of(span, modulus, set(range(modulus)).difference(*taken)))
     return [domain for domain in found if not domain.is_empty]
-
-
-class Case(NamedTuple):
-    left: Node
-    right: Node
-    linear: Linear
-    domain: Domain = Domain()
-
-    @property
-    def tops(self) -> Domain:
-        """The indices of the rightmost term."""
-        return self.domain.image(self.linear.stride, max(self.linear.coefficients))
-
-
-def first_overlap(cases: list[Case]) -> Case | None:
-    """A case whose rightmost term is also that of an earlier case."""
-    check_count(len(cases) ** 2, "The square of the number of cases")
-    tops = [case.tops for case in cases]
-    return next((cases[i] for i, own in enumerate(tops) if not all(own.meet(t).is_empty for t in tops[:i])), None)
-
-
-class Symmetry(NamedTuple):
-    """`a(n + shift) = sign·a(mirror - n)` for all `n`."""
-
-    shift: int
-    mirror: int
-    sign: int
-    #: The right side, as written.
-    tree: Node
-
-
-class Statement(NamedTuple):
-    sequence: str
-    index_name: str
-    cases: list[Case]
-    values: dict[int, Any]
-    #: Whether the text says "for all n in Z".
-    everywhere: bool = False
-    symmetry: Symmetry | None = None
-    #: The name of the sequence in `text`, where its own would not read back.
-    stand_in: str | None = None
-
-    @property
-    def has_range(self) -> bool:
-        return self.everywhere or any(case.domain.span != EVERYWHERE for case in self.cases)
-
-    def equations_text(self) -> str:
-        lines = []
-        for case in self.cases:
-            sides = [case.left, *[self.symmetry.tree if self.symmetry else case.left] * bool(self.symmetry), case.right]
-            condition = case.domain.text(self.index_name)
-            word = " if " if case.domain.modulus > 1 else " for "
-            lines.append(
-                " = ".join(text(side, self.sequence, self.index_name) for side in sides)
-                + (condition and word + condition)
-            )
-        return "; ".join(lines) + f" for all {self.index_name} in Z" * self.everywhere
-
-    def text(self, field: BaseField) -> str:
-        name = self.stand_in or self.sequence
-        equations = self._replace(sequence=name).equations_text()
-        values = [f"{name}({mpz(n)}) = {element_text(field, value)}" for n, value in sorted(self.values.items())]
-        return f"{equations}; {', '.join(values)}" if values else equations

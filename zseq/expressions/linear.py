@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from zseq.equations.evaluation import Undefined, argument_field, evaluate
-from zseq.equations.tokens import Source
-from zseq.equations.tree import Node, node, product, total
+from zseq.expressions.evaluation import Undefined, argument_field, evaluate
+from zseq.expressions.source import Source
+from zseq.expressions.tree import Node, node, product, total
 from zseq.fields.base import BaseField
 from zseq.fields.rationals import RATIONALS
 from zseq.limits import check_count

@@ -11,11 +11,12 @@ from typing import Any
 
 from flint import fmpq_poly
 
-from zseq.equations.analysis import Analysis, Facts, Finer, VanishingBase, integer_roots
-from zseq.equations.evaluation import Undefined, evaluate
-from zseq.equations.statement import Case, Domain
-from zseq.equations.tree import Node, node, number
 from zseq.errors import UndefinedTermError, brief
+from zseq.expressions.domains import Domain
+from zseq.expressions.evaluation import Undefined, evaluate
+from zseq.expressions.kinds import Classifier, Facts, Finer, VanishingBase, integer_roots
+from zseq.expressions.statement import Case
+from zseq.expressions.tree import Node, node, number
 from zseq.fast.steps import Row
 from zseq.fast.varying import ONE, ZERO, Coefficient, VaryingRow
 from zseq.fields.base import BaseField
@@ -29,21 +30,21 @@ class UndefinedRowError(UndefinedTermError):
     """The equation says nothing at this n."""
 
 
-class RowClass:
+class ResidueRows:
     """The rows for `n ≡ residue (mod modulus)`: `Σ entries[lag]·x[top - lag] + rest = 0`."""
 
     def __init__(self, field: BaseField, case: Case, modulus: int, residue: int, index: str) -> None:
         self.field, self._index = field, index
         self._stride, coefficients, self.rest = case.linear
-        analysis = Analysis(field, modulus, residue)
-        facts = {shift: analysis.facts(tree) for shift, tree in coefficients.items()}
-        analysis.splits_powers = True
-        self._rest_facts = analysis.facts(self.rest)
+        classifier = Classifier(field, modulus, residue)
+        facts = {shift: classifier.facts(tree) for shift, tree in coefficients.items()}
+        classifier.splits_powers = True
+        self._rest_facts = classifier.facts(self.rest)
         #: The power of the characteristic in the denominators of polynomials such as binomial(n, 2).
-        self._hidden_power = _largest_power(field.characteristic, analysis.denominator)
-        self._poles, self._edges, self.total = analysis.poles, analysis.edges, analysis.total
-        self._divisors, self._divides_by_zero = analysis.divisors, analysis.divides_by_zero
-        self._sample = analysis.sample()
+        self._hidden_power = _largest_power(field.characteristic, classifier.denominator)
+        self._poles, self._edges, self.total = classifier.poles, classifier.edges, classifier.total
+        self._divisors, self._divides_by_zero = classifier.divisors, classifier.divides_by_zero
+        self._sample = classifier.sample()
         shifts = sorted((s for s in facts if not self._vanishes(coefficients[s], facts[s])), reverse=True)
         #: Whether every coefficient vanishes, so that the rows only say `rest = 0`.
         self.hollow = not shifts
@@ -240,13 +241,13 @@ def _by_sign_of_exponent(case: Case, power: Node, exponent: fmpq_poly) -> Iterat
             yield case._replace(linear=case.linear._replace(rest=rest), domain=domain)
 
 
-def row_classes(field: BaseField, whole: Case, index: str) -> Iterator[RowClass]:
+def residue_rows(field: BaseField, whole: Case, index: str) -> Iterator[ResidueRows]:
     """Split a case into classes. A class on which an expression is never defined has no rows."""
     waiting = [(whole, whole.domain.modulus, residue) for residue in sorted(whole.domain.residues, reverse=True)]
     while waiting:
         case, modulus, residue = waiting.pop()
         try:
-            rows = RowClass(field, case, modulus, residue, index)
+            rows = ResidueRows(field, case, modulus, residue, index)
         except Finer as finer:
             waiting += [(case, modulus * finer.factor, residue + modulus * k) for k in reversed(range(finer.factor))]
         except VanishingBase as found:

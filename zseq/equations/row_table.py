@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from copy import copy
 from typing import Any
 
-from zseq.equations.classes import RowClass, UndefinedRowError
+from zseq.equations.residue_rows import ResidueRows, UndefinedRowError
 from zseq.errors import UndefinedTermError, UnderdeterminedError, brief
 from zseq.fast.steps import Forcing, Steps
 from zseq.fast.varying import ZERO, VaryingSteps
@@ -28,30 +28,30 @@ class StuckError(UnderdeterminedError, UndefinedTermError):
 class Regime:
     """The classes that hold on one interval."""
 
-    def __init__(self, field: BaseField, classes: list[RowClass], sequence: str) -> None:
+    def __init__(self, field: BaseField, classes: list[ResidueRows], sequence: str) -> None:
         self.field, self.classes, self._sequence = field, classes, sequence
         self.period = math.lcm(*(rows.tops.modulus for rows in classes))
         check_count(self.period, "The period of this equation")
-        self._table: list[list[RowClass]] = [[] for _ in range(self.period)]
+        self._by_residue: list[list[ResidueRows]] = [[] for _ in range(self.period)]
         for rows in classes:
             for residue in rows.tops.lifted(self.period):
-                self._table[residue].append(rows)
+                self._by_residue[residue].append(rows)
         self.width = max((rows.reach for rows in classes), default=0)
         #: Whether each index is the top of one row, so that the rows can be stepped through forward.
-        self.forward = all(len(found) == 1 and not found[0].hollow for found in self._table)
-        pivots = {(top - found[0].reach) % self.period for top, found in enumerate(self._table) if found}
+        self.forward = all(len(found) == 1 and not found[0].hollow for found in self._by_residue)
+        pivots = {(top - found[0].reach) % self.period for top, found in enumerate(self._by_residue) if found}
         #: Whether the shape is a bijection, so that they can be stepped through backward too.
         self.bijective = self.forward and len(pivots) == self.period
         self.steady = all(rows.is_steady for rows in classes)
 
-    def at(self, top: int) -> list[RowClass]:
-        return self._table[top % self.period]
+    def at(self, top: int) -> list[ResidueRows]:
+        return self._by_residue[top % self.period]
 
     @cached
     def piece(self) -> Periodic:
         """The homogeneous rows of a steady regime that steps forward."""
         rows = {id(found): found.steady_row() for found in self.classes}
-        return Periodic.starting(self.field, 0, [rows[id(found)] for (found,) in self._table])
+        return Periodic.starting(self.field, 0, [rows[id(found)] for (found,) in self._by_residue])
 
     @property
     def forcing_order(self) -> int | None:
@@ -64,7 +64,7 @@ class Regime:
         if all(rows.is_homogeneous for rows in self.classes):
             return None
         extras = {id(rows): rows.steady_extra() for rows in self.classes}
-        table = [extras[id(found)] for (found,) in self._table]
+        table = [extras[id(found)] for (found,) in self._by_residue]
 
         def at(top: int) -> Any:
             return table[top % self.period](top)
@@ -89,7 +89,8 @@ class Regime:
             forcing = None if homogeneous else self.forcing
             return self.piece.steps(forcing) if sign > 0 else self.piece.mirror(forcing)
         rows = [
-            found.varying_row._replace(extra=ZERO) if homogeneous else found.varying_row for (found,) in self._table
+            found.varying_row._replace(extra=ZERO) if homogeneous else found.varying_row
+            for (found,) in self._by_residue
         ]
         steps = VaryingSteps(self.field, rows, self._stuck(sign))
         return steps if sign > 0 else steps.mirror()
@@ -109,10 +110,10 @@ class Regime:
         return error
 
 
-class System:
+class RowTable:
     """The rows whose top is at least `start`."""
 
-    def __init__(self, field: BaseField, classes: list[RowClass], sequence: str) -> None:
+    def __init__(self, field: BaseField, classes: list[ResidueRows], sequence: str) -> None:
         self.field, self.classes, self.sequence = field, classes, sequence
         self.start: int | None = None
         #: Only the rows with a top in this span are to be relied on.
@@ -126,24 +127,24 @@ class System:
 
         self.regimes = Piecewise([regime(cuts[0] - 1 if cuts else 0), *map(regime, cuts)], cuts)
 
-    def starting(self, start: int) -> System:
-        system = copy(self)
-        system.start = start
-        system.regimes = Piecewise([Regime(self.field, [], self.sequence)]).then(self.regimes, start)
-        return system
+    def starting(self, start: int) -> RowTable:
+        table = copy(self)
+        table.start = start
+        table.regimes = Piecewise([Regime(self.field, [], self.sequence)]).then(self.regimes, start)
+        return table
 
-    def within(self, zone: Span) -> System:
+    def within(self, zone: Span) -> RowTable:
         """The same rows on a span, continued regularly beyond it."""
-        system = copy(self)
-        system.zone = zone
-        system.regimes = Piecewise.of(self.regimes.starts(zone.low, None if zone.high is None else zone.high + 1))
-        return system
+        table = copy(self)
+        table.zone = zone
+        table.regimes = Piecewise.of(self.regimes.starts(zone.low, None if zone.high is None else zone.high + 1))
+        return table
 
     @property
     def is_decided(self) -> bool:
         return all(rows.is_decided for rows in self.classes)
 
-    def rows(self, top: int) -> Iterator[tuple[RowClass, Form]]:
+    def rows(self, top: int) -> Iterator[tuple[ResidueRows, Form]]:
         """The rows with this top whose expressions are defined."""
         for rows in self.regimes.at(top).at(top):
             try:
@@ -156,6 +157,6 @@ class System:
         first = index if self.start is None else self.start
         return any(index + lag >= first and rows.holds(index + lag) for rows in self.classes for lag in rows.entries)
 
-    def tops(self, found: Callable[[RowClass], list[int]]) -> list[int]:
+    def tops(self, found: Callable[[ResidueRows], list[int]]) -> list[int]:
         span = self.zone.meet(Span(self.start))
         return sorted({top for rows in self.classes for top in found(rows) if span.holds(top)})

@@ -5,13 +5,13 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import NamedTuple
 
-from zseq.equations.expressions import COMPARISONS, RELATIONS, ExpressionParser
-from zseq.equations.linear import constant, integer_line
-from zseq.equations.statement import Domain, common_modulus
-from zseq.equations.tokens import CLOSERS
-from zseq.equations.tree import Node
+from zseq.expressions.domains import Domain, common_modulus
+from zseq.expressions.linear import constant, integer_line
+from zseq.expressions.tree import Node
 from zseq.fields.rationals import RATIONALS
 from zseq.lazy.support import EVERYWHERE, Span
+from zseq.text.expression_grammar import COMPARISONS, RELATIONS, ExpressionParser
+from zseq.text.tokens import CLOSERS
 
 ADJECTIVES = {
     "even": Domain(EVERYWHERE, 2, frozenset({0})),

@@ -5,13 +5,13 @@ from __future__ import annotations
 from functools import partial
 from math import lcm
 
-from zseq.equations.classes import UndefinedRowError
-from zseq.equations.solution import left_history
-from zseq.equations.statement import Case, Statement, first_overlap
-from zseq.equations.system import Regime, System
-from zseq.equations.tree import number
+from zseq.equations.residue_rows import UndefinedRowError
+from zseq.equations.row_table import Regime, RowTable
 from zseq.equations.window import Window
+from zseq.equations.window_terms import left_history
 from zseq.errors import NotARecurrenceError, UndecidableError, brief
+from zseq.expressions.statement import Case, Statement, first_overlap
+from zseq.expressions.tree import number
 from zseq.fast.steps import Row
 from zseq.fields.linalg import Echelon
 from zseq.fields.rationals import RATIONALS
@@ -24,7 +24,7 @@ from zseq.recurrence.rows import to_row
 _LONGEST_PERIOD = 10**4
 
 
-def homogeneous(statement: Statement) -> Statement:
+def homogeneous_part(statement: Statement) -> Statement:
     """Without the inhomogeneous terms, the values, and the ranges except as they separate the cases."""
 
     def changed(case: Case, span: Span) -> Case:
@@ -42,27 +42,27 @@ def homogeneous(statement: Statement) -> Statement:
     return statement._replace(cases=cases, values={}, everywhere=True, symmetry=None)
 
 
-def _not_a_recurrence(system: System, top: int) -> NotARecurrenceError:
+def _not_a_recurrence(table: RowTable, top: int) -> NotARecurrenceError:
     return NotARecurrenceError(
-        f"This equation is no recurrence matrix: it has not exactly one row that gives {system.sequence}({brief(top)}) "
+        f"This equation is no recurrence matrix: it has not exactly one row that gives {table.sequence}({brief(top)}) "
         "from earlier terms, as when the leading coefficient vanishes. Use its solve, dimension and basis."
     )
 
 
-def _row(system: System, top: int) -> Row:
-    field, found = system.field, system.regimes.at(top).at(top)
+def _row(table: RowTable, top: int) -> Row:
+    field, found = table.field, table.regimes.at(top).at(top)
     try:
         terms = found[0].row(top).terms if len(found) == 1 else {}
     except UndefinedRowError:
         terms = {}
     if top not in terms:
-        raise _not_a_recurrence(system, top)
+        raise _not_a_recurrence(table, top)
     return to_row({top - i: field.divide(-c, terms[top]) for i, c in terms.items() if i != top})
 
 
-def _piece(system: System, regime: Regime, start: int | None, stop: int | None) -> Piece:
-    field, p = system.field, system.field.characteristic
-    row = partial(_row, system)
+def _piece(table: RowTable, regime: Regime, start: int | None, stop: int | None) -> Piece:
+    field, p = table.field, table.field.characteristic
+    row = partial(_row, table)
     period = lcm(*(rows.period_modulo(p) for rows in regime.classes)) if p else regime.period
     polynomial = all(rows.is_polynomial for rows in regime.classes)
     if not regime.forward or (p and polynomial and not regime.steady and period <= _LONGEST_PERIOD):
@@ -91,27 +91,27 @@ def _piece(system: System, regime: Regime, start: int | None, stop: int | None) 
     return piece
 
 
-def recurrence_rows(system: System) -> Rows:
+def recurrence_rows(table: RowTable) -> Rows:
     """Rows whose trailing coefficient vanishes are spliced in, so that each piece has a periodic shape."""
-    field = system.field
-    special = system.tops(lambda rows: rows.singular + rows.short)
-    patches = [(top, top + 1, Periodic(field, [_row(system, top)])) for top in special]
-    pieces = [(start, _piece(system, regime, start, stop)) for start, stop, regime in system.regimes.segments()]
+    field = table.field
+    special = table.tops(lambda rows: rows.singular + rows.short)
+    patches = [(top, top + 1, Periodic(field, [_row(table, top)])) for top in special]
+    pieces = [(start, _piece(table, regime, start, stop)) for start, stop, regime in table.regimes.segments()]
     return Piecewise.of(pieces).overlay(patches)
 
 
-def free_indices(system: System) -> list[int]:
+def free_indices(table: RowTable) -> list[int]:
     """Indices whose values are free, and determine a solution. They are the first from 0 on where possible."""
-    left, right = system.regimes.pieces[0], system.regimes.pieces[-1]
-    if not (system.is_decided and right.forward and (left.bijective or (left.forward and left.steady))):
+    left, right = table.regimes.pieces[0], table.regimes.pieces[-1]
+    if not (table.is_decided and right.forward and (left.bijective or (left.forward and left.steady))):
         raise UndecidableError(
             "The solutions of this equation on ℤ depend on infinitely many rows: its coefficients vanish, or its "
             "rows collide or are missing, in places that cannot all be found. Give values to solve instead."
         )
-    window = Window(system, {})
+    window = Window(table, {})
     indices = [i for cluster in window.clusters for i in cluster if i >= window.low]
     indices += [] if left.bijective else left_history(window)[1]
     window.echelon.settle()
-    echelon = Echelon(system.field)
+    echelon = Echelon(table.field)
     ordered = sorted(indices, key=lambda i: (i < 0, abs(i)))
-    return sorted(i for i in ordered if echelon.add(window.echelon.value(i).terms, system.field.zero).terms)
+    return sorted(i for i in ordered if echelon.add(window.echelon.value(i).terms, table.field.zero).terms)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from zseq.equations.conditions import Condition, ConditionParser
-from zseq.equations.expressions import COMPARISONS
-from zseq.equations.linear import constant, position
-from zseq.equations.tokens import CLOSERS
-from zseq.equations.tree import Node
+from zseq.expressions.linear import constant, position
+from zseq.expressions.tree import Node
 from zseq.limits import check_count
+from zseq.text.condition_grammar import Condition, ConditionParser
+from zseq.text.expression_grammar import COMPARISONS
+from zseq.text.tokens import CLOSERS
 
 _INTRODUCTIONS = ("for", "if", "when", "whenever")
 #: How far apart each joiner holds the clauses beside it.

@@ -6,8 +6,8 @@ from typing import Any
 
 from gmpy2 import bincoef, double_fac, fac, iroot
 
-from zseq.equations.tree import Node
 from zseq.errors import brief
+from zseq.expressions.tree import Node
 from zseq.fields.base import BaseField
 from zseq.fields.rationals import RATIONALS
 from zseq.limits import check_bits, check_count, check_steps

@@ -8,14 +8,15 @@ atom     = number | index | generator | term | function "(" sum {"," sum} ")" | 
 
 from __future__ import annotations
 
-from zseq.equations.evaluation import Undefined, evaluate
-from zseq.equations.tokens import CLOSERS, Source, TextLimitError, Token, match_brackets
-from zseq.equations.tree import Node, node, number, product, total
 from zseq.errors import InputError, ParseError, brief
+from zseq.expressions.evaluation import Undefined, evaluate
+from zseq.expressions.source import Source, TextLimitError
+from zseq.expressions.tree import Node, node, number, product, total
 from zseq.fields.base import BaseField
 from zseq.fields.optional import load_sympy
 from zseq.fields.rationals import RATIONALS
-from zseq.fields.sympy_text import named_elements
+from zseq.fields.sympy_domains.text import named_elements
+from zseq.text.tokens import CLOSERS, Token, match_brackets
 
 COMPARISONS = ("<", "<=", ">", ">=")
 RELATIONS = ("=", *COMPARISONS)

@@ -14,8 +14,8 @@ from zseq.errors import InputError, brief
 from zseq.fields.foreign import ForeignField
 from zseq.fields.optional import load_sympy
 from zseq.fields.rationals import inexact, to_rational
-from zseq.fields.sympy_pickles import teach_pickle
-from zseq.fields.sympy_printers import expression_latex, expression_text
+from zseq.fields.sympy_domains.pickles import teach_pickle
+from zseq.fields.sympy_domains.printers import expression_latex, expression_text
 
 
 class SympyField(ForeignField):

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from zseq.errors import LimitError, ParseError
+from zseq.expressions.source import Source, TextLimitError
 
 MOST_BYTES = 2**20
 MOST_BRACKETS = 100
@@ -55,10 +55,6 @@ _TOKEN = (
 )
 
 
-class TextLimitError(ParseError, LimitError):
-    """Equation text is too long or too deeply nested."""
-
-
 class Token(NamedTuple):
     #: "number", "name", "symbol" or "end"; `names.resolve` refines "name".
     kind: str
@@ -66,23 +62,6 @@ class Token(NamedTuple):
     at: int
     #: What comes before it: nothing, " " or "\n".
     gap: str = ""
-
-
-class Source:
-    """The text, for error messages. Input that is not text has None."""
-
-    def __init__(self, text: str | None) -> None:
-        self.text = text
-
-    def error(self, at: int, message: str, kind: type[ParseError] = ParseError) -> ParseError:
-        """An error that shows the line, with a caret under the character `at`."""
-        if self.text is None:
-            return kind(message)
-        before = re.split("[\r\n]", self.text[max(0, at - 60) : at])[-1]
-        after = re.split("[\r\n]", self.text[at : at + 40])[0]
-        before, after = ("".join(c if c.isprintable() else " " for c in part) for part in (before, after))
-        before = "..." * (len(before) == 60) + before
-        return kind(f"{message}\n    {before}{after}{'...' * (len(after) == 40)}\n    {' ' * len(before)}^", at)
 
 
 def _plain(source: Source, text: str) -> tuple[str, list[int]]:

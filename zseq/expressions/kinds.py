@@ -15,9 +15,9 @@ from typing import Any, NamedTuple
 
 from flint import fmpq_poly
 
-from zseq.equations.evaluation import Undefined, argument_field, evaluate
-from zseq.equations.tree import Node
 from zseq.errors import LimitError
+from zseq.expressions.evaluation import Undefined, argument_field, evaluate
+from zseq.expressions.tree import Node
 from zseq.fields.base import BaseField
 from zseq.fields.rationals import RATIONALS, to_fmpq
 from zseq.limits import limits
@@ -91,7 +91,7 @@ def integer_roots(polynomial: fmpq_poly) -> list[int]:
     return [int(root) for root, _ in polynomial.numer().roots()] if polynomial.degree() > 0 else []
 
 
-class Analysis:
+class Classifier:
     """The class `n ≡ residue (mod modulus)`, and where the expressions seen so far are undefined on it."""
 
     def __init__(self, field: BaseField, modulus: int, residue: int) -> None:

@@ -5,17 +5,17 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any
 
-from zseq.equations.expressions import ExpressionParser
-from zseq.equations.names import free_names, join_generators
-from zseq.equations.parser import make_case, reading
-from zseq.equations.statement import Statement
-from zseq.equations.tokens import Source, TextLimitError, tokenize
-from zseq.equations.tree import Node, node, number, product, total
 from zseq.errors import InputError, ParseError, brief
+from zseq.expressions.source import Source, TextLimitError, reading
+from zseq.expressions.statement import Statement, make_case
+from zseq.expressions.tree import Node, node, number, product, total
 from zseq.fields.base import BaseField
 from zseq.fields.optional import load_sympy
 from zseq.fields.rationals import RATIONALS
-from zseq.fields.sympy_text import element_text, is_sympy, named_elements
+from zseq.fields.sympy_domains.text import element_text, is_sympy, named_elements
+from zseq.text.expression_grammar import ExpressionParser
+from zseq.text.names import free_names, join_generators
+from zseq.text.tokens import tokenize
 
 _FUNCTIONS = {name: name for name in ("factorial", "binomial", "floor", "ceiling")}
 _FUNCTIONS |= {"factorial2": "double factorial", "Mod": "mod"}

@@ -9,10 +9,10 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import Any
 
-from zseq.equations.power_sums import power_sums
-from zseq.fields.foreign import as_field
+from zseq.fields.choice import as_field
 from zseq.fields.optional import load_sympy
 from zseq.fields.rationals import RATIONALS
+from zseq.formulas.power_sums import power_sums
 from zseq.lazy.vector import ZVector
 
 sympy = load_sympy()

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from zseq.equations.power_sums import power_sums
 from zseq.errors import InputError, UndefinedTermError, brief, integer, require
 from zseq.fields.base import BaseField
 from zseq.fields.linalg import null_space
 from zseq.fields.optional import load_sympy
 from zseq.fields.polynomials import berlekamp_massey, characteristic_polynomial, multiply
 from zseq.fields.rationals import RATIONALS
+from zseq.formulas.power_sums import power_sums
 from zseq.lazy.support import Span
 from zseq.lazy.vector import ZVector
 from zseq.limits import check_count, check_steps
@@ -25,8 +25,8 @@ _WORTH_COMPARING = 1000
 
 def _recurrence(x: ZVector[Any], start: int) -> tuple[list[Any], int]:
     """The shortest recurrence of the regular terms of `x`, and an index from `start` on where they have begun."""
-    assert x._recurrent
-    regular, order = x._recurrent
+    assert x._tail
+    regular, order = x._tail
     first = start if regular is None else max(start, regular)
     check_steps(order * order, "Finding the shortest recurrence")
     check_count(first - start, "The number of irregular terms")
@@ -65,7 +65,7 @@ def _defined(x: ZVector[Any], span: Span) -> Iterator[int]:
     for low, high in x._outline.within(span):
         if low is None or high is None:
             side, known = ("left", span.high) if low is None else ("right", span.low)
-            remedy = "Use generating_function." if x._recurrent else "Solve for each range on its own."
+            remedy = "Use generating_function." if x._tail else "Solve for each range on its own."
             raise InputError(
                 f"This vector is not known to solve the same constant recurrence at index {brief(known)}, and it goes "
                 f"on to the {side}, so no one closed form is known to hold. {remedy}"
@@ -91,13 +91,13 @@ def generating_function(x: ZVector[Any], variable: Any = None, start: int | None
     z/(-z**2 - z + 1)
     """
     z = _symbol(x, variable, "zxw")
-    if x._recurrent is None:
+    if x._tail is None:
         raise InputError(
             "This vector solves a constant recurrence only up to the end of a range, so its series is not known. "
             "Use closed_form, or state a range with no upper end."
         )
     if start is None:
-        regular = max(x._recurrent.start or 0, 0)
+        regular = max(x._tail.start or 0, 0)
         start = next(_defined(x, Span(0, regular - 1)), regular)
     field, start = x._field, integer(start, "start")
     recurrence, first = _recurrence(x, start)
@@ -129,7 +129,7 @@ def _factors(field: BaseField, monic: list[Any]) -> Iterator[tuple[list[Any], in
 
 def _over_roots(field: BaseField, monic: list[Any], weights: list[Any], n: Any) -> Any:
     """`Σ weights[i]·α**(n - i)` over the roots: in radicals up to degree 2, and as a `RootSum` beyond."""
-    from zseq.equations.root_sums import ROOT, RootSum
+    from zseq.formulas.root_sums import ROOT, RootSum
 
     sympy, root = load_sympy(), ROOT
     polynomial = _expression(field, monic, root)
@@ -159,8 +159,8 @@ def closed_form(x: ZVector[Any], variable: Any = None) -> Any:
     if field.characteristic != 0:
         raise InputError(f"A closed form needs QQ or a SymPy field of characteristic 0, not {field!r}.")
     regular = x._regular()
-    assert regular and regular.vector._recurrent
-    start, most = regular.vector._recurrent
+    assert regular and regular.vector._tail
+    start, most = regular.vector._tail
     origin = x._outline.origin or 0
     if regular.last is not None:
         origin = min(origin, regular.last)

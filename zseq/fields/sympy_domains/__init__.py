@@ -1,0 +1,1 @@
+"""The border with SymPy's domains: as fields, as text and in pickles."""

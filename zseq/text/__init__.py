@@ -1,0 +1,1 @@
+"""From text or SymPy to a `Statement`. Nothing here solves."""

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple
+
+from zseq.fields.protocols import E
 
 #: `x[n] = Σ c·x[n-lag]` as `(lag, c)` pairs: lags ascending, no zero coefficient.
-Row = tuple[tuple[int, Any], ...]
+Row = tuple[tuple[int, E], ...]
 #: The terms just before some index, oldest first.
-Window = Sequence[Any]
+Window = Sequence[E]
 
 
 def length(row: Row) -> int:
@@ -22,7 +24,7 @@ def dense(row: Row, zero: Any) -> list[Any]:
     return [entries.get(lag, zero) for lag in range(1, length(row) + 1)]
 
 
-class Forcing(NamedTuple):
+class Forcing(NamedTuple, Generic[E]):
     """A right-hand side: `at(n)` is added to row `n`.
 
     With a `state` it can be jumped over. Then `state(n + period)`, and `at(n + i)` for each `i`, must be

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, Generic
 
 from zseq.errors import InputError, brief
+from zseq.fields.protocols import E
 from zseq.limits import check_bits
 
 
-class BaseField:
+class BaseField(Generic[E]):
     """A field. Its elements stay raw; the field converts, divides and tests them."""
 
     zero: Any

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from heapq import heapify, heappop, heappush
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple
 
 from zseq.fields.base import BaseField
+from zseq.fields.protocols import E
 
-Sparse = dict[int, Any]
-Dense = Sequence[Sequence[Any]]
+Sparse = dict[int, E]
+Dense = Sequence[Sequence[E]]
 
 
 def add_multiple(field: BaseField, target: Sparse, source: Iterable[tuple[int, Any]], factor: Any) -> None:
@@ -30,14 +31,14 @@ def dot(field: BaseField, first: Iterable[Any], second: Iterable[Any]) -> Any:
     return field.normal(total)
 
 
-class Form(NamedTuple):
+class Form(NamedTuple, Generic[E]):
     """`constant + Σ terms[i]·x[i]`, an affine function of unknowns that are named by integers."""
 
     terms: Sparse
     constant: Any
 
 
-class Echelon:
+class Echelon(Generic[E]):
     """Linear equations `form = 0`, each solved for its highest unknown."""
 
     def __init__(self, field: BaseField) -> None:

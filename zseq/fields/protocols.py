@@ -79,8 +79,10 @@ if TYPE_CHECKING:
     import typing_extensions
 
     T = typing_extensions.TypeVar("T", bound=Element, default=Rational)
+    E = typing_extensions.TypeVar("E", bound=Element, default=Any)
 else:
     T = TypeVar("T", bound=Element)
+    E = TypeVar("E", bound=Element)
 
 
 @runtime_checkable

@@ -3,22 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, Generic, NamedTuple
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from zseq.fields.protocols import E
+
+# `V` is what a walk produces: usually an element of a field, but it may be a whole row.
+if TYPE_CHECKING:
+    import typing_extensions
+
+    V = typing_extensions.TypeVar("V", default=Any)
+else:
+    V = TypeVar("V")
 
 #: `x[n] = Σ c·x[n-lag]` as `(lag, c)` pairs: lags ascending, no zero coefficient.
 Row = tuple[tuple[int, E], ...]
 #: The terms just before some index, oldest first.
-Window = Sequence[E]
+Window = Sequence[V]
 
 
-def length(row: Row) -> int:
+def length(row: Row[E]) -> int:
     """The longest lag in a row."""
     return row[-1][0] if row else 0
 
 
-def dense(row: Row, zero: Any) -> list[Any]:
+def dense(row: Row[E], zero: E) -> list[E]:
     """A row as the list `[c1, c2, …]`."""
     entries = dict(row)
     return [entries.get(lag, zero) for lag in range(1, length(row) + 1)]
@@ -32,13 +40,13 @@ class Forcing(NamedTuple, Generic[E]):
     and reads only the `order * period` rows from `n` on.
     """
 
-    at: Callable[[int], Any]
-    state: Callable[[int], Sequence[Any]] | None = None
+    at: Callable[[int], E]
+    state: Callable[[int], Sequence[E]] | None = None
     period: int = 1
     order: int = 0
 
 
-class Steps:
+class Steps(Generic[V]):
     """A way to continue a sequence to the right."""
 
     #: How many earlier terms a step reads.
@@ -46,7 +54,7 @@ class Steps:
     #: Whether a window must hold exactly `width` terms. If not, it holds whatever is at hand.
     exact_window = True
 
-    def stream(self, n: int, window: Window) -> Iterator[Any]:
+    def stream(self, n: int, window: Window[V]) -> Iterator[V]:
         """Yield `x[n], x[n+1], …` without end."""
         raise NotImplementedError
 
@@ -54,14 +62,14 @@ class Steps:
         """Whether `jump` and `term` can cover this distance, and faster than `stream`."""
         return False
 
-    def jump(self, n: int, window: Window, distance: int) -> Window:
+    def jump(self, n: int, window: Window[V], distance: int) -> Window[V]:
         """The window before `n + distance`."""
         raise NotImplementedError
 
-    def term(self, n: int, window: Window, distance: int) -> Any:
+    def term(self, n: int, window: Window[V], distance: int) -> V:
         """`x[n + distance]` alone."""
         return next(self.stream(n + distance, self.jump(n, window, distance)))
 
-    def mirror(self) -> Steps:
+    def mirror(self) -> Steps[V]:
         """The steps of `m ↦ x[-m]`. The shape must be a bijection."""
         raise NotImplementedError

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Generic
+from typing import Generic
 
 from zseq.errors import InputError, brief
-from zseq.fields.protocols import E
+from zseq.fields.borders import Expression, FlintMatrix, FlintPolynomial
+from zseq.fields.protocols import E, Field
 from zseq.limits import check_bits
 
 
 class BaseField(Generic[E]):
     """A field. Its elements stay raw; the field converts, divides and tests them."""
 
-    zero: Any
-    one: Any
+    zero: E
+    one: E
     #: None where it is not known.
     characteristic: int | None = None
     #: Whether elements multiply with, and are divided by, Python ints as they are.
@@ -24,54 +25,54 @@ class BaseField(Generic[E]):
     #: Whether elements have a bounded size.
     finite = False
     #: FLINT's polynomials and matrices over this field, from lists of elements, where they exist.
-    polynomial: Callable[[Sequence[Any]], Any] | None = None
-    matrix: Callable[[Sequence[Sequence[Any]]], Any] | None = None
+    polynomial: Callable[[Sequence[E]], FlintPolynomial[E]] | None = None
+    matrix: Callable[[Sequence[Sequence[E]]], FlintMatrix[E]] | None = None
 
-    def __call__(self, value: Any, /) -> Any:
+    def __call__(self, value: object, /) -> E:
         raise NotImplementedError
 
-    def quotient(self, a: Any, b: Any) -> Any:
+    def quotient(self, a: E, b: E) -> E:
         """`divide` without its checks, for inner loops."""
-        return a / b
+        raise NotImplementedError
 
-    def divide(self, a: Any, b: Any, /) -> Any:
+    def divide(self, a: object, b: object, /) -> E:
         """Return `a / b` exactly."""
-        a, b = self(a), self(b)
-        if self.is_zero(b):
-            raise InputError(f"Cannot divide {brief(a)} by zero in {self!r}.")
-        return self.quotient(a, b)
+        top, bottom = self(a), self(b)
+        if self.is_zero(bottom):
+            raise InputError(f"Cannot divide {brief(top)} by zero in {self!r}.")
+        return self.quotient(top, bottom)
 
-    def is_zero(self, a: Any, /) -> bool:
+    def is_zero(self, a: E, /) -> bool:
         """Say whether `a` is zero."""
         return not a
 
     @property
-    def public(self) -> Any:
+    def public(self) -> Field[E]:
         """The object that the user passed as `field=`."""
         return self
 
     @property
-    def generators(self) -> Mapping[str, Any]:
+    def generators(self) -> Mapping[str, E]:
         """The elements that equation text may use by name."""
         return {}
 
-    def normal(self, a: Any) -> Any:
+    def normal(self, a: E) -> E:
         """Put the result of raw arithmetic in the form that users see."""
         return a
 
-    def bits(self, a: Any) -> int:
+    def bits(self, a: E) -> int:
         """The size of an element, or 0 where sizes are bounded or not known."""
         return 0
 
-    def equal(self, a: Any, b: Any) -> bool:
+    def equal(self, a: E, b: E) -> bool:
         return self.is_zero(a - b)
 
-    def multiply(self, a: Any, b: Any) -> Any:
+    def multiply(self, a: E, b: E) -> E:
         """Return `a * b` in normal form, within the limit on size."""
         check_bits(self.bits(a) + self.bits(b) - 1, "A product")
         return self.normal(a * b)
 
-    def power(self, a: Any, exponent: int) -> Any:
+    def power(self, a: E, exponent: int) -> E:
         """Return `a ** exponent`, within the limit on size."""
         if exponent < 0:
             a, exponent = self.divide(self.one, a), -exponent
@@ -82,19 +83,19 @@ class BaseField(Generic[E]):
                 result = result * a
         return self.normal(result)
 
-    def text(self, a: Any) -> str:
+    def text(self, a: E) -> str:
         """An element in full, as equation text reads it."""
         return str(a)
 
-    def latex(self, a: Any) -> str | None:
+    def latex(self, a: E) -> str | None:
         """An element as LaTeX, or None where its text will do."""
         return None
 
-    def to_sympy(self, a: Any) -> Any:
+    def to_sympy(self, a: E) -> Expression:
         raise InputError(f"SymPy has no expressions for the elements of {self!r}. Use QQ or a SymPy field.")
 
 
-def same_field(first: BaseField, second: BaseField) -> BaseField:
+def same_field(first: BaseField[E], second: BaseField[E]) -> BaseField[E]:
     """Return the field that two operands share."""
     if first != second:
         raise InputError(f"Cannot mix the fields {first!r} and {second!r}. Build both with the same field=.")

@@ -7,11 +7,11 @@ import sys
 from zseq.errors import InputError, brief
 from zseq.fields.base import BaseField
 from zseq.fields.foreign import ForeignField
-from zseq.fields.protocols import Field
+from zseq.fields.protocols import Field, T
 from zseq.fields.sympy_domains.field import SympyField
 
 
-def as_field(field: object) -> BaseField:
+def as_field(field: Field[T]) -> BaseField[T]:
     """Check a `field=` argument, and return it with the hooks of `BaseField`."""
     if isinstance(field, BaseField):
         return field

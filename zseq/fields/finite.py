@@ -20,7 +20,7 @@ from zseq.fields.rationals import to_rational
 from zseq.limits import Limits, check_bits, check_steps
 
 
-class FiniteField(BaseField):
+class FiniteField(BaseField[Residue]):
     """What GF(p) and GF(p, k) share. There is one object for each field."""
 
     characteristic: int
@@ -64,6 +64,9 @@ class FiniteField(BaseField):
                 f"{brief(number)} is not an element of {self!r}: its denominator is 0 there. Use another prime, or QQ."
             )
         return top / bottom
+
+    def quotient(self, a: Residue, b: Residue) -> Residue:
+        return a / b
 
     def power(self, a: Any, exponent: int) -> Any:
         return a**exponent if exponent >= 0 else self.divide(self.one, a) ** -exponent

@@ -1,10 +1,14 @@
-"""Finite linear algebra: one sparse elimination for every field, and FLINT's for dense matrices."""
+"""Finite linear algebra: one sparse elimination for every field, and FLINT's for dense matrices.
+
+The sparse method is Gaussian elimination, one equation at a time. Each solved unknown is a form in lower unknowns
+only, so substituting from the highest down ends, and meets each unknown once.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from heapq import heapify, heappop, heappush
-from typing import Any, Generic, NamedTuple
+from typing import Generic, NamedTuple
 
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
@@ -13,7 +17,7 @@ Sparse = dict[int, E]
 Dense = Sequence[Sequence[E]]
 
 
-def add_multiple(field: BaseField, target: Sparse, source: Iterable[tuple[int, Any]], factor: Any) -> None:
+def add_multiple(field: BaseField[E], target: Sparse[E], source: Iterable[tuple[int, E]], factor: E) -> None:
     """Add `factor` times `source` to `target`, which keeps no zeros."""
     for key, entry in source:
         total = target[key] + entry * factor if key in target else entry * factor
@@ -23,7 +27,7 @@ def add_multiple(field: BaseField, target: Sparse, source: Iterable[tuple[int, A
             target[key] = field.normal(total)
 
 
-def dot(field: BaseField, first: Iterable[Any], second: Iterable[Any]) -> Any:
+def dot(field: BaseField[E], first: Iterable[E], second: Iterable[E]) -> E:
     """The sum of the products, as far as the shorter list goes."""
     total = field.zero
     for a, b in zip(first, second, strict=False):
@@ -34,18 +38,18 @@ def dot(field: BaseField, first: Iterable[Any], second: Iterable[Any]) -> Any:
 class Form(NamedTuple, Generic[E]):
     """`constant + Σ terms[i]·x[i]`, an affine function of unknowns that are named by integers."""
 
-    terms: Sparse
-    constant: Any
+    terms: Sparse[E]
+    constant: E
 
 
 class Echelon(Generic[E]):
     """Linear equations `form = 0`, each solved for its highest unknown."""
 
-    def __init__(self, field: BaseField) -> None:
+    def __init__(self, field: BaseField[E]) -> None:
         self.field = field
-        self.solved: dict[int, Form] = {}
+        self.solved: dict[int, Form[E]] = {}
 
-    def reduce(self, terms: Mapping[int, Any], constant: Any) -> Form:
+    def reduce(self, terms: Mapping[int, E], constant: E) -> Form[E]:
         """Rewrite a form in the unknowns that are still free."""
         field = self.field
         rest = {key: entry for key, entry in terms.items() if not field.is_zero(entry)}
@@ -62,7 +66,7 @@ class Echelon(Generic[E]):
                 constant = constant + value.constant * factor
         return Form(rest, field.normal(constant))
 
-    def add(self, terms: Mapping[int, Any], constant: Any) -> Form:
+    def add(self, terms: Mapping[int, E], constant: E) -> Form[E]:
         """Add an equation, unless it reduces to a constant. Return what it reduces to."""
         field = self.field
         form = self.reduce(terms, constant)
@@ -73,7 +77,7 @@ class Echelon(Generic[E]):
             self.solved[top] = Form(others, field.normal(form.constant * scale))
         return form
 
-    def value(self, key: int) -> Form:
+    def value(self, key: int) -> Form[E]:
         """One unknown, in terms of the free ones."""
         return self.reduce({key: self.field.one}, self.field.zero)
 
@@ -83,7 +87,7 @@ class Echelon(Generic[E]):
             self.solved[key] = self.reduce(*self.solved[key])
 
 
-def _echelon(field: BaseField, rows: Dense) -> Echelon:
+def _echelon(field: BaseField[E], rows: Dense[E]) -> Echelon[E]:
     """Column `j` is the unknown `-j`, so that pivots are leftmost."""
     echelon = Echelon(field)
     for row in rows:
@@ -91,13 +95,13 @@ def _echelon(field: BaseField, rows: Dense) -> Echelon:
     return echelon
 
 
-def rank(field: BaseField, rows: Dense) -> int:
+def rank(field: BaseField[E], rows: Dense[E]) -> int:
     if field.matrix and rows and rows[0]:
         return int(field.matrix(rows).rank())
     return len(_echelon(field, rows).solved)
 
 
-def determinant(field: BaseField, rows: Dense) -> Any:
+def determinant(field: BaseField[E], rows: Dense[E]) -> E:
     if field.matrix and rows:
         return field(field.matrix(rows).det())
     echelon, product = Echelon(field), field.one
@@ -112,7 +116,7 @@ def determinant(field: BaseField, rows: Dense) -> Any:
     return field.normal(product)
 
 
-def null_space(field: BaseField, rows: Dense, width: int, most: int | None = None) -> list[list[Any]]:
+def null_space(field: BaseField[E], rows: Dense[E], width: int, most: int | None = None) -> list[list[E]]:
     """A basis of `{v : rows·v = 0}`, or its first `most` vectors.
 
     There is one vector for each column that depends on those before it, in order. It is 1 at that column,
@@ -134,7 +138,7 @@ def null_space(field: BaseField, rows: Dense, width: int, most: int | None = Non
     return [[field.one if i == j else solved.get(i, {}).get(j, field.zero) for i in range(width)] for j in free]
 
 
-def first_relation(field: BaseField, vectors: Dense) -> list[Any]:
+def first_relation(field: BaseField[E], vectors: Dense[E]) -> list[E]:
     """The coefficients, ending in 1, of the shortest prefix of `vectors` that is dependent. One must be."""
     (relation,) = null_space(field, list(zip(*vectors, strict=True)), len(vectors), most=1)
     while field.is_zero(relation[-1]):
@@ -142,7 +146,7 @@ def first_relation(field: BaseField, vectors: Dense) -> list[Any]:
     return relation
 
 
-def matrix_polynomial(field: BaseField, rows: Dense) -> list[Any]:
+def matrix_polynomial(field: BaseField[E], rows: Dense[E]) -> list[E]:
     """The characteristic polynomial of a square matrix, from the constant term up.
 
     This is Berkowitz's algorithm, which never divides: it borders a corner of the matrix one row at a time.

@@ -1,16 +1,24 @@
-"""Polynomials over any field, as lists of coefficients from the constant term up."""
+"""Polynomials over any field, as lists of coefficients from the constant term up.
+
+Shortest recurrences follow Massey, "Shift-register synthesis and BCH decoding" (1969). The current recurrence is a
+shortest one for the terms so far. When it misses a term, a multiple of the one before its last growth cancels the miss.
+"""
 
 from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from zseq.fields.base import BaseField
+from zseq.fields.borders import FlintPolynomial
 from zseq.fields.linalg import dot
+from zseq.fields.protocols import E
+
+#: Coefficients, from the constant term up.
+Polynomial = list[E]
 
 
-def coefficients(field: BaseField, polynomial: Any, length: int) -> list[Any]:
+def coefficients(field: BaseField[E], polynomial: FlintPolynomial[E], length: int) -> Polynomial[E]:
     """The coefficients of a FLINT polynomial, as `length` elements of the field."""
     found = polynomial.coeffs()
     if not field.finite:
@@ -18,24 +26,24 @@ def coefficients(field: BaseField, polynomial: Any, length: int) -> list[Any]:
     return list(found + [field.zero] * (length - len(found)))
 
 
-def characteristic_polynomial(field: BaseField, recurrence: Sequence[Any]) -> list[Any]:
+def characteristic_polynomial(field: BaseField[E], recurrence: Sequence[E]) -> Polynomial[E]:
     """`t**d - c1·t**(d-1) - … - cd`, from `[c1, …, cd]`."""
     return [*(-c for c in reversed(recurrence)), field.one]
 
 
-def recurrence_of(monic: Sequence[Any]) -> list[Any]:
+def recurrence_of(monic: Sequence[E]) -> list[E]:
     """The inverse of `characteristic_polynomial`."""
     return [-c for c in reversed(monic[:-1])]
 
 
-def evaluate(field: BaseField, polynomial: Sequence[Any], point: Any) -> Any:
+def evaluate(field: BaseField[E], polynomial: Sequence[E], point: E) -> E:
     total = field.zero
     for c in reversed(polynomial):
         total = field.multiply(total, point) + c
     return field.normal(total)
 
 
-def multiply(field: BaseField, first: Sequence[Any], second: Sequence[Any]) -> list[Any]:
+def multiply(field: BaseField[E], first: Sequence[E], second: Sequence[E]) -> Polynomial[E]:
     length = len(first) + len(second) - 1
     if field.polynomial:
         return coefficients(field, field.polynomial(first) * field.polynomial(second), length)
@@ -47,15 +55,15 @@ def multiply(field: BaseField, first: Sequence[Any], second: Sequence[Any]) -> l
     return product
 
 
-def berlekamp_massey(field: BaseField, terms: Sequence[Any]) -> list[Any]:
+def berlekamp_massey(field: BaseField[E], terms: Sequence[E]) -> list[E]:
     """The shortest `[c1, …, ck]` with `terms[n] = c1·terms[n-1] + … + ck·terms[n-k]` for every `n ≥ k`."""
     return deque(shortest_recurrences(field, terms), 1).pop() if terms else []
 
 
-def shortest_recurrences(field: BaseField, terms: Sequence[Any]) -> Iterator[list[Any]]:
+def shortest_recurrences(field: BaseField[E], terms: Sequence[E]) -> Iterator[list[E]]:
     """The same for the first term, the first two, and so on, by the algorithm of Berlekamp and Massey."""
-    current: list[Any] = []
-    earlier: list[Any] = []
+    current: list[E] = []
+    earlier: list[E] = []
     earlier_miss, earlier_at = field.one, -1
     for n, term in enumerate(terms):
         miss = term - dot(field, current, reversed(terms[n - len(current) : n]))

@@ -9,31 +9,32 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import Any
+from typing import Any, Protocol, SupportsFloat, SupportsInt, TypeGuard
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mod, fq_default, nmod
-from gmpy2 import mpq, mpz
+from gmpy2 import bit_length, mpq, mpz
 
 from zseq.errors import InputError, brief
 from zseq.fields.base import BaseField
+from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
-from zseq.fields.protocols import Field, Rational
+from zseq.fields.protocols import E, Field, Rational
 from zseq.limits import check_bits
 
 _NUMBER = r"([+-]?)\s*(?:(\d+)\s*/\s*(\d+)|(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,30}))?)"
 
 
-def to_fmpq(a: Any) -> fmpq:
+def to_fmpq(a: Rational | int) -> fmpq:
     return fmpq(int(a.numerator), int(a.denominator))
 
 
-def ratio(numerator: Any, denominator: Any) -> Any:
+def ratio(numerator: Rational | int, denominator: Rational | int) -> Rational:
     """The quotient of two gmpy2 numbers or ints, as an `mpz` if it is whole."""
     quotient = mpq(numerator, denominator)
     return quotient.numerator if quotient.denominator == 1 else quotient
 
 
-def _from_text(text: str) -> Any:
+def _from_text(text: str) -> Rational:
     plain = unicodedata.normalize("NFC", text).replace("−", "-").strip().lstrip("\ufeff")
     match = re.fullmatch(_NUMBER, plain, re.ASCII)
     if not match:
@@ -50,10 +51,10 @@ def _from_text(text: str) -> Any:
     return -value if sign == "-" else value
 
 
-def inexact(value: Any) -> InputError | None:
+def inexact(value: object) -> InputError | None:
     """The error for a floating-point value, or None if `value` is not one."""
     floating = isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational)
-    if not (floating or type(value).__name__ in ("mpfr", "Float", "mpf")):
+    if not (floating or type(value).__name__ in ("mpfr", "Float", "mpf")) or not isinstance(value, SupportsFloat):
         return None
     hint = ""
     if type(value).__name__ == "mpfr":
@@ -71,7 +72,16 @@ def inexact(value: Any) -> InputError | None:
     return InputError(f"The float {decimal} is not exact. If you mean exactly that, write {spelling}.{hint}")
 
 
-def to_rational(value: Any, target: BaseField) -> Any:
+class _SympyRational(Protocol):
+    p: SupportsInt
+    q: SupportsInt
+
+
+def _is_sympy_rational(value: object) -> TypeGuard[_SympyRational]:
+    return bool(getattr(value, "is_Rational", False))
+
+
+def to_rational(value: object, target: BaseField[E]) -> Rational:
     """Convert any exact rational to `mpz` or `mpq`. Errors name `target`, the field that the user chose."""
     if isinstance(value, int | mpz):
         return mpz(value)
@@ -83,7 +93,7 @@ def to_rational(value: Any, target: BaseField) -> Any:
         return _from_text(str(value))
     if isinstance(value, fmpz):
         return mpz(int(value))
-    if isinstance(value, fmpq) or getattr(value, "is_Rational", False):
+    if isinstance(value, fmpq) or _is_sympy_rational(value):
         return ratio(int(value.p), int(value.q))
     if isinstance(value, numbers.Rational):
         return ratio(operator.index(value.numerator), operator.index(value.denominator))
@@ -99,55 +109,57 @@ def to_rational(value: Any, target: BaseField) -> Any:
     )
 
 
-class RationalField(BaseField):
+class RationalField(BaseField[Rational]):
     """The rational numbers. Terms are gmpy2 `mpz` when whole, else `mpq`.
 
     >>> QQ("2/3"), QQ.divide(6, 3)
     (mpq(2,3), mpz(2))
     """
 
-    zero: Any = mpz(0)
-    one: Any = mpz(1)
+    zero: Rational = mpz(0)
+    one: Rational = mpz(1)
     characteristic = 0
     takes_ints = True
 
-    def __call__(self, value: Any, /) -> Any:
-        kind = type(value)
-        if kind is mpz:
+    def __call__(self, value: object, /) -> Rational:
+        if type(value) is mpz:
             return value
-        return mpz(value) if kind is int else to_rational(value, self)
+        return mpz(value) if type(value) is int else to_rational(value, self)
 
-    def quotient(self, a: Any, b: Any) -> Any:
+    def quotient(self, a: Rational, b: Rational) -> Rational:
         if type(a) is mpz and type(b) is not mpq:
             quotient, remainder = divmod(a, b)
             if not remainder:
                 return quotient
         return ratio(a, b)
 
-    def normal(self, a: Any) -> Any:
+    def normal(self, a: Rational) -> Rational:
         return a.numerator if type(a) is mpq and a.denominator == 1 else a
 
-    def bits(self, a: Any) -> int:
-        size: int = a.numerator.bit_length() + a.denominator.bit_length() - 1
-        return size
+    def bits(self, a: Rational) -> int:
+        return bit_length(a.numerator) + bit_length(a.denominator) - 1
 
-    def power(self, a: Any, exponent: int) -> Any:
+    def power(self, a: Rational, exponent: int) -> Rational:
         if exponent < 0:
             a, exponent = self.divide(self.one, a), -exponent
-        if self.bits(a) <= 1:
-            return a ** (exponent and 2 - exponent % 2)
+        if exponent == 0:
+            return a**0
+        if self.bits(a) <= 1:  # 0, 1 or -1, for which only the parity of the exponent matters
+            return a if exponent % 2 else a * a
         height = math.log2(abs(int(a.numerator))) + math.log2(int(a.denominator))
         check_bits(int(height * 1024) * exponent // 1024, "A power")
-        return self.normal(a**exponent)
+        return self.normal(a**exponent)  # type: ignore[arg-type]  # only a negative exponent gives a float
 
-    def polynomial(self, coefficients: Sequence[Any]) -> fmpq_poly:
+    # These two hold FLINT's own rationals, which callers convert.
+    def polynomial(self, coefficients: Sequence[Rational]) -> fmpq_poly:  # type: ignore[override]
         return fmpq_poly([to_fmpq(c) for c in coefficients])
 
-    def matrix(self, rows: Sequence[Sequence[Any]]) -> fmpq_mat:
+    def matrix(self, rows: Sequence[Sequence[Rational]]) -> fmpq_mat:  # type: ignore[override]
         return fmpq_mat([[to_fmpq(entry) for entry in row] for row in rows])
 
-    def to_sympy(self, a: Any) -> Any:
-        return load_sympy().Rational(int(a.numerator), int(a.denominator))
+    def to_sympy(self, a: Rational) -> Expression:
+        number: Expression = load_sympy().Rational(int(a.numerator), int(a.denominator))
+        return number
 
     def __repr__(self) -> str:
         return "QQ"
@@ -161,3 +173,18 @@ QQ: Field[Rational] = RATIONALS
 
 #: The default for `field=`. It is untyped so that the element type falls back on its own default, `Rational`.
 DEFAULT_FIELD: Any = QQ
+
+
+def is_rationals(field: object) -> TypeGuard[RationalField]:
+    """`field is RATIONALS`, in a form that narrows the field's type."""
+    return field is RATIONALS
+
+
+def are_rational(elements: Sequence[E], field: BaseField[E]) -> TypeGuard[Sequence[Rational]]:
+    """The same test, which narrows elements of the field instead."""
+    return is_rationals(field)
+
+
+def is_rational(element: E, field: BaseField[E]) -> TypeGuard[Rational]:
+    """The same test, for one element."""
+    return is_rationals(field)

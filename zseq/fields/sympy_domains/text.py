@@ -64,7 +64,7 @@ class _Spelling:
         self._symbols: dict[Any, Any] = {}
         self._roots: dict[Any, Any] = {}
         tower: list[Any] = []
-        domain = field.public
+        domain: Any = field.public
         while _has_variables(domain):
             for symbol, generator in zip(domain.symbols, domain.gens, strict=True):
                 self._symbols[symbol] = self._name(str(symbol), _lift(tower, generator))

@@ -6,9 +6,12 @@ import operator
 import reprlib
 from collections.abc import Callable, Iterable
 from itertools import islice
-from typing import Any
+from types import UnionType
+from typing import TypeVar
 
 from gmpy2 import mpq, mpz
+
+_V = TypeVar("_V")
 
 
 class ZseqError(Exception):
@@ -142,33 +145,44 @@ def brief(value: object) -> str:
     return text if len(text) <= 70 else text[:67] + "..."
 
 
-def brief_list(values: Iterable[object], most: int = 6, show: Callable[[Any], str] = brief) -> str:
+def brief_list(values: Iterable[_V], most: int = 6, show: Callable[[_V], str] = brief) -> str:
     """Join the first few values with commas."""
     shown = [show(value) for value in islice(values, most + 1)]
-    return ", ".join(shown[:most] + ["..."] * (len(shown) > most))
+    if len(shown) > most:
+        shown[most] = "..."
+    return ", ".join(shown)
 
 
-def integer(value: Any, what: str = "An index") -> int:
+def _wrong_type(value: object, what: str, expected: str) -> InputError:
+    return InputError(f"{what} must be {expected}, not the {type(value).__name__} {brief(value)}.")
+
+
+def integer(value: object, what: str = "An index") -> int:
     """Return `value` as an `int`, or raise `InputError` about `what`."""
     try:
-        return operator.index(value)
+        return operator.index(value)  # type: ignore[arg-type]  # its TypeError is the check
     except TypeError:
-        kind = type(value).__name__
-        raise InputError(f"{what} must be an integer, not the {kind} {brief(value)}.") from None
+        raise _wrong_type(value, what, "an integer") from None
 
 
-def require(value: object, kind: Any, what: str, expected: str) -> None:
+def require(value: object, kind: type | UnionType | tuple[type, ...], what: str, expected: str) -> None:
     """Raise `InputError` unless `value` is an instance of `kind`."""
     if not isinstance(value, kind):
-        raise InputError(f"{what} must be {expected}, not the {type(value).__name__} {brief(value)}.")
+        raise _wrong_type(value, what, expected)
 
 
-def user_function(function: Any, what: str, expected: str) -> Callable[..., Any]:
+def require_callable(value: object, what: str, expected: str) -> None:
+    """Raise `InputError` unless `value` can be called."""
+    if not callable(value):
+        raise _wrong_type(value, what, expected)
+
+
+def user_function(function: Callable[..., _V], what: str, expected: str) -> Callable[..., _V]:
     """Check that it can be called. As in a generator, its `StopIteration` becomes a `RuntimeError`: it would
     otherwise pass for the end of a stream of terms."""
-    require(function, Callable, what, expected)
+    require_callable(function, what, expected)
 
-    def call(*arguments: int) -> Any:
+    def call(*arguments: int) -> _V:
         try:
             return function(*arguments)
         except StopIteration as error:

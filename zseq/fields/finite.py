@@ -1,19 +1,24 @@
-"""Finite fields, on FLINT."""
+"""Finite fields, on FLINT.
+
+Each field's elements are of one FLINT class, which the rest of zseq knows only as `Residue`. FLINT's own types
+ask for that class by name, so the lines that hand residues back to it are exempt from type checks.
+"""
 
 from __future__ import annotations
 
 import copyreg
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeGuard
 
 import flint
 from gmpy2 import iroot, is_prime, mpq
 
 from zseq.errors import InputError, brief, integer
 from zseq.fields.base import BaseField
+from zseq.fields.borders import Expression, FlintMatrix, FlintPolynomial
 from zseq.fields.optional import load_sympy
 from zseq.fields.protocols import Field, Residue
 from zseq.fields.rationals import to_rational
@@ -34,12 +39,12 @@ class FiniteField(BaseField[Residue]):
         self.zero = self._from_int(0)
         self.one = self._from_int(1)
 
-    def _from_int(self, value: int) -> Any:
+    def _from_int(self, value: int) -> Residue:
         raise NotImplementedError
 
-    def owns(self, value: Any) -> bool:
+    def owns(self, value: object) -> TypeGuard[Residue]:
         """Whether `value` is an element. FLINT shows an element's field only by refusing to mix fields."""
-        if type(value) is not type(self.zero):
+        if not isinstance(value, type(self.zero)):
             return False
         try:
             self.zero + value
@@ -47,7 +52,7 @@ class FiniteField(BaseField[Residue]):
             return False
         return True
 
-    def __call__(self, value: Any, /) -> Any:
+    def __call__(self, value: object, /) -> Residue:
         if type(value) is int:
             return self._from_int(value)
         if self.owns(value):
@@ -68,30 +73,34 @@ class FiniteField(BaseField[Residue]):
     def quotient(self, a: Residue, b: Residue) -> Residue:
         return a / b
 
-    def power(self, a: Any, exponent: int) -> Any:
+    def power(self, a: Residue, exponent: int) -> Residue:
         return a**exponent if exponent >= 0 else self.divide(self.one, a) ** -exponent
 
-    def to_sympy(self, a: Any) -> Any:
-        return super().to_sympy(a) if self.degree > 1 else load_sympy().Integer(int(a))
+    def to_sympy(self, a: Residue) -> Expression:
+        if self.degree > 1:
+            return super().to_sympy(a)
+        residue: Expression = load_sympy().Integer(int(a))
+        return residue
 
     def __repr__(self) -> str:
-        return f"GF({brief(self.characteristic)}{f', {self.degree}' if self.degree > 1 else ''})"
+        p = brief(self.characteristic)
+        return f"GF({p}, {self.degree})" if self.degree > 1 else f"GF({p})"
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return finite_field, (self.characteristic, self.degree)
 
 
 class WordPrimeField(FiniteField):
     """GF(p) for a prime that fits a machine word."""
 
-    def _from_int(self, value: int) -> Any:
+    def _from_int(self, value: int) -> Residue:
         return flint.nmod(value, self.characteristic)
 
-    def polynomial(self, coefficients: Sequence[Any]) -> Any:
-        return flint.nmod_poly(list(coefficients), self.characteristic)
+    def polynomial(self, coefficients: Sequence[Residue]) -> FlintPolynomial[Residue]:
+        return flint.nmod_poly(list(coefficients), self.characteristic)  # type: ignore[arg-type, return-value]
 
-    def matrix(self, rows: Sequence[Sequence[Any]]) -> Any:
-        return flint.nmod_mat([list(row) for row in rows], self.characteristic)
+    def matrix(self, rows: Sequence[Sequence[Residue]]) -> FlintMatrix[Residue]:
+        return flint.nmod_mat([list(row) for row in rows], self.characteristic)  # type: ignore[arg-type, return-value]
 
 
 class LargePrimeField(FiniteField):
@@ -102,45 +111,49 @@ class LargePrimeField(FiniteField):
         self._ring = flint.fmpz_mod_poly_ctx(self._context)
         super().__init__(p, 1)
 
-    def _from_int(self, value: int) -> Any:
+    def _from_int(self, value: int) -> Residue:
         return self._context(value)
 
-    def polynomial(self, coefficients: Sequence[Any]) -> Any:
-        return self._ring(list(coefficients))
+    def polynomial(self, coefficients: Sequence[Residue]) -> FlintPolynomial[Residue]:
+        return self._ring(list(coefficients))  # type: ignore[arg-type, return-value]
 
-    def matrix(self, rows: Sequence[Sequence[Any]]) -> Any:
-        return flint.fmpz_mod_mat([[int(entry) for entry in row] for row in rows], self._context)
+    def matrix(self, rows: Sequence[Sequence[Residue]]) -> FlintMatrix[Residue]:
+        entries = [[int(entry) for entry in row] for row in rows]
+        return flint.fmpz_mod_mat(entries, self._context)  # type: ignore[return-value]
 
 
 class ExtensionField(FiniteField):
     """GF(p, k), as polynomials in `z`. A list of ints converts as the coefficients of 1, z, z², …"""
 
     def __init__(self, p: int, degree: int) -> None:
-        self._context: Any = flint.fq_default_ctx(p, degree, check_prime=False)  # a proof can take hours
-        self._ring: Any = flint.fq_default_poly_ctx(self._context)
+        context: Any = flint.fq_default_ctx(p, degree, check_prime=False)  # a proof can take hours
+        ring: Any = flint.fq_default_poly_ctx(context)
+        self._context: Callable[[int | list[int]], Residue] = context
+        self._ring: Callable[[list[Residue]], FlintPolynomial[Residue]] = ring
+        self._generator: Residue = context.gen()
         super().__init__(p, degree)
 
-    def _from_int(self, value: int) -> Any:
+    def _from_int(self, value: int) -> Residue:
         return self._context(value)
 
-    def __call__(self, value: Any, /) -> Any:
+    def __call__(self, value: object, /) -> Residue:
         if isinstance(value, list):
             return self._context([integer(c, f"A coefficient of an element of {self!r}") for c in value])
         if isinstance(value, str) and value in self.generators:
             return self.generators[value]
         return super().__call__(value)
 
-    def is_zero(self, a: Any, /) -> bool:
+    def is_zero(self, a: Residue, /) -> bool:
         return bool(a == 0)
 
     @property
-    def generators(self) -> Mapping[str, Any]:
-        return {"z": self._context.gen()}
+    def generators(self) -> Mapping[str, Residue]:
+        return {"z": self._generator}
 
-    def polynomial(self, coefficients: Sequence[Any]) -> Any:
+    def polynomial(self, coefficients: Sequence[Residue]) -> FlintPolynomial[Residue]:
         return self._ring(list(coefficients))
 
-    def latex(self, a: Any) -> str:
+    def latex(self, a: Residue) -> str:
         return re.sub(r"\^(\d+)", r"^{\1}", str(a)).replace("*", " ")
 
 
@@ -226,16 +239,18 @@ def _large_residue(value: int, modulus: int) -> flint.fmpz_mod:
     return _residues(modulus)(value)
 
 
-def _reduce_element(element: Any) -> tuple[Any, ...]:
+def _reduce_element(element: object) -> tuple[Callable[..., object], tuple[object, ...]]:
     """Pickle a FLINT element, which FLINT itself cannot, so that terms can cross between processes."""
     if isinstance(element, flint.nmod):
         return flint.nmod, (int(element), element.modulus())
     if isinstance(element, flint.fmpz_mod):
         modulus = int(element * 0 - 1) + 1
         return _large_residue, (int(element), modulus)
-    for field in list(_fields.values()):
-        if field.owns(element):
-            return field, ([int(c) for c in element.to_list()],)
+    if isinstance(element, flint.fq_default):
+        coefficients = [int(c) for c in element.to_list()]
+        for field in list(_fields.values()):
+            if field.owns(element):
+                return field, (coefficients,)
     raise TypeError(f"cannot pickle {brief(element)}: it is not an element of a field made by zseq.GF")
 
 

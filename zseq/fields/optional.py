@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from importlib import import_module
-from typing import Any
+from types import ModuleType
 
 from zseq.errors import ZseqError
 
@@ -12,7 +12,7 @@ class MissingDependencyError(ZseqError, ImportError):
     """A call needs a package that is not installed."""
 
 
-def _load(name: str) -> Any:
+def _load(name: str) -> ModuleType:
     try:
         return import_module(name)
     except ImportError as error:
@@ -20,9 +20,9 @@ def _load(name: str) -> Any:
         raise MissingDependencyError(message) from error
 
 
-def load_sympy() -> Any:
+def load_sympy() -> ModuleType:
     return _load("sympy")
 
 
-def load_numpy() -> Any:
+def load_numpy() -> ModuleType:
     return _load("numpy")

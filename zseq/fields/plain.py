@@ -12,6 +12,7 @@ from flint import fmpq, fmpz, fmpz_mod, fq_default, nmod
 from gmpy2 import mpq, mpz
 
 from zseq.errors import InputError, brief
+from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
 from zseq.fields.protocols import Rational, Residue
 from zseq.fields.rationals import inexact
@@ -42,7 +43,7 @@ def plain(value: Mapping[K, Rational], field: object = None) -> dict[K, int | Fr
 def plain(value: Mapping[K, Residue], field: object = None) -> dict[K, int]: ...
 @overload
 def plain(value: object, field: object = None) -> Any: ...
-def plain(value: object, field: object = None) -> Any:
+def plain(value: object, field: object = None) -> object:
     """Convert a term to an `int`, a `Fraction` or a SymPy expression. A residue becomes an `int`.
 
     Lists, tuples and the values of mappings are converted at any depth, and a stream lazily. An element of
@@ -76,14 +77,15 @@ def plain(value: object, field: object = None) -> Any:
     )
 
 
-def _polynomial_in_z(coefficients: list[int]) -> Any:
+def _polynomial_in_z(coefficients: list[int]) -> int | Expression:
     if not any(coefficients[1:]):
         return coefficients[0]
     sympy = load_sympy()
-    return sympy.Poly(coefficients[::-1], sympy.Symbol("z")).as_expr()
+    polynomial: Expression = sympy.Poly(coefficients[::-1], sympy.Symbol("z")).as_expr()
+    return polynomial
 
 
-def _expression(value: Any, field: object) -> Any:
+def _expression(value: object, field: object) -> object:
     """The expression for one of SymPy's objects, or None for anything else."""
     sympy = sys.modules.get("sympy")
     if sympy is None:

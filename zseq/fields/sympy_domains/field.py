@@ -8,17 +8,20 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypeGuard
 
 from zseq.errors import InputError, brief
+from zseq.fields.borders import Expression
 from zseq.fields.foreign import ForeignField
 from zseq.fields.optional import load_sympy
+from zseq.fields.protocols import E
 from zseq.fields.rationals import inexact, to_rational
 from zseq.fields.sympy_domains.pickles import teach_pickle
 from zseq.fields.sympy_domains.printers import expression_latex, expression_text
+from zseq.fields.sympy_domains.protocols import AlgebraicNumber, Domain
 
 
-class SympyField(ForeignField):
+class SympyField(ForeignField[E]):
     """An exact SymPy domain that is a field."""
 
     def __init__(self, domain: Any) -> None:
@@ -34,6 +37,7 @@ class SympyField(ForeignField):
                 "Use sympy.QQ.frac_field(...) or sympy.QQ.algebraic_field(...)."
             )
         super().__init__(domain)
+        self._domain: Domain = domain
         self.characteristic = int(domain.characteristic())
         self.finite = bool(domain.is_FiniteField)
         self._rescales = _needs_rescaling(domain)
@@ -43,13 +47,13 @@ class SympyField(ForeignField):
         if domain.is_AlgebraicField:
             _number_fields.setdefault(tuple(domain.one.mod_to_list()), {})[domain.ext.as_expr()] = domain
 
-    def __call__(self, value: Any, /) -> Any:
+    def __call__(self, value: object, /) -> E:
+        if self._domain.of_type(value) and self._is_ours(value):
+            return self.normal(value)
         return self.normal(self._convert(value))
 
-    def _convert(self, value: Any) -> Any:
-        domain, sympy = self._source, load_sympy()
-        if domain.of_type(value) and self._is_ours(value):
-            return value
+    def _convert(self, value: object) -> E:
+        domain, sympy = self._domain, load_sympy()
         if isinstance(value, str) and value in self.generators:
             return self.generators[value]
         if isinstance(value, sympy.Expr) and not value.is_Rational:
@@ -60,63 +64,66 @@ class SympyField(ForeignField):
                 "Pass the same field= throughout, or give it as a SymPy expression."
             )
         number = to_rational(value, self)
-        top, bottom = (domain.convert(int(part)) for part in (number.numerator, number.denominator))
-        return top if number.denominator == 1 else self.divide(top, bottom)
+        top: E = domain.convert(int(number.numerator))
+        if number.denominator == 1:
+            return top
+        return self.divide(top, domain.convert(int(number.denominator)))
 
-    def _is_ours(self, value: Any) -> bool:
+    def _is_ours(self, value: Any) -> TypeGuard[E]:
         """SymPy's `of_type` lets the elements of one number field, or prime field, pass for another's."""
-        if self._source.is_AlgebraicField:
-            return bool(value.mod_to_list() == self.one.mod_to_list())
+        if self._domain.is_AlgebraicField:
+            return bool(value.mod_to_list() == self._domain.one.mod_to_list())
         if self.finite:
             return _mixes(self.one, value)
         return True
 
-    def _from_expression(self, expression: Any) -> Any:
+    def _from_expression(self, expression: Expression) -> E:
         sympy = load_sympy()
         for number in expression.atoms(sympy.Float):
             raise inexact(number) or AssertionError
         failures = (sympy.polys.CoercionFailed, sympy.polys.NotAlgebraic, ValueError)
         with suppress(*failures):
-            return self._source.from_sympy(expression)
+            element: E = self._domain.from_sympy(expression)
+            return element
         try:  # over some ground rings, SymPy reads only whole coefficients
-            top, bottom = map(self._source.from_sympy, expression.as_numer_denom())
+            top, bottom = map(self._domain.from_sympy, expression.as_numer_denom())
         except failures:
             raise InputError(
                 f"{brief(expression)} is not an element of {self!r}. Pass a field= that holds it."
             ) from None
         return self.divide(top, bottom)
 
-    def quotient(self, a: Any, b: Any) -> Any:
-        return self.normal(self._source.quo(a, b))
+    def quotient(self, a: E, b: E) -> E:
+        return self.normal(self._domain.quo(a, b))
 
-    def normal(self, a: Any) -> Any:
-        return _monic(self._source, a) if self._rescales else a
+    def normal(self, a: E) -> E:
+        return _monic(self._domain, a) if self._rescales else a
 
-    def is_zero(self, a: Any, /) -> bool:
+    def is_zero(self, a: E, /) -> bool:
         return not a
 
-    def bits(self, a: Any) -> int:
+    def bits(self, a: E) -> int:
         return _size(a)
 
     @property
-    def generators(self) -> Mapping[str, Any]:
-        sympy, domain = load_sympy(), self._source
-        named: dict[str, Any] = {}
+    def generators(self) -> Mapping[str, E]:
+        sympy, domain = load_sympy(), self._domain
+        named: dict[str, Expression] = {}
         while domain.is_FractionField or domain.is_PolynomialRing:
             named |= {str(symbol): symbol for symbol in domain.symbols if symbol.is_Symbol}
             domain = domain.domain
         if domain.is_QQ_I or (domain.is_AlgebraicField and sympy.I in domain):
             named.setdefault("I", sympy.I)
-        return {name: self._source.from_sympy(symbol) for name, symbol in named.items()}
+        return {name: self._domain.from_sympy(symbol) for name, symbol in named.items()}
 
-    def text(self, a: Any) -> str:
+    def text(self, a: E) -> str:
         return expression_text(self.to_sympy(a))
 
-    def latex(self, a: Any) -> str:
+    def latex(self, a: E) -> str:
         return expression_latex(self.to_sympy(a))
 
-    def to_sympy(self, a: Any) -> Any:
-        return self._source.to_sympy(a)
+    def to_sympy(self, a: E) -> Expression:
+        return self._domain.to_sympy(a)
 
 
 def _size(element: Any) -> int:
@@ -135,7 +142,7 @@ def _size(element: Any) -> int:
     return 0
 
 
-def _mixes(a: Any, b: Any) -> bool:
+def _mixes(a: E, b: E) -> bool:
     """FLINT shows that two residues have different moduli by refusing to add them."""
     try:
         a + b
@@ -144,7 +151,7 @@ def _mixes(a: Any, b: Any) -> bool:
     return True
 
 
-def _needs_rescaling(domain: Any) -> bool:
+def _needs_rescaling(domain: Domain) -> bool:
     """Whether SymPy may leave a constant factor in both parts of a fraction."""
     if not isinstance(domain, load_sympy().polys.domains.FractionField):
         return False
@@ -156,7 +163,7 @@ def _needs_rescaling(domain: Any) -> bool:
     return bool(ground.is_Field)
 
 
-def _check_arithmetic(domain: Any) -> None:
+def _check_arithmetic(domain: Domain) -> None:
     """SymPy builds towers such as GF(p)(s)(t), but cannot compute in them."""
     try:
         domain.one * domain.one
@@ -166,7 +173,7 @@ def _check_arithmetic(domain: Any) -> None:
         ) from None
 
 
-def _monic(domain: Any, a: Any) -> Any:
+def _monic(domain: Domain, a: Any) -> Any:
     """Scale a fraction so that its denominator is monic, and so on within its coefficients."""
     ground, lead = domain.domain, a.denom.LC
     while ground.is_PolynomialRing:
@@ -187,10 +194,10 @@ def _monic(domain: Any, a: Any) -> Any:
 
 
 #: The number fields in use, by minimal polynomial and then generator. Their elements hold only the polynomial.
-_number_fields: dict[tuple[object, ...], dict[object, Any]] = {}
+_number_fields: dict[tuple[object, ...], dict[object, Domain]] = {}
 
 
-def number_field_of(element: Any, field: Any = None) -> Any:
+def number_field_of(element: AlgebraicNumber, field: Any = None) -> Domain:
     """The number field of `element`: `field` if it is given, or else the only one in use that can hold it."""
     modulus = element.mod_to_list()
     candidates = list(_number_fields.get(tuple(modulus), {}).values()) if field is None else [field]

@@ -12,14 +12,16 @@ from functools import cache, partial
 from importlib import import_module
 from typing import Any
 
+from zseq.fields.sympy_domains.protocols import Domain, Ring
+
 _Arguments = Callable[[Any], tuple[object, ...]]
 
 
-def _ring_arguments(ring: Any) -> tuple[object, ...]:
+def _ring_arguments(ring: Ring) -> tuple[object, ...]:
     return ring.symbols, ring.domain, ring.order
 
 
-def _domain_arguments(domain: Any) -> tuple[object, ...]:
+def _domain_arguments(domain: Domain) -> tuple[object, ...]:
     return domain.domain, domain.symbols, domain.order
 
 
@@ -49,9 +51,11 @@ def teach_pickle() -> None:
         copyreg.pickle(number_field, _reduce_number_field)
 
 
-def _reduce_number_field(field: Any) -> tuple[Any, ...]:
+def _reduce_number_field(field: Domain) -> tuple[Callable[..., object], tuple[object, ...], dict[str, object]]:
     """Its own pickle, less a local function that it caches on its first `to_sympy`, and after which it would fail."""
-    rebuild, arguments, state, *_ = field.__reduce_ex__(2)
+    reduced = field.__reduce_ex__(2)
+    assert isinstance(reduced, tuple)
+    rebuild, arguments, state, *_ = reduced
     return rebuild, arguments, {name: value for name, value in state.items() if name != "_converter"}
 
 

@@ -14,8 +14,8 @@ import pytest
 import sympy
 
 from zseq import GF, QQ, InputError, Recurrence, ZVector, plain
-from zseq.fields import sympy_converters
 from zseq.fields.choice import as_field
+from zseq.fields.sympy_domains import converters
 
 t, s, z = sympy.symbols("t s z")
 fib = Recurrence.constant([1, 1]).solve({0: 0, 1: 1})
@@ -43,8 +43,8 @@ def test_the_hook_registers_once_the_module_has_run(tmp_path, monkeypatch):
     (tmp_path / "has_converter.py").write_text("converter = {}")
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "meta_path", list(sys.meta_path))
-    monkeypatch.setattr(sympy_converters, "_MODULE", "has_converter")
-    sympy_converters.install_converters()
+    monkeypatch.setattr(converters, "_MODULE", "has_converter")
+    converters.install_converters()
     assert sys.meta_path[0].find_spec("has_converter", []) is None
     table = __import__("has_converter").converter
     del sys.modules["has_converter"]

@@ -239,7 +239,7 @@ def _large_residue(value: int, modulus: int) -> flint.fmpz_mod:
     return _residues(modulus)(value)
 
 
-def _reduce_element(element: object) -> tuple[Callable[..., object], tuple[object, ...]]:
+def _reduce_element(element: object) -> tuple[Callable[..., Any], tuple[object, ...]]:
     """Pickle a FLINT element, which FLINT itself cannot, so that terms can cross between processes."""
     if isinstance(element, flint.nmod):
         return flint.nmod, (int(element), element.modulus())

@@ -1,7 +1,7 @@
 import random
 
 from zseq import GF, Recurrence
-from zseq.lazy.checkpoints import Checkpoints
+from zseq.lazy.memory.checkpoints import Checkpoints
 
 
 def kept(checkpoints, stop):

@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from zseq import InputError, UndefinedProductError, ZMatrix, ZVector
+from zseq.lazy.vector import core_of
 
 #: How a support is declared, and where such a matrix is nonzero.
 KINDS = {
@@ -53,13 +54,13 @@ def test_derived_supports_hold_every_nonzero_entry(first, second, operation):
     except UndefinedProductError:
         return
     for i in (-2, 3):
-        assert all(M.row(i)._support.holds(j) or not h(i, j) for j in range(-12, 13))
-        assert all(M.column(i)._support.holds(j) or not h(j, i) for j in range(-12, 13))
+        assert all(core_of(M.row(i)).support.holds(j) or not h(i, j) for j in range(-12, 13))
+        assert all(core_of(M.column(i)).support.holds(j) or not h(j, i) for j in range(-12, 13))
         assert M[i, -2:2] == [h(i, j) for j in range(-2, 2)]
     x = ZVector.from_dict({-1: 2, 2: 5})
     assert (M @ x)[-4:4] == [2 * h(a, -1) + 5 * h(a, 2) for a in range(-4, 4)]
     assert (x @ M)[-4:4] == [2 * h(-1, b) + 5 * h(2, b) for b in range(-4, 4)]
-    assert all((M @ x)._support.holds(a) or not (M @ x)[a] for a in range(-12, 13))
+    assert all(core_of(M @ x).support.holds(a) or not (M @ x)[a] for a in range(-12, 13))
 
 
 def test_row_finite_matrices_are_closed_under_products():

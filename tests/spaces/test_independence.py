@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from zseq import GF, QQ, LimitError, Recurrence, Subspace, UndefinedTermError, ZMatrix, ZVector, limits
+from zseq.lazy.vector import core_of
 
 
 def kept(*vectors):
@@ -56,7 +57,7 @@ VECTORS = st.one_of(
 @given(st.lists(VECTORS, min_size=1, max_size=4), st.booleans())
 def test_the_basis_agrees_with_ranks_on_a_wide_window(vectors, with_sum):
     # Nothing is known about the far left of a periodic vector plus one that starts somewhere.
-    if with_sum and (vectors[0]._support.low is None) == (vectors[-1]._support.low is None):
+    if with_sum and (core_of(vectors[0]).support.low is None) == (core_of(vectors[-1]).support.low is None):
         vectors = [*vectors, vectors[0] + vectors[-1]]
     matrix = ZMatrix(lambda i, n: vectors[i][n], field=GF(2))
     ranks = [matrix.rank(range(k), range(-25, 25)) for k in range(len(vectors) + 1)]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from functools import partial
-from typing import Any, Generic, Literal
+from typing import Generic, Literal
 
 from zseq.equations import homogeneous, solving
 from zseq.equations.residue_rows import residue_rows
@@ -18,11 +18,11 @@ from zseq.fields.choice import as_field
 from zseq.fields.protocols import Field, T
 from zseq.fields.rationals import DEFAULT_FIELD
 from zseq.lazy.arguments import initial_values
-from zseq.lazy.cached import cached
-from zseq.lazy.infinite import Rebuilt
+from zseq.lazy.infinite import Rebuilt, built_by
+from zseq.lazy.memory.cached import cached
 from zseq.lazy.vector import ZVector
 from zseq.limits import check_count
-from zseq.recurrence.recurrence import Recurrence
+from zseq.recurrence.recurrence import Recurrence, recurrence_of_rows
 from zseq.text.from_sympy import index_of, read_sympy
 from zseq.text.parser import parse
 
@@ -47,7 +47,7 @@ class Equation(Rebuilt, Generic[T]):
         require(text, str, "An equation", 'text such as "a(n) = a(n-1) + a(n-2)" (for SymPy, use Equation.from_sympy)')
         base = as_field(field)
         self._adopt(parse(text, base), base, Source(text))
-        self._built_by(partial(Equation, field=field), text)
+        built_by(self, partial(Equation, field=field), text)
 
     def _adopt(self, statement: Statement, field: BaseField, source: Source) -> None:
         self._statement, self._field = statement, field
@@ -74,12 +74,6 @@ class Equation(Rebuilt, Generic[T]):
             raise source.error(statement.symmetry.tree.at, message)
 
     @staticmethod
-    def _of(statement: Statement, field: BaseField) -> Equation[Any]:
-        equation: Equation[Any] = Equation.__new__(Equation)
-        equation._adopt(statement, field, Source(None))
-        return equation._built_by(Equation._of, statement, field)
-
-    @staticmethod
     def from_sympy(expression: object, term: object, *, field: Field[T] = DEFAULT_FIELD) -> Equation[T]:
         """From a SymPy `Eq`, or an expression that is zero, in the sequence `term`, such as `y(n)`.
 
@@ -89,7 +83,7 @@ class Equation(Rebuilt, Generic[T]):
         -1/2 0 1 3 7 15
         """
         base = as_field(field)
-        return Equation._of(read_sympy(expression, term, base), base)
+        return equation_from(read_sympy(expression, term, base), base)
 
     @property
     def field(self) -> Field[T]:
@@ -136,16 +130,16 @@ class Equation(Rebuilt, Generic[T]):
         merged = dict(self._statement.values)
         for n, value in given.items():
             add_value(self._field, merged, self._statement.sequence, n, value)
-        return solving.solve(self._statement, self._table, merged)._built_by(Equation.solve, self, given)
+        return built_by(solving.solve(self._statement, self._table, merged), Equation.solve, self, given)
 
     @cached
     def _homogeneous(self) -> Equation[T]:
-        return Equation._of(homogeneous.homogeneous_part(self._statement), self._field)
+        return equation_from(homogeneous.homogeneous_part(self._statement), self._field)
 
     @cached
     def _recurrence(self) -> Recurrence[T]:
         rows = homogeneous.recurrence_rows(self._homogeneous._table)
-        return Recurrence._of(rows)._built_by(Equation.recurrence, self)
+        return built_by(recurrence_of_rows(rows), Equation.recurrence, self)
 
     def recurrence(self) -> Recurrence[T]:
         """The homogeneous part on all of ℤ as a `Recurrence`, if its leading coefficient never vanishes.
@@ -195,6 +189,13 @@ class Equation(Rebuilt, Generic[T]):
 
     def __hash__(self) -> int:
         return hash(str(self))
+
+
+def equation_from(statement: Statement, field: BaseField[T]) -> Equation[T]:
+    """An equation that was built, and not read from text."""
+    equation: Equation[T] = Equation.__new__(Equation)
+    equation._adopt(statement, field, Source(None))
+    return built_by(equation, equation_from, statement, field)
 
 
 def solve(text: str, values: Values = None, *, field: Field[T] = DEFAULT_FIELD) -> ZVector[T]:

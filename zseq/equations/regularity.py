@@ -8,11 +8,13 @@ from typing import Any, NamedTuple
 
 from zseq.equations.row_table import Regime, RowTable
 from zseq.equations.window import Run
-from zseq.lazy.memo import Memo
+from zseq.lazy.core import ConstantTail, Continuation, Core
+from zseq.lazy.infinite import field_of
+from zseq.lazy.memory.memo import Memo
 from zseq.lazy.outline import Outline
 from zseq.lazy.piecewise import Piecewise
 from zseq.lazy.support import Span
-from zseq.lazy.vector import ConstantTail, Continuation, ZVector
+from zseq.lazy.vector import ZVector, core_of
 from zseq.recurrence.solving import constant_tail
 
 
@@ -31,14 +33,14 @@ class _Stretch(NamedTuple):
         return self.tops.plus(Span(-self.regime.width, 0))
 
 
-def _continued(x: ZVector[Any], regime: Regime, last: int, tail: ConstantTail) -> ZVector[Any]:
+def _continued(x: ZVector[Any], regime: Regime, last: int, tail: ConstantTail) -> Core[Any]:
     """`x` up to `last`, and beyond it what the rows would give if their range did not end."""
 
     def run(start: int) -> Run:
         return Run(regime, start, 1, {n: x[n] for n in range(start - regime.width, start)}, homogeneous=False)
 
     runs: Memo[int, Run] = Memo(run)
-    return ZVector._new(x._field, lambda n: x[n] if n <= last else runs(last + 1).term(n), tail=tail)
+    return Core(field_of(x), lambda n: x[n] if n <= last else runs(last + 1).term(n), tail=tail)
 
 
 def with_regularity(x: ZVector[Any], table: RowTable, given: Collection[int]) -> ZVector[Any]:
@@ -48,11 +50,13 @@ def with_regularity(x: ZVector[Any], table: RowTable, given: Collection[int]) ->
         for low, stop, regime in table.regimes.segments()
         if regime.classes
     ]
-    x._outline = Outline.of((stretch.reach() for stretch in stretches), given, None)
+    core_of(x).outline = Outline.of((stretch.reach() for stretch in stretches), given, None)
     if not stretches:
         return x
     main = max(stretches, key=_Stretch.rank)
-    x._outline = x._outline._replace(origin=min(filter(main.reach().holds, given), key=abs, default=None))
+    core_of(x).outline = core_of(x).outline._replace(
+        origin=min(filter(main.reach().holds, given), key=abs, default=None)
+    )
     tops, regime = main
     if not (regime.forward and regime.steady) or regime.forcing_order is None:
         return x
@@ -60,7 +64,7 @@ def with_regularity(x: ZVector[Any], table: RowTable, given: Collection[int]) ->
     forcing = ConstantTail(None, regime.forcing_order * regime.period)
     tail = constant_tail(Piecewise([regime.piece]), forcing, start)
     if tops.high is None:
-        x._tail = tail
+        core_of(x).tail = tail
     elif tail:
-        x._continuation = Continuation(_continued(x, regime, tops.high, tail), tops.high)
+        core_of(x).continuation = Continuation(_continued(x, regime, tops.high, tail), tops.high)
     return x

@@ -22,7 +22,7 @@ from zseq.fast.varying import ONE, ZERO, Coefficient, VaryingRow
 from zseq.fields.base import BaseField
 from zseq.fields.finite import finite_field
 from zseq.fields.linalg import Form
-from zseq.lazy.cached import cached
+from zseq.lazy.memory.cached import cached
 from zseq.lazy.support import Span
 
 

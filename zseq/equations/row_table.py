@@ -14,7 +14,7 @@ from zseq.fast.varying import ZERO, VaryingSteps
 from zseq.fields.base import BaseField
 from zseq.fields.linalg import Form
 from zseq.fields.rationals import RATIONALS
-from zseq.lazy.cached import cached
+from zseq.lazy.memory.cached import cached
 from zseq.lazy.piecewise import Piecewise
 from zseq.lazy.support import EVERYWHERE, Span
 from zseq.limits import check_count

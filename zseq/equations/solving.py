@@ -15,8 +15,9 @@ from zseq.equations.window_terms import Later, WindowTerms
 from zseq.errors import InconsistentError, LimitError, UnderdeterminedError, brief, brief_list
 from zseq.expressions.domains import span_text
 from zseq.expressions.statement import Statement, Symmetry
+from zseq.lazy.core import Core
 from zseq.lazy.support import EVERYWHERE, Span
-from zseq.lazy.vector import ZVector
+from zseq.lazy.vector import ZVector, vector_of
 from zseq.limits import current, limits
 from zseq.recurrence.extension import Terms
 
@@ -192,4 +193,4 @@ def solve(statement: Statement, table: RowTable, values: Mapping[int, Any]) -> Z
         cases = [case._replace(domain=case.domain._replace(span=EVERYWHERE)) for case in cases]
     text = statement._replace(cases=cases, everywhere=False).equations_text()
     label = f"{text if len(text) <= 120 else text[:117] + '...'} {where}"
-    return with_regularity(ZVector._new(table.field, solution.term, solution.open, label=label), table, values)
+    return with_regularity(vector_of(Core(table.field, solution.term, solution.open, label=label)), table, values)

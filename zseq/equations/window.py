@@ -15,8 +15,8 @@ from zseq.equations.residue_rows import ResidueRows
 from zseq.equations.row_table import Regime, RowTable
 from zseq.errors import UndefinedTermError
 from zseq.fields.linalg import Echelon, Form
+from zseq.lazy.memory.walk import Walk
 from zseq.lazy.piecewise import Piecewise
-from zseq.lazy.walk import Walk
 from zseq.limits import check_count, check_steps
 
 #: Clusters closer than this are merged.

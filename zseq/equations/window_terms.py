@@ -10,8 +10,8 @@ from zseq.equations.row_table import Regime
 from zseq.equations.window import Run, Window, separate
 from zseq.errors import UndefinedTermError, UnderdeterminedError, brief, brief_list
 from zseq.fields.linalg import Echelon
-from zseq.lazy.cached import cached
-from zseq.lazy.memo import Memo
+from zseq.lazy.memory.cached import cached
+from zseq.lazy.memory.memo import Memo
 from zseq.lazy.piecewise import Piecewise
 from zseq.limits import check_steps
 from zseq.recurrence.extension import Extension, Family, Terms

@@ -12,8 +12,9 @@ from zseq.fields.optional import load_sympy
 from zseq.fields.polynomials import berlekamp_massey, characteristic_polynomial, multiply
 from zseq.fields.rationals import RATIONALS
 from zseq.formulas.power_sums import power_sums
+from zseq.lazy.infinite import field_of
 from zseq.lazy.support import Span
-from zseq.lazy.vector import ZVector
+from zseq.lazy.vector import ZVector, core_of, vector_of
 from zseq.limits import check_count, check_steps
 from zseq.recurrence.recurrence import Recurrence
 
@@ -25,24 +26,25 @@ _WORTH_COMPARING = 1000
 
 def _recurrence(x: ZVector[Any], start: int) -> tuple[list[Any], int]:
     """The shortest recurrence of the regular terms of `x`, and an index from `start` on where they have begun."""
-    assert x._tail
-    regular, order = x._tail
+    tail = core_of(x).tail
+    assert tail
+    regular, order = tail
     first = start if regular is None else max(start, regular)
     check_steps(order * order, "Finding the shortest recurrence")
     check_count(first - start, "The number of irregular terms")
-    return berlekamp_massey(x._field, x[first : first + 2 * order]), first
+    return berlekamp_massey(field_of(x), x[first : first + 2 * order]), first
 
 
 def _symbol(x: ZVector[Any], given: Any, names: str) -> Any:
     """Check the arguments, and return the variable."""
     sympy = load_sympy()
     require(x, ZVector, "x", "a ZVector, such as the result of solve")
-    if x._regular() is None:
+    if core_of(x).regular() is None:
         raise InputError(
             "This vector is not known to solve a constant recurrence. Build it from Recurrence.constant or an "
             "equation with constant coefficients, or try guess on its terms."
         )
-    taken = x._field.generators
+    taken = field_of(x).generators
     if given is None:
         return sympy.Symbol(next(name for name in (*names, "index") if name not in taken))
     require(given, sympy.Symbol, "The variable", "a SymPy Symbol")
@@ -62,10 +64,10 @@ def _is_defined(x: ZVector[Any], n: int) -> bool:
 def _defined(x: ZVector[Any], span: Span) -> Iterator[int]:
     """The indices of the defined terms within a span."""
     listed = 0
-    for low, high in x._outline.within(span):
+    for low, high in core_of(x).outline.within(span):
         if low is None or high is None:
             side, known = ("left", span.high) if low is None else ("right", span.low)
-            remedy = "Use generating_function." if x._tail else "Solve for each range on its own."
+            remedy = "Use generating_function." if core_of(x).tail else "Solve for each range on its own."
             raise InputError(
                 f"This vector is not known to solve the same constant recurrence at index {brief(known)}, and it goes "
                 f"on to the {side}, so no one closed form is known to hold. {remedy}"
@@ -91,15 +93,16 @@ def generating_function(x: ZVector[Any], variable: Any = None, start: int | None
     z/(-z**2 - z + 1)
     """
     z = _symbol(x, variable, "zxw")
-    if x._tail is None:
+    tail = core_of(x).tail
+    if tail is None:
         raise InputError(
             "This vector solves a constant recurrence only up to the end of a range, so its series is not known. "
             "Use closed_form, or state a range with no upper end."
         )
     if start is None:
-        regular = max(x._tail.start or 0, 0)
+        regular = max(tail.start or 0, 0)
         start = next(_defined(x, Span(0, regular - 1)), regular)
-    field, start = x._field, integer(start, "start")
+    field, start = field_of(x), integer(start, "start")
     recurrence, first = _recurrence(x, start)
     denominator, terms = [field.one, *(-c for c in recurrence)], x[start : first + len(recurrence)]
     numerator = multiply(field, denominator, terms)[: len(terms)] if terms else []
@@ -155,19 +158,20 @@ def closed_form(x: ZVector[Any], variable: Any = None) -> Any:
     2*2**n*n + 2**n
     """
     n = _symbol(x, variable, "nkm")
-    sympy, field = load_sympy(), x._field
+    sympy, field = load_sympy(), field_of(x)
     if field.characteristic != 0:
         raise InputError(f"A closed form needs QQ or a SymPy field of characteristic 0, not {field!r}.")
-    regular = x._regular()
-    assert regular and regular.vector._tail
-    start, most = regular.vector._tail
-    origin = x._outline.origin or 0
+    regular = core_of(x).regular()
+    assert regular and regular.core.tail
+    start, most = regular.core.tail
+    continued = vector_of(regular.core)
+    origin = core_of(x).outline.origin or 0
     if regular.last is not None:
         origin = min(origin, regular.last)
     if start is not None and origin < start - most:
         origin = start
-    recurrence, first = _recurrence(regular.vector, origin)
-    terms = regular.vector[first : first + len(recurrence)]
+    recurrence, first = _recurrence(continued, origin)
+    terms = continued[first : first + len(recurrence)]
     if abs(origin) <= _NEAR_ZERO:
         origin = 0
     formula = _formula(field, recurrence, terms, first - origin, n - origin)
@@ -201,4 +205,4 @@ def _irregular(x: ZVector[Any], model: ZVector[Any], regular: Span) -> list[int]
     if regular.high is not None:
         outside.update(_defined(x, Span(regular.high + 1)))
     near = regular.plus(Span(-_WORTH_COMPARING, _WORTH_COMPARING))
-    return [m for m in sorted(outside) if not (near.holds(m) and x._field.equal(x[m], model[m]))]
+    return [m for m in sorted(outside) if not (near.holds(m) and field_of(x).equal(x[m], model[m]))]

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 from gmpy2 import gcd, lcm, mpz
 
-from zseq.equations.equation import Equation
+from zseq.equations.equation import Equation, equation_from
 from zseq.errors import InconsistentError, InputError, brief, integer
 from zseq.expressions.domains import Domain
 from zseq.expressions.source import Source
@@ -197,7 +197,7 @@ def _equation(data: _Data, fit: _Fit) -> Equation[Any]:
     if fit.first >= len(polynomials):
         case = case._replace(domain=Domain(Span(data.start + fit.first, None)))
     sequence, index = free_names(field, "a", "n")
-    return Equation._of(Statement(sequence, index, [case], dict(enumerate(data.terms, data.start))), field)
+    return equation_from(Statement(sequence, index, [case], dict(enumerate(data.terms, data.start))), field)
 
 
 def guess(

@@ -13,6 +13,7 @@ from zseq.fields.choice import as_field
 from zseq.fields.optional import load_sympy
 from zseq.fields.rationals import RATIONALS
 from zseq.formulas.power_sums import power_sums
+from zseq.lazy.infinite import field_of
 from zseq.lazy.vector import ZVector
 
 sympy = load_sympy()
@@ -51,7 +52,7 @@ def _evaluate(polynomial: Any, exponent: int) -> Any:
     coefficients = rest.all_coeffs()[::-1]
     floats = {number: sympy.Rational(number) for c in coefficients for number in c.atoms(sympy.Float)}
     sums = _sums(tuple(sympy.S(c.xreplace(floats)) for c in coefficients))
-    value = sums._field.to_sympy(sums[exponent])
+    value = field_of(sums).to_sympy(sums[exponent])
     return value.evalf() if floats else value
 
 

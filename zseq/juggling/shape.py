@@ -21,8 +21,8 @@ from zseq.juggling.throws import (
     widest,
 )
 from zseq.lazy.arguments import indices
-from zseq.lazy.cached import cached
-from zseq.lazy.infinite import Rebuilt
+from zseq.lazy.infinite import Rebuilt, built_by
+from zseq.lazy.memory.cached import cached
 from zseq.lazy.piecewise import Piecewise
 from zseq.lazy.streams import slice_range
 from zseq.limits import search
@@ -59,13 +59,7 @@ class Shape(Rebuilt):
         count = promised_dimension(dimension)
         self._pattern: Pattern = Piecewise([Throws(height)])
         self._count: Callable[[], int | None] = lambda: count
-        self._built_by(partial(Shape, dimension=dimension), f)
-
-    @staticmethod
-    def _new(pattern: Pattern, count: Callable[[], int | None] = lambda: None) -> Shape:
-        shape = Shape.__new__(Shape)
-        shape._pattern, shape._count = pattern, count
-        return shape
+        built_by(self, partial(Shape, dimension=dimension), f)
 
     @staticmethod
     def from_siteswap(throws: str | Iterable[int]) -> Shape:
@@ -75,9 +69,7 @@ class Shape(Rebuilt):
         [5, 3, 1]
         """
         landing = siteswap.read(throws)
-        return Shape._new(Piecewise([Throws.repeating(landing)]))._built_by(
-            Shape.from_siteswap, siteswap.write(landing)
-        )
+        return built_by(new_shape(Piecewise([Throws.repeating(landing)])), Shape.from_siteswap, siteswap.write(landing))
 
     def __call__(self, a: int) -> int:
         return pivot(self._pattern, integer(a))
@@ -103,17 +95,13 @@ class Shape(Rebuilt):
             )
         return self._pattern
 
-    def _known_dimension(self) -> int | None:
-        first = self._injective.pieces[0]
-        return sum(map(first.height, range(first.period))) // first.period if first.period else self._count()
-
     def dimension(self) -> int:
         """The number of balls, which is the dimension of the kernel of a recurrence with this shape.
 
         >>> Shape.from_siteswap("5520").dimension()
         3
         """
-        count = self._known_dimension()
+        count = known_dimension(self)
         if count is None:
             raise UndecidableError(
                 "The dimension of a bare rule depends on infinitely many rows. Promise it with dimension=d, "
@@ -137,7 +125,7 @@ class Shape(Rebuilt):
         >>> list(Shape.from_siteswap("441").history(0))
         [0, -2, -3]
         """
-        return History(self._injective, integer(b), self._known_dimension())._built_by(Shape.history, self, b)
+        return built_by(History(self._injective, integer(b), known_dimension(self)), Shape.history, self, b)
 
     def landing(self, b: int) -> list[int]:
         """The landing schedule from `b` on: the indices `c ≥ b` with `S(c) < b`, ascending.
@@ -154,10 +142,6 @@ class Shape(Rebuilt):
             return sorted(c for index, c in scan(pattern, interval(b, b + width)).items() if index < b)
         landings = (preimage(pattern, a) for a in in_the_air(pattern, b - 1, self.dimension()))
         return sorted(c for c in landings if c is not None)
-
-    def _lands(self, a: int, b: int) -> dict[int, int]:
-        """`S(c): c` for the throws that start and end within `[a, b]`."""
-        return {index: c for index, c in scan(self._injective, interval(a, b)).items() if index >= a}
 
     def balls(self, a: int, b: int) -> list[list[int]]:
         """The balls within `[a, b]`, each as the list of the beats at which it is caught.
@@ -202,7 +186,7 @@ class Shape(Rebuilt):
         >>> Shape.from_siteswap("441").schedule(0, "LRLRL")
         [-2, 0, 1]
         """
-        return schedules.grow(start, steps, lambda a, b: self._lands(a, b).items())
+        return schedules.grow(start, steps, lambda a, b: throws_within(self, a, b).items())
 
     def is_schedule(self, J: Iterable[int], a: int, b: int) -> bool:
         """Whether `J` is a schedule for `[a, b]`. This costs at most O((b - a)²).
@@ -211,7 +195,7 @@ class Shape(Rebuilt):
         >>> S.is_schedule([1, 2], 0, 3), S.is_schedule([0, 2], 0, 3)
         (True, False)
         """
-        return schedules.is_schedule(set(indices(J, "J")), interval(a, b), self._lands(a, b))
+        return schedules.is_schedule(set(indices(J, "J")), interval(a, b), throws_within(self, a, b))
 
     def siteswap(self) -> str:
         """The shortest siteswap of a periodic shape, from beat 0.
@@ -262,25 +246,7 @@ class Shape(Rebuilt):
                     high = low + piece.period if end is None else min(low + piece.period, end)
                     segments.append((first, _tabulated(height, low, high)))
             reversed_pattern = Piecewise.of(segments)
-        return Shape._new(reversed_pattern, self._known_dimension)._built_by(Shape.reversal, self)
-
-    def _throws_near(self, beats: range) -> list[tuple[int, int | None]]:
-        """`(thrown, landed)` for each throw made or caught at these beats; None if it never lands."""
-        pattern = self._injective
-        lands: dict[int, int | None] = dict(scan(pattern, beats))
-        width = widest(pattern)
-        if width is not None:
-            later = scan(pattern, interval(beats.stop, beats.stop + width))
-            lands |= {a: c for a, c in later.items() if a < beats.stop}
-            return [*lands.items(), *((a, None) for a in beats if a not in lands)]
-        missing = {a for a in beats if a not in lands}
-        rows = search(beats.stop, 1, "the rows where the balls in this picture land")
-        while missing:
-            c = next(rows)
-            if (index := pivot(pattern, c)) in missing:
-                missing.remove(index)
-                lands[index] = c
-        return list(lands.items())
+        return built_by(new_shape(reversed_pattern, partial(known_dimension, self)), Shape.reversal, self)
 
     def draw(self, a: int, b: int, history: int | None = None) -> Picture:
         """The pattern on the beats `a` up to `b` (half-open, as in a slice), with one colour for each ball.
@@ -294,7 +260,7 @@ class Shape(Rebuilt):
         check_size(len(beats))
         history = None if history is None else integer(history, "history")
         marked = [] if history is None else list(filter(self.history(history).__contains__, beats))
-        return draw_pattern(beats, self._throws_near(beats), history, marked)
+        return draw_pattern(beats, throws_near(self, beats), history, marked)
 
     def __repr__(self) -> str:
         if self._collision:
@@ -307,3 +273,52 @@ class Shape(Rebuilt):
 def _tabulated(height: Callable[[int], int], start: int, stop: int) -> Throws:
     """The periodic heights that agree with `height` on `[start, stop)`."""
     return Throws.repeating(height(start + (r - start) % (stop - start)) for r in range(stop - start))
+
+
+# The interface for the layers above
+
+
+def new_shape(pattern: Pattern, count: Callable[[], int | None] = lambda: None) -> Shape:
+    """`count` gives the number of balls that is promised, if any."""
+    shape = Shape.__new__(Shape)
+    shape._pattern, shape._count = pattern, count
+    return shape
+
+
+def collides(shape: Shape) -> bool:
+    """Whether two rows are known to share a pivot."""
+    return shape._collision is not None
+
+
+def is_periodic_far_left(shape: Shape) -> bool:
+    return shape._pattern.pieces[0].period is not None
+
+
+def known_dimension(shape: Shape) -> int | None:
+    """The number of balls, if the far left or a promise gives it."""
+    first = shape._injective.pieces[0]
+    return sum(map(first.height, range(first.period))) // first.period if first.period else shape._count()
+
+
+def throws_within(shape: Shape, a: int, b: int) -> dict[int, int]:
+    """`S(c): c` for the throws that start and end within `[a, b]`."""
+    return {index: c for index, c in scan(shape._injective, interval(a, b)).items() if index >= a}
+
+
+def throws_near(shape: Shape, beats: range) -> list[tuple[int, int | None]]:
+    """`(thrown, landed)` for each throw made or caught at these beats; None if it never lands."""
+    pattern = shape._injective
+    lands: dict[int, int | None] = dict(scan(pattern, beats))
+    width = widest(pattern)
+    if width is not None:
+        later = scan(pattern, interval(beats.stop, beats.stop + width))
+        lands |= {a: c for a, c in later.items() if a < beats.stop}
+        return [*lands.items(), *((a, None) for a in beats if a not in lands)]
+    missing = {a for a in beats if a not in lands}
+    rows = search(beats.stop, 1, "the rows where the balls in this picture land")
+    while missing:
+        c = next(rows)
+        if (index := pivot(pattern, c)) in missing:
+            missing.remove(index)
+            lands[index] = c
+    return list(lands.items())

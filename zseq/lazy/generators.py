@@ -9,7 +9,7 @@ from threading import RLock
 from typing import Any
 
 from zseq.errors import InputError, UndefinedTermError, brief
-from zseq.lazy.memo import never_unwound
+from zseq.lazy.memory.memo import never_unwound
 from zseq.limits import check_steps, check_total_bits
 
 Source = Iterable[Any] | Callable[[], Iterable[Any]]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, Generic, NoReturn, Self
+from typing import Any, Generic, NoReturn, TypeVar
 
 from zseq.errors import InputError
 from zseq.fields.base import BaseField
@@ -22,11 +22,6 @@ class Rebuilt:
     #: The longest chain of calls that leads to it.
     _depth = 0
 
-    def _built_by(self, function: Callable[..., Any], *arguments: Any) -> Self:
-        self._recipe = (function, arguments)
-        self._depth = 1 + max((part._depth for part in arguments if isinstance(part, Rebuilt)), default=0)
-        return self
-
     def __reduce__(self) -> Recipe:
         if self._recipe is None:
             raise InputError(
@@ -34,6 +29,16 @@ class Rebuilt:
                 "Build it from a module-level function or from data."
             )
         return self._recipe if self._depth <= _DEEPEST else (_replayed, (_flattened(self),))
+
+
+R = TypeVar("R", bound=Rebuilt)
+
+
+def built_by(result: R, function: Callable[..., object], *arguments: object) -> R:
+    """Record the call that made `result`, and return it."""
+    result._recipe = (function, arguments)
+    result._depth = 1 + max((part._depth for part in arguments if isinstance(part, Rebuilt)), default=0)
+    return result
 
 
 def _flattened(last: Rebuilt) -> list[_Call]:
@@ -96,3 +101,8 @@ class Infinite(Rebuilt, Generic[T]):
 
     def __bool__(self) -> bool:
         return True
+
+
+def field_of(array: Infinite[T]) -> BaseField[T]:
+    """The field of a vector or matrix, with the hooks that the library uses."""
+    return array._field

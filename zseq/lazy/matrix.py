@@ -9,18 +9,19 @@ from typing import Any, overload
 
 from zseq.errors import InputError, brief, integer, user_function
 from zseq.fields import linalg
-from zseq.fields.base import BaseField, same_field
+from zseq.fields.base import same_field
 from zseq.fields.choice import as_field
 from zseq.fields.protocols import Field, T
 from zseq.fields.rationals import DEFAULT_FIELD
 from zseq.lazy.arguments import indices
-from zseq.lazy.infinite import Infinite
-from zseq.lazy.memo import Memo, within_limit
-from zseq.lazy.products import adjugate_columns, inner_sum
-from zseq.lazy.streams import collect, size, slice_range
-from zseq.lazy.support import Lines, Span, Support, require_finite_sums
-from zseq.lazy.vector import ZVector
-from zseq.limits import check_steps, check_total_bits
+from zseq.lazy.core import Core
+from zseq.lazy.infinite import Infinite, built_by
+from zseq.lazy.matrix_core import MatrixCore
+from zseq.lazy.products import adjugate_columns
+from zseq.lazy.streams import size, slice_range
+from zseq.lazy.support import Lines, Span, Support
+from zseq.lazy.vector import ZVector, core_of, vector_of
+from zseq.limits import check_steps
 from zseq.render.views import View, matrix_view
 
 Interval = tuple[int | None, int | None]
@@ -71,19 +72,10 @@ class ZMatrix(Infinite[T]):
         def entry(a: int, b: int) -> Any:
             return base(call(a, b)) if rows.at(a).holds(b) and columns.at(b).holds(a) else base.zero
 
-        self._setup(base, entry, Support(rows, columns))
+        self._field = base
+        self._core: MatrixCore[T] = MatrixCore(base, entry, Support(rows, columns))
         options: dict[str, Any] = {"band": band, "row_support": row_support, "column_support": column_support}
-        self._built_by(partial(ZMatrix, field=field, **options), f)
-
-    def _setup(self, field: BaseField, entry: Callable[[int, int], Any], support: Support, label: str = "") -> None:
-        self._field, self._support, self._label = field, support, label
-        self._memo: Memo[tuple[int, int], T] = Memo(within_limit(lambda key: entry(*key), field.bits), field.bits)
-
-    @staticmethod
-    def _new(field: BaseField, entry: Callable[[int, int], Any], support: Support, label: str = "") -> ZMatrix[Any]:
-        matrix: ZMatrix[Any] = ZMatrix.__new__(ZMatrix)
-        matrix._setup(field, entry, support, label)
-        return matrix
+        built_by(self, partial(ZMatrix, field=field, **options), f)
 
     @staticmethod
     def identity(*, field: Field[T] = DEFAULT_FIELD) -> ZMatrix[T]:
@@ -93,20 +85,6 @@ class ZMatrix(Infinite[T]):
         0 1 0
         """
         return ZMatrix(_one, field=field, band=(0, 0))
-
-    def _entry(self, a: int, b: int) -> T:
-        return self._memo((a, b))
-
-    def _block(self, rows: range, columns: range) -> list[list[T]]:
-        return self._minor(rows, columns)
-
-    def _minor(self, rows: Iterable[int], columns: range | list[int]) -> list[list[T]]:
-        found, total = [], 0
-        for a in rows:
-            found.append(collect(self._field, map(partial(self._entry, a), columns), len(columns)))
-            total += sum(map(self._field.bits, found[-1]))
-            check_total_bits(total, "This window")
-        return found
 
     @overload
     def __getitem__(self, key: tuple[int, int]) -> T: ...
@@ -119,12 +97,12 @@ class ZMatrix(Infinite[T]):
             raise InputError(f"A matrix takes two indices, as in M[a, b], not {brief(key)}. For a row, use M.row(a).")
         a, b = key
         if not isinstance(a, slice):
-            return self.row(a)[b] if isinstance(b, slice) else self._entry(integer(a), integer(b))
+            return self.row(a)[b] if isinstance(b, slice) else self._core.entry(integer(a), integer(b))
         if not isinstance(b, slice):
             return self.column(b)[a]
         rows, columns = slice_range(a), slice_range(b)
         check_steps(size(rows) * size(columns), "This window")
-        return self._block(rows, columns)
+        return self._core.block(rows, columns)
 
     def row(self, a: int) -> ZVector[T]:
         """Row `a`, as a vector.
@@ -133,8 +111,8 @@ class ZMatrix(Infinite[T]):
         20 21 22
         """
         a = integer(a)
-        vector = ZVector._new(self._field, partial(self._entry, a), support=self._support.rows.at(a))
-        return vector._built_by(ZMatrix.row, self, a)
+        vector = vector_of(Core(self._field, partial(self._core.entry, a), support=self._core.support.rows.at(a)))
+        return built_by(vector, ZMatrix.row, self, a)
 
     def column(self, b: int) -> ZVector[T]:
         """Column `b`, as a vector.
@@ -143,8 +121,8 @@ class ZMatrix(Infinite[T]):
         2 12 22
         """
         b = integer(b)
-        vector = ZVector._new(self._field, lambda a: self._entry(a, b), support=self._support.columns.at(b))
-        return vector._built_by(ZMatrix.column, self, b)
+        vector = vector_of(self._core.column(b))
+        return built_by(vector, ZMatrix.column, self, b)
 
     def transpose(self) -> ZMatrix[T]:
         """The transpose, which is also `M.T`.
@@ -152,8 +130,10 @@ class ZMatrix(Infinite[T]):
         >>> print(ZMatrix(lambda a, b: 10 * a + b).transpose()[1, 2])
         21
         """
-        support = Support(self._support.columns, self._support.rows)
-        return ZMatrix._new(self._field, lambda a, b: self._entry(b, a), support)._built_by(ZMatrix.transpose, self)
+        support = Support(self._core.support.columns, self._core.support.rows)
+        return built_by(
+            matrix_of(MatrixCore(self._field, lambda a, b: self._core.entry(b, a), support)), ZMatrix.transpose, self
+        )
 
     def reversal(self) -> ZMatrix[T]:
         """The reflection in the antidiagonal, `[a, b] ↦ M[-b, -a]`.
@@ -161,8 +141,10 @@ class ZMatrix(Infinite[T]):
         >>> print(ZMatrix(lambda a, b: 10 * a + b).reversal()[-1, -2])
         21
         """
-        support = Support(self._support.columns.reversal(), self._support.rows.reversal())
-        return ZMatrix._new(self._field, lambda a, b: self._entry(-b, -a), support)._built_by(ZMatrix.reversal, self)
+        support = Support(self._core.support.columns.reversal(), self._core.support.rows.reversal())
+        return built_by(
+            matrix_of(MatrixCore(self._field, lambda a, b: self._core.entry(-b, -a), support)), ZMatrix.reversal, self
+        )
 
     def adjugate(self) -> ZMatrix[T]:
         """The unitriangular inverse of a lower or upper unitriangular matrix.
@@ -172,10 +154,10 @@ class ZMatrix(Infinite[T]):
         >>> print(*ZMatrix(lambda a, b: 1, band=(None, 0)).adjugate()[3, 0:4])
         0 0 -1 1
         """
-        low, high = self._support.rows.band
+        low, high = self._core.support.rows.band
         if high is not None and high <= 0:
-            column = adjugate_columns(self._field, self._entry, self._support.rows)
-            matrix = ZMatrix._new(self._field, lambda a, b: column(b)(a), Support.banded(None, 0))
+            column = adjugate_columns(self._field, self._core.entry, self._core.support.rows)
+            matrix = matrix_of(MatrixCore(self._field, lambda a, b: column(b)(a), Support.banded(None, 0)))
         elif low is not None and low >= 0:
             matrix = self.transpose().adjugate().transpose()
         else:
@@ -184,12 +166,12 @@ class ZMatrix(Infinite[T]):
                 "If it is, declare that with band=(None, 0) for lower or band=(0, None) for upper. "
                 "For C @ P, take both C and P from C.reduced()."
             )
-        return matrix._built_by(ZMatrix.adjugate, self)
+        return built_by(matrix, ZMatrix.adjugate, self)
 
     def _finite(self, rows: Iterable[int], columns: Iterable[int]) -> tuple[list[list[T]], int]:
         rows, columns = indices(rows, "rows"), indices(columns, "columns")
         check_steps(len(rows) * len(columns), "This submatrix")
-        return self._minor(rows, columns), len(columns)
+        return self._core.minor(rows, columns), len(columns)
 
     def det(self, rows: Iterable[int], columns: Iterable[int]) -> T:
         """The minor on these rows and columns, in the order given.
@@ -213,11 +195,18 @@ class ZMatrix(Infinite[T]):
 
     def _entrywise(self, other: ZMatrix[T], operation: Callable[[Any, Any], Any]) -> ZMatrix[T]:
         field = same_field(self._field, other._field)
-        return ZMatrix._new(
-            field,
-            lambda a, b: field.normal(operation(self._entry(a, b), other._entry(a, b))),
-            Support(*map(Lines.join, self._support, other._support)),
-        )._built_by(operation, self, other)
+        return built_by(
+            matrix_of(
+                MatrixCore(
+                    field,
+                    lambda a, b: field.normal(operation(self._core.entry(a, b), other._core.entry(a, b))),
+                    Support(*map(Lines.join, self._core.support, other._core.support)),
+                )
+            ),
+            operation,
+            self,
+            other,
+        )
 
     def __add__(self, other: ZMatrix[T]) -> ZMatrix[T]:
         return self._entrywise(other, operator.add) if isinstance(other, ZMatrix) else NotImplemented
@@ -229,8 +218,10 @@ class ZMatrix(Infinite[T]):
         if isinstance(other, Infinite):
             raise InputError("`*` multiplies a matrix by a scalar. For the matrix product, use `@`.")
         field, scalar = self._field, self._field(other)
-        matrix = ZMatrix._new(field, lambda a, b: field.multiply(scalar, self._entry(a, b)), self._support)
-        return matrix._built_by(operator.mul, self, scalar)
+        matrix = matrix_of(
+            MatrixCore(field, lambda a, b: field.multiply(scalar, self._core.entry(a, b)), self._core.support)
+        )
+        return built_by(matrix, operator.mul, self, scalar)
 
     __rmul__ = __mul__
 
@@ -245,33 +236,12 @@ class ZMatrix(Infinite[T]):
         if not isinstance(other, ZMatrix | ZVector):
             return NotImplemented
         same_field(self._field, other._field)
-        product = self._times_vector(other) if isinstance(other, ZVector) else self._times_matrix(other)
-        return product._built_by(operator.matmul, self, other)
+        if isinstance(other, ZVector):
+            return built_by(vector_of(self._core.times_vector(core_of(other))), operator.matmul, self, other)
+        return built_by(matrix_of(self._core.times_matrix(other._core)), operator.matmul, self, other)
 
     def __rmatmul__(self, other: ZVector[T]) -> ZVector[T]:
         return self.transpose() @ other if isinstance(other, ZVector) else NotImplemented
-
-    def _times_vector(self, x: ZVector[T]) -> ZVector[T]:
-        (rows, columns), span = self._support, x._support
-        require_finite_sums(rows.bounded, (span.low is not None, span.high is not None))
-        return ZVector._new(
-            self._field,
-            lambda a: inner_sum(
-                self._field, x._nonzero_within(rows.at(a).meet(span)), partial(self._entry, a), x._memo
-            ),
-            support=columns.over(span),
-        )
-
-    def _times_matrix(self, other: ZMatrix[T]) -> ZMatrix[T]:
-        rows, columns = self._support.rows, other._support.columns
-        require_finite_sums(rows.bounded, columns.bounded)
-
-        def entry(a: int, b: int) -> Any:
-            span = rows.at(a).meet(columns.at(b))
-            return inner_sum(self._field, span.indices(), partial(self._entry, a), lambda j: other._entry(j, b))
-
-        support = Support(rows.through(other._support.rows), columns.through(self._support.columns))
-        return ZMatrix._new(self._field, entry, support)
 
     def show(self, a: int, b: int, depth: int | None = None, rotated: bool = False) -> View[T]:
         """Rows `a` up to `b` (half-open, as in a slice) with their indices: as text, in a notebook, or as LaTeX.
@@ -288,14 +258,14 @@ class ZMatrix(Infinite[T]):
         """
         rows = slice_range(slice(a, b))
         band = self._shown_band(size(rows), depth, rotated)
-        return matrix_view(self._field, self._entry, rows, band, rotated)
+        return matrix_view(self._field, self._core.entry, rows, band, rotated)
 
     def _shown_band(self, count: int, depth: int | None, rotated: bool) -> range | None:
         """The values of `column - row` to show, or None for a square."""
         if depth is None and not rotated:
             check_steps(count * count, "This view")
             return None
-        low, high = self._support.rows.band
+        low, high = self._core.support.rows.band
         if depth is None:
             depth = min(max(count - 1, 0), 6) if low is None or high is None else max(-low, high)
         depth = integer(depth, "depth")
@@ -305,14 +275,14 @@ class ZMatrix(Infinite[T]):
         return range(0 if low == 0 != high else -depth, (0 if high == 0 else depth) + 1)
 
     def __repr__(self) -> str:
-        low, high = self._support.rows.band
+        low, high = self._core.support.rows.band
         facts = {
             "lower triangular": high is not None and high <= 0,
             "upper triangular": low is not None and low >= 0,
-            "row-finite": all(self._support.rows.bounded),
-            "column-finite": all(self._support.columns.bounded),
+            "row-finite": all(self._core.support.rows.bounded),
+            "column-finite": all(self._core.support.columns.bounded),
         }
-        parts = [f"ZMatrix over {self._field!r}", self._label, ", ".join(filter(facts.get, facts))]
+        parts = [f"ZMatrix over {self._field!r}", self._core.label, ", ".join(filter(facts.get, facts))]
         return f"<{'; '.join(filter(None, parts))}>"
 
     # Last, because from here on the name `T` in this class means the property.
@@ -324,3 +294,21 @@ class ZMatrix(Infinite[T]):
 
 def _one(a: int, b: int) -> int:
     return 1
+
+
+# The interface for the layers above
+
+
+def matrix_core(matrix: ZMatrix[T]) -> MatrixCore[T]:
+    return matrix._core
+
+
+def adopt(matrix: ZMatrix[T], core: MatrixCore[T]) -> None:
+    """Give a new matrix, perhaps of a subclass, its inside."""
+    matrix._field, matrix._core = core.field, core
+
+
+def matrix_of(core: MatrixCore[T]) -> ZMatrix[T]:
+    matrix: ZMatrix[T] = ZMatrix.__new__(ZMatrix)
+    adopt(matrix, core)
+    return matrix

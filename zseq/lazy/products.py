@@ -8,7 +8,7 @@ from typing import Any
 
 from zseq.errors import InputError, brief
 from zseq.fields.base import BaseField
-from zseq.lazy.memo import Memo
+from zseq.lazy.memory.memo import Memo
 from zseq.lazy.support import Lines, Span
 from zseq.limits import check_bits, check_steps
 

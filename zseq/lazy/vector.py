@@ -5,42 +5,23 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
-from itertools import count
-from typing import Any, NamedTuple, Self, overload
+from typing import Any, Self, overload
 
 from zseq.errors import InputError, brief, integer, require, user_function
-from zseq.fields.base import BaseField, same_field
+from zseq.fields.base import same_field
 from zseq.fields.choice import as_field
 from zseq.fields.polynomials import evaluate
 from zseq.fields.protocols import Field, T
 from zseq.fields.rationals import DEFAULT_FIELD
+from zseq.lazy import arithmetic
 from zseq.lazy.arguments import indexed_values, listed
+from zseq.lazy.core import ConstantTail, Core
 from zseq.lazy.generators import Generators, Source
-from zseq.lazy.infinite import Infinite
-from zseq.lazy.memo import Memo, within_limit
-from zseq.lazy.outline import NO_OUTLINE, Outline
+from zseq.lazy.infinite import Infinite, built_by
 from zseq.lazy.products import inner_sum
-from zseq.lazy.streams import Opener, collect, endless, size, slice_range
-from zseq.lazy.support import EVERYWHERE, Span
+from zseq.lazy.streams import endless, slice_range
+from zseq.lazy.support import Span
 from zseq.render.views import View, vector_view
-
-#: Arithmetic on at most this many operands streams by combining their streams; on more, through the memo.
-_MOST_STREAMS = 32
-
-
-class ConstantTail(NamedTuple):
-    """From `start` on (None: everywhere), the terms agree with a solution on all of ℤ of a constant
-    recurrence whose order is at most `order`."""
-
-    start: int | None
-    order: int
-
-
-class Continuation(NamedTuple):
-    """A recurrent vector that agrees with another from its own regular start up to `last` (None: for ever)."""
-
-    vector: ZVector[Any]
-    last: int | None
 
 
 class ZVector(Infinite[T]):
@@ -65,37 +46,11 @@ class ZVector(Infinite[T]):
     ) -> None:
         call = user_function(f, "The first argument of ZVector", "a function of the index")
         base, span = as_field(field), Span.declared(support, "support")
-        self._setup(base, lambda n: base(call(n)) if span.holds(n) else base.zero, support=span, forgetful=False)
-        self._built_by(partial(ZVector, field=field, support=support), f)
-
-    def _setup(
-        self,
-        field: BaseField,
-        term: Callable[[int], Any],
-        opener: Opener | None = None,
-        *,
-        support: Span = EVERYWHERE,
-        tail: ConstantTail | None = None,
-        outline: Outline = NO_OUTLINE,
-        continuation: Continuation | None = None,
-        label: str = "",
-        forgetful: bool = True,
-    ) -> None:
-        self._field, self._opener, self._support, self._label = field, opener, support, label
-        self._memo: Memo[int, T] = Memo(within_limit(term, field.bits), field.bits, forgetful=forgetful)
-        self._tail = tail or (None if support.high is None else ConstantTail(support.high + 1, 0))
-        self._outline = outline
-        #: For terms that are recurrent only up to the end of a range.
-        self._continuation = continuation
-        self._streams = 1
-        #: The nonzero terms, if they were given as a mapping.
-        self._entries: dict[int, Any] | None = None
-
-    @staticmethod
-    def _new(field: BaseField, term: Callable[[int], Any], opener: Opener | None = None, **facts: Any) -> ZVector[Any]:
-        vector: ZVector[Any] = ZVector.__new__(ZVector)
-        vector._setup(field, term, opener, **facts)
-        return vector
+        self._field = base
+        self._core: Core[T] = Core(
+            base, lambda n: base(call(n)) if span.holds(n) else base.zero, support=span, forgetful=False
+        )
+        built_by(self, partial(ZVector, field=field, support=support), f)
 
     @staticmethod
     def from_dict(d: Mapping[int, object], *, field: Field[T] = DEFAULT_FIELD) -> ZVector[T]:
@@ -107,9 +62,9 @@ class ZVector(Infinite[T]):
         base = as_field(field)
         terms = {n: term for n, term in indexed_values(base, d, "d").items() if not base.is_zero(term)}
         span = Span(min(terms, default=0), max(terms, default=-1))
-        vector = ZVector._new(base, lambda n: terms.get(n, base.zero), support=span)
-        vector._entries = terms
-        return vector._built_by(partial(ZVector.from_dict, field=field), terms)
+        vector = vector_of(Core(base, lambda n: terms.get(n, base.zero), support=span))
+        vector._core.entries = terms
+        return built_by(vector, partial(ZVector.from_dict, field=field), terms)
 
     @staticmethod
     def periodic(values: Iterable[object], *, field: Field[T] = DEFAULT_FIELD) -> ZVector[T]:
@@ -122,8 +77,8 @@ class ZVector(Infinite[T]):
         terms = [base(value) for value in listed(values, "values")]
         if not terms:
             raise InputError("A periodic vector needs at least one value.")
-        vector = ZVector._new(base, lambda n: terms[n % len(terms)], tail=ConstantTail(None, len(terms)))
-        return vector._built_by(partial(ZVector.periodic, field=field), terms)
+        vector = vector_of(Core(base, lambda n: terms[n % len(terms)], tail=ConstantTail(None, len(terms))))
+        return built_by(vector, partial(ZVector.periodic, field=field), terms)
 
     @staticmethod
     def polynomial(coefficients: Iterable[object], *, field: Field[T] = DEFAULT_FIELD) -> ZVector[T]:
@@ -134,8 +89,8 @@ class ZVector(Infinite[T]):
         """
         base = as_field(field)
         terms = [base(c) for c in listed(coefficients, "coefficients")]
-        vector = ZVector._new(base, lambda n: evaluate(base, terms, base(n)), tail=ConstantTail(None, len(terms)))
-        return vector._built_by(partial(ZVector.polynomial, field=field), terms)
+        vector = vector_of(Core(base, lambda n: evaluate(base, terms, base(n)), tail=ConstantTail(None, len(terms))))
+        return built_by(vector, partial(ZVector.polynomial, field=field), terms)
 
     @staticmethod
     def unit(i: int, *, field: Field[T] = DEFAULT_FIELD) -> ZVector[T]:
@@ -159,7 +114,7 @@ class ZVector(Infinite[T]):
         0 0 1 2 3
         """
         base, pull = as_field(field), Generators(forward, backward, integer(origin, "origin"))
-        return ZVector._new(base, lambda n: base(pull(n)))
+        return vector_of(Core(base, lambda n: base(pull(n))))
 
     @overload
     def __getitem__(self, key: int) -> T: ...
@@ -167,14 +122,8 @@ class ZVector(Infinite[T]):
     def __getitem__(self, key: slice) -> list[T]: ...
     def __getitem__(self, key: int | slice) -> T | list[T]:
         if not isinstance(key, slice):
-            return self._memo(key if type(key) is int else integer(key))
-        indices = slice_range(key)
-        if self._opener and indices and abs(indices.step) == 1:
-            return collect(self._field, self._opener(indices.start, indices.step), size(indices))
-        return collect(self._field, map(self._memo, indices), size(indices))
-
-    def _open(self, n: int, step: int) -> Iterator[T]:
-        return self._opener(n, step) if self._opener else map(self._memo.peek, count(n, step))
+            return self._core.term(key if type(key) is int else integer(key))
+        return self._core.read(slice_range(key))
 
     def forward(self, n: int = 0) -> Iterator[T]:
         """The endless stream `x[n], x[n+1], …`. It does not keep the terms that it has passed.
@@ -183,7 +132,7 @@ class ZVector(Infinite[T]):
         >>> print(*islice(ZVector(abs).forward(-2), 5))
         2 1 0 1 2
         """
-        return endless(self._field, self._open, integer(n), 1)
+        return endless(self._field, self._core.open, integer(n), 1)
 
     def backward(self, n: int = 0) -> Iterator[T]:
         """The endless stream `x[n], x[n-1], …`. It does not keep the terms that it has passed.
@@ -192,37 +141,10 @@ class ZVector(Infinite[T]):
         >>> print(*islice(ZVector(lambda n: n).backward(1), 4))
         1 0 -1 -2
         """
-        return endless(self._field, self._open, integer(n), -1)
+        return endless(self._field, self._core.open, integer(n), -1)
 
-    def _derived(self, term: Callable[[int], Any], opener: Opener, streams: int, **facts: Any) -> ZVector[T]:
-        streams += self._streams
-        vector = ZVector._new(self._field, term, opener if streams <= _MOST_STREAMS else None, **facts)
-        vector._streams = min(streams, _MOST_STREAMS)
-        return vector
-
-    def _regular(self) -> Continuation | None:
-        return Continuation(self, None) if self._tail else self._continuation
-
-    def _termwise(self, other: ZVector[T], operation: Callable[[Any, Any], Any]) -> ZVector[T]:
-        field = same_field(self._field, other._field)
-        product = operation is operator.mul
-        combine = field.multiply if product else lambda a, b: field.normal(operation(a, b))
-        tail = continuation = None
-        if self._tail and other._tail:
-            (a, first), (b, second) = self._tail, other._tail
-            tail = ConstantTail(Span(a).meet(Span(b)).low, first * second if product else first + second)
-        elif (own := self._regular()) and (others := other._regular()):
-            last = Span(None, own.last).meet(Span(None, others.last)).high
-            continuation = Continuation(own.vector._termwise(others.vector, operation), last)
-        return self._derived(
-            lambda n: combine(self._memo(n), other._memo(n)),
-            lambda n, step: map(combine, self._open(n, step), other._open(n, step)),
-            other._streams,
-            support=(Span.meet if product else Span.join)(self._support, other._support),
-            tail=tail,
-            outline=self._outline.meet(other._outline),
-            continuation=continuation,
-        )._built_by(operation, self, other)
+    def _termwise(self, other: ZVector[T], operation: Callable[..., T]) -> ZVector[T]:
+        return built_by(vector_of(arithmetic.termwise(self._core, other._core, operation)), operation, self, other)
 
     def __add__(self, other: ZVector[T]) -> ZVector[T]:
         return self._termwise(other, operator.add) if isinstance(other, ZVector) else NotImplemented
@@ -234,16 +156,7 @@ class ZVector(Infinite[T]):
         if isinstance(other, ZVector):
             return self._termwise(other, operator.mul)
         scalar = self._field(other)
-        scale, continuation = partial(self._field.multiply, scalar), self._continuation
-        return self._derived(
-            lambda n: scale(self._memo(n)),
-            lambda n, step: map(scale, self._open(n, step)),
-            1,
-            support=self._support,
-            tail=self._tail,
-            outline=self._outline,
-            continuation=continuation and Continuation(continuation.vector * scalar, continuation.last),
-        )._built_by(operator.mul, self, scalar)
+        return built_by(vector_of(arithmetic.scaled(self._core, scalar)), operator.mul, self, scalar)
 
     __rmul__ = __mul__
 
@@ -256,21 +169,8 @@ class ZVector(Infinite[T]):
         >>> print(*ZVector(lambda n: n).shift(10)[0:3])
         10 11 12
         """
-        k, tail = integer(k, "A shift"), self._tail
-        if tail and tail.start is not None:
-            tail = ConstantTail(tail.start - k, tail.order)
-        continuation = self._continuation
-        if continuation and continuation.last is not None:
-            continuation = Continuation(continuation.vector.shift(k), continuation.last - k)
-        return self._derived(
-            lambda n: self._memo(n + k),
-            lambda n, step: self._open(n + k, step),
-            1,
-            support=self._support.plus(Span(-k, -k)),
-            tail=tail,
-            outline=self._outline.shift(k),
-            continuation=continuation,
-        )._built_by(ZVector.shift, self, k)
+        k = integer(k, "A shift")
+        return built_by(vector_of(arithmetic.shifted(self._core, k)), ZVector.shift, self, k)
 
     def reversal(self) -> ZVector[T]:
         """The sequence `n ↦ x[-n]`.
@@ -278,14 +178,7 @@ class ZVector(Infinite[T]):
         >>> print(*ZVector(lambda n: n).reversal()[0:3])
         0 -1 -2
         """
-        return self._derived(
-            lambda n: self._memo(-n),
-            lambda n, step: self._open(-n, -step),
-            1,
-            support=self._support.negated(),
-            tail=self._tail if self._tail and self._tail.start is None else None,
-            outline=self._outline.reversal(),
-        )._built_by(ZVector.reversal, self)
+        return built_by(vector_of(arithmetic.reflected(self._core)), ZVector.reversal, self)
 
     def dot(self, y: ZVector[T]) -> T:
         """`Σ x[n]·y[n]`, which the supports must make a finite sum.
@@ -294,17 +187,10 @@ class ZVector(Infinite[T]):
         52
         """
         require(y, ZVector, "The argument of dot", "a ZVector")
-        field, span = same_field(self._field, y._field), self._support.meet(y._support)
-        indices = (y if self._entries is None else self)._nonzero_within(span)
-        total: T = inner_sum(field, indices, self._memo.peek, y._memo.peek)
+        field, span = same_field(self._field, y._field), self._core.support.meet(y._core.support)
+        indices = (y if self._core.entries is None else self)._core.nonzero_within(span)
+        total: T = inner_sum(field, indices, self._core.term.peek, y._core.term.peek)
         return total
-
-    def _nonzero_within(self, span: Span) -> Iterable[int]:
-        """Indices that cover the nonzero terms within a span."""
-        low, high = span
-        if self._entries is not None and (low is None or high is None or len(self._entries) < high - low):
-            return filter(span.holds, self._entries)
-        return span.indices()
 
     def show(self, a: int, b: int) -> View[T]:
         """The terms `x[a:b]` under their indices: as text, in a notebook, or as LaTeX.
@@ -326,8 +212,21 @@ class ZVector(Infinite[T]):
         return copy
 
     def __repr__(self) -> str:
-        known = self._memo.known()
+        known = self._core.term.known()
         shown = sorted(sorted(known, key=abs)[:6])
         terms = [f"x[{brief(n)}] = {brief(known[n])}" for n in shown] + ["..."] * (len(known) > len(shown))
-        parts = [f"ZVector over {self._field!r}", self._label, ", ".join(terms)]
+        parts = [f"ZVector over {self._field!r}", self._core.label, ", ".join(terms)]
         return f"<{'; '.join(filter(None, parts))}>"
+
+
+# The interface for the layers above
+
+
+def core_of(vector: ZVector[T]) -> Core[T]:
+    return vector._core
+
+
+def vector_of(core: Core[T]) -> ZVector[T]:
+    vector: ZVector[T] = ZVector.__new__(ZVector)
+    vector._field, vector._core = core.field, core
+    return vector

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from zseq.errors import NotARecurrenceError, UndecidableError, brief
 from zseq.fast.steps import Row, length
-from zseq.juggling.shape import Shape
+from zseq.juggling.shape import Shape, known_dimension
 from zseq.lazy.piecewise import Piecewise
 from zseq.limits import check_steps
 from zseq.recurrence.decisions import first_not_implied, implies
@@ -20,7 +20,7 @@ def _combined(first: Reduction, second: Reduction, sign: int) -> Dimension:
     """Every recurrence is onto, so dimensions add in a product."""
 
     def dimension() -> int | None:
-        a, b = first.left_shape._known_dimension(), second.left_shape._known_dimension()
+        a, b = first.dimension(), second.dimension()
         return None if a is None or b is None else a + sign * b
 
     return dimension
@@ -92,5 +92,5 @@ def pivot_transpose(reduced: Rows, shape: Shape) -> Rows:
         entries = [(lag, field.divide(-c, own[-1][1])) for lag, c in column if c is not None]
         return (*entries, (reach, field.divide(field.one, own[-1][1]))) if own else ()
 
-    rule = Rule.computed(field, row, width_of(reduced), shape._known_dimension)
+    rule = Rule.computed(field, row, width_of(reduced), lambda: known_dimension(shape))
     return derive([reduced], rule, widest_bounded(reduced))

@@ -13,8 +13,8 @@ from typing import Any
 
 from zseq.fast.steps import Row, Steps, Window, length
 from zseq.juggling.throws import broken_promise
+from zseq.lazy.memory.walk import Walk
 from zseq.lazy.piecewise import Piecewise
-from zseq.lazy.walk import Walk
 from zseq.recurrence.forward import Term, carrier
 from zseq.recurrence.pieces import Piece, Regular, Rows, Rule, lookup
 from zseq.recurrence.right_side import Forcings, value_at

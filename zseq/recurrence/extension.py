@@ -7,8 +7,8 @@ from itertools import count
 from typing import Any, Protocol
 
 from zseq.fields.base import BaseField
-from zseq.lazy.cached import cached
-from zseq.lazy.walk import Walk, two_sided
+from zseq.lazy.memory.cached import cached
+from zseq.lazy.memory.walk import Walk, two_sided
 from zseq.recurrence.backward import backward_walk
 from zseq.recurrence.forward import Term, forward_walk
 from zseq.recurrence.reduction import Reduction

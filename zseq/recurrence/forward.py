@@ -9,8 +9,8 @@ from typing import Any
 
 from zseq.fast.steps import Forcing, Steps, Window, length
 from zseq.fields.base import BaseField
+from zseq.lazy.memory.walk import Walk
 from zseq.lazy.piecewise import Piecewise
-from zseq.lazy.walk import Walk
 from zseq.recurrence.pieces import Piece, Regular, Rows, Rule
 from zseq.recurrence.right_side import Forcings
 

@@ -7,11 +7,12 @@ from typing import Any
 
 from zseq.fast.steps import length
 from zseq.fields.base import BaseField
-from zseq.lazy.matrix import ZMatrix
-from zseq.lazy.memo import Memo
+from zseq.lazy.core import Core
+from zseq.lazy.matrix_core import MatrixCore
+from zseq.lazy.memory.memo import Memo
 from zseq.lazy.streams import size
 from zseq.lazy.support import Lines, Span, Support, infinite_sum
-from zseq.lazy.vector import ZVector
+from zseq.lazy.vector import core_of, vector_of
 from zseq.limits import check_steps, check_total_bits
 from zseq.recurrence.extension import Extension, OneSided
 from zseq.recurrence.forward import forward_walk
@@ -21,30 +22,22 @@ from zseq.recurrence.right_side import RightSide, read_right_side
 from zseq.recurrence.solving import as_solution, constant_tail, extend
 
 
-class ColumnMatrix(ZMatrix[Any]):
+class ColumnMatrix(MatrixCore[Any]):
     """A matrix made of vectors, so that a window costs one stream for each column."""
 
-    def __init__(self, field: BaseField, column: Callable[[int], ZVector[Any]], support: Support, label: str) -> None:
-        self._columns: Memo[int, ZVector[Any]] = Memo(column, lambda _: 2**14)
-        self._setup(field, lambda a, b: self._columns(b)[a], support, label)
+    def __init__(self, field: BaseField, column: Callable[[int], Core[Any]], support: Support, label: str) -> None:
+        self._columns: Memo[int, Core[Any]] = Memo(column, lambda _: 2**14)
+        super().__init__(field, lambda a, b: self._columns(b).term(a), support, label)
 
-    def column(self, b: int) -> ZVector[Any]:
-        plain = super().column(b)
-        vector = self._columns(int(b))
-        return ZVector._new(
-            self._field,
-            vector._memo,
-            vector._open,
-            support=plain._support,
-            tail=vector._tail,
-            outline=vector._outline,
-        )._built_by(ColumnMatrix.column, self, b)
+    def column(self, b: int) -> Core[Any]:
+        own, support = self._columns(b), self.support.columns.at(b)
+        return Core(self.field, own.term, own.open, support=support, tail=own.tail, outline=own.outline)
 
-    def _block(self, rows: range, columns: range) -> list[list[Any]]:
+    def block(self, rows: range, columns: range) -> list[list[Any]]:
         found, total = [], 0
         for b in columns if rows else ():
-            found.append(self._columns(b)[rows.start : rows.stop : rows.step])
-            total += size(rows) * max(map(self._field.bits, (found[-1][0], found[-1][-1]))) // 2
+            found.append(self._columns(b).read(rows))
+            total += size(rows) * max(map(self.field.bits, (found[-1][0], found[-1][-1]))) // 2
             check_total_bits(total, "This window")
         return list(map(list, zip(*found, strict=True))) if columns else [[] for _ in rows]
 
@@ -55,34 +48,34 @@ class Adjugate(ColumnMatrix):
     def __init__(self, rows: Rows) -> None:
         self._rows, field = rows, rows.pieces[0].field
 
-        def column(b: int) -> ZVector[Any]:
+        def column(b: int) -> Core[Any]:
             return self._substituted(b + 1, {b: field.one}, RightSide())
 
         super().__init__(field, column, Support.banded(None, 0), "Adj")
 
-    def _times_vector(self, x: ZVector[Any]) -> ZVector[Any]:
-        if x._support.low is None:
+    def times_vector(self, x: Core[Any]) -> Core[Any]:
+        if x.support.low is None:
             raise infinite_sum("left")
-        return self._substituted(x._support.low, {}, read_right_side(self._field, x))
+        return self._substituted(x.support.low, {}, read_right_side(self.field, vector_of(x)))
 
-    def _substituted(self, start: int, earlier: dict[int, Any], rhs: RightSide) -> ZVector[Any]:
+    def _substituted(self, start: int, earlier: dict[int, Any], rhs: RightSide) -> Core[Any]:
         """The solution from row `start` on that is zero before it, except as `earlier` says."""
-        field = self._field
+        field = self.field
 
         def before(a: int) -> Any:
             return earlier.get(a, field.zero)
 
         terms = OneSided(forward_walk(self._rows, rhs.forcings, start, before), before)
         span, tail = Span(min(earlier, default=start)), constant_tail(self._rows, rhs.tail, start)
-        return ZVector._new(field, terms.term, terms.open, support=span, tail=tail)
+        return Core(field, terms.term, terms.open, support=span, tail=tail)
 
 
-def solution_matrix(reduction: Reduction) -> ZMatrix[Any]:
+def solution_matrix(reduction: Reduction) -> MatrixCore[Any]:
     field = reduction.rows.pieces[0].field
 
-    def column(b: int) -> ZVector[Any]:
+    def column(b: int) -> Core[Any]:
         extension = Extension(reduction, b, {}, lambda a: field.one if a == b else field.zero)
-        return as_solution(reduction, extension, RightSide(), [b])
+        return core_of(as_solution(reduction, extension, RightSide(), [b]))
 
     return ColumnMatrix(field, column, Support(), "Sol")
 
@@ -95,11 +88,11 @@ class SplittingMatrix(ColumnMatrix):
         field, support = reduction.rows.pieces[0].field, Support(Lines(Span(), self._row_span, (True, True)))
         super().__init__(field, lambda b: self._solve({b: field.one}), support, "Spl")
 
-    def _solve(self, rhs: Any) -> ZVector[Any]:
-        return extend(self._reduction, -1, lambda a: self._field.zero, read_right_side(self._field, rhs))
+    def _solve(self, rhs: Any) -> Core[Any]:
+        return core_of(extend(self._reduction, -1, lambda a: self.field.zero, read_right_side(self.field, rhs)))
 
-    def _times_vector(self, x: ZVector[Any]) -> ZVector[Any]:
-        return self._solve(x)
+    def times_vector(self, x: Core[Any]) -> Core[Any]:
+        return self._solve(vector_of(x))
 
     def _row_span(self, a: int) -> Span:
         """Term `a` depends on the rows between it and 0, on those that they reach, and on those swept."""
@@ -114,7 +107,7 @@ class SplittingMatrix(ColumnMatrix):
         return Span(min(a, low) - reduction.multiplier_reach, last)
 
 
-class PivotMatrix(ZMatrix[Any]):
+class PivotMatrix(MatrixCore[Any]):
     """`P[S(b), b] = 1 / C[b, S(b)]`."""
 
     def __init__(self, rows: Rows) -> None:
@@ -131,4 +124,4 @@ class PivotMatrix(ZMatrix[Any]):
             return Span(a, a)
 
         band = Span(0, width)
-        self._setup(field, entry, Support(Lines(band), Lines(band.negated(), column, (True, True))), "P")
+        super().__init__(field, entry, Support(Lines(band), Lines(band.negated(), column, (True, True))), "P")

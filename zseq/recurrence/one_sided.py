@@ -7,10 +7,11 @@ from itertools import count
 from typing import Any
 
 from zseq.errors import UndefinedTermError, UnderdeterminedError, brief
+from zseq.lazy.core import Core
 from zseq.lazy.outline import Outline
 from zseq.lazy.piecewise import runs
 from zseq.lazy.support import Span
-from zseq.lazy.vector import ZVector
+from zseq.lazy.vector import ZVector, vector_of
 from zseq.recurrence.extension import OneSided
 from zseq.recurrence.forward import forward_walk
 from zseq.recurrence.pieces import Periodic, Regular, Rows
@@ -60,4 +61,4 @@ def solve_from(rows: Rows, start: int, values: dict[int, Any], rhs: RightSide) -
     terms = OneSided(walk, before)
     tail = constant_tail(rows, rhs.tail, first)
     outline, label = Outline.of([Span(start)], values, start), f"a solution for n >= {brief(start)}"
-    return ZVector._new(field, terms.term, terms.open, tail=tail, outline=outline, label=label)
+    return vector_of(Core(field, terms.term, terms.open, tail=tail, outline=outline, label=label))

@@ -13,8 +13,8 @@ from zseq.fast.steps import Forcing, Row, Steps, length
 from zseq.fast.varying import Coefficient, VaryingRow, VaryingSteps
 from zseq.fields.base import BaseField
 from zseq.juggling.throws import Pattern, Throws
-from zseq.lazy.cached import cached
-from zseq.lazy.memo import Memo
+from zseq.lazy.memory.cached import cached
+from zseq.lazy.memory.memo import Memo
 from zseq.lazy.piecewise import Piecewise
 from zseq.limits import check_steps
 from zseq.recurrence.rows import RowAt, read_coefficients, row_text, same_row

@@ -17,27 +17,28 @@ from zseq.errors import (
     integer,
     require,
 )
-from zseq.fast.steps import dense, length
+from zseq.fast.steps import dense
 from zseq.fields.base import same_field
 from zseq.fields.choice import as_field
-from zseq.fields.protocols import Field, T
+from zseq.fields.protocols import E, Field, T
 from zseq.fields.rationals import DEFAULT_FIELD
 from zseq.juggling.history import History
-from zseq.juggling.shape import Shape, promised_dimension
+from zseq.juggling.shape import Shape, new_shape, promised_dimension
 from zseq.lazy.arguments import indexed_values, indices, initial_values, listed
-from zseq.lazy.cached import cached
-from zseq.lazy.matrix import ZMatrix
+from zseq.lazy.infinite import built_by, field_of
+from zseq.lazy.matrix import ZMatrix, adopt, matrix_core, matrix_of
+from zseq.lazy.memory.cached import cached
 from zseq.lazy.piecewise import Piecewise, runs
 from zseq.lazy.streams import slice_range
-from zseq.lazy.support import Lines, Span, Support
-from zseq.lazy.vector import ZVector
+from zseq.lazy.support import Support
+from zseq.lazy.vector import ZVector, core_of
 from zseq.recurrence import algebra, decisions, matrices, one_sided, pictures, solving
+from zseq.recurrence.core import RecurrenceCore
 from zseq.recurrence.pieces import (
     Periodic,
     Rows,
     Rule,
     describe,
-    lookup,
     pattern_of,
     promise_of,
     widest_bounded,
@@ -45,7 +46,7 @@ from zseq.recurrence.pieces import (
 )
 from zseq.recurrence.reduction import Reduction
 from zseq.recurrence.right_side import read_right_side
-from zseq.recurrence.rows import add_row, coefficient, read_coefficients, read_matrix_row, same_row, to_row
+from zseq.recurrence.rows import add_row, read_coefficients, read_matrix_row, same_row, to_row
 from zseq.render.svg import Picture
 
 #: `[c1, c2, …]` or `{lag: c}`: the equation `x[n] = c1·x[n-1] + c2·x[n-2] + …`.
@@ -75,23 +76,9 @@ class Recurrence(ZMatrix[T]):
         regular_below: int | None = None,
         dimension: int | None = None,
     ) -> None:
-        self._structure(_bare(rule, None, field, regular_below, dimension))
-        self._built_by(partial(Recurrence, field=field, regular_below=regular_below, dimension=dimension), rule)
-
-    def _structure(self, rows: Rows) -> None:
-        self._rows, self._row = rows, lookup(rows)
-        #: The recurrence of which this is the reduced form. Its rows are cheaper to step through.
-        self._source: Recurrence[T] | None = None
-        width = width_of(rows)
-        band = Span(None if width is None else -width, 0)
-        lines = Lines(band, lambda a: Span(a - length(self._row(a)), a), (True, True))
-        self._setup(rows.pieces[0].field, self._entry, Support(lines, Lines(band.negated())))
-
-    @staticmethod
-    def _of(rows: Rows) -> Recurrence[Any]:
-        recurrence: Recurrence[Any] = Recurrence.__new__(Recurrence)
-        recurrence._structure(rows)
-        return recurrence
+        self._structure: RecurrenceCore[T] = RecurrenceCore(_bare(rule, None, field, regular_below, dimension))
+        adopt(self, self._structure)
+        built_by(self, partial(Recurrence, field=field, regular_below=regular_below, dimension=dimension), rule)
 
     @staticmethod
     def from_rows(
@@ -108,7 +95,7 @@ class Recurrence(ZMatrix[T]):
         """
         rows = _bare(row, partial(read_matrix_row, as_field(field)), field, regular_below, dimension)
         rebuild = partial(Recurrence.from_rows, field=field, regular_below=regular_below, dimension=dimension)
-        return Recurrence._of(rows)._built_by(rebuild, row)
+        return built_by(recurrence_of_rows(rows), rebuild, row)
 
     @staticmethod
     def constant(coefficients: Coefficients, *, field: Field[T] = DEFAULT_FIELD) -> Recurrence[T]:
@@ -139,8 +126,8 @@ class Recurrence(ZMatrix[T]):
         >>> print(*Recurrence.constant([1]).then(Recurrence.constant([2]), at=0).solve({-1: 1})[-3:3])
         1 1 1 2 4 8
         """
-        rows = self._rows.then(self._other(right)._rows, integer(at, "at"))
-        return Recurrence._of(rows)._built_by(Recurrence.then, self, right, at)
+        rows = self._structure.rows.then(self._other(right)._structure.rows, integer(at, "at"))
+        return built_by(recurrence_of_rows(rows), Recurrence.then, self, right, at)
 
     def with_rows(self, rows: Mapping[int, Coefficients]) -> Recurrence[T]:
         """The recurrence with finitely many rows replaced.
@@ -149,22 +136,16 @@ class Recurrence(ZMatrix[T]):
         7 7 7 0 0 0
         """
         require(rows, Mapping, "rows", "a mapping from indices to coefficients, such as {0: [1, 1]}")
-        field = self._field
+        field = field_of(self)
         table = {integer(n): read_coefficients(field, row, n) for n, row in rows.items()}
         patches = [(r.start, r.stop, Periodic.starting(field, r.start, [table[n] for n in r])) for r in runs(table)]
         kept = {n: dict(row) for n, row in table.items()}
-        return Recurrence._of(self._rows.overlay(patches))._built_by(Recurrence.with_rows, self, kept)
+        return built_by(recurrence_of_rows(self._structure.rows.overlay(patches)), Recurrence.with_rows, self, kept)
 
     def _other(self, other: Recurrence[T]) -> Recurrence[T]:
         require(other, Recurrence, "The argument", "a Recurrence")
-        same_field(self._field, other._field)
+        same_field(field_of(self), field_of(other))
         return other
-
-    def _entry(self, a: int, b: int) -> T:
-        if b >= a:
-            return self.field.one if a == b else self.field.zero
-        c: T | None = coefficient(self._row(a), a - b)
-        return self.field.zero if c is None else -c
 
     def coefficients(self, n: int) -> list[T]:
         """Row `n` as the list `[c1, c2, …]`, with no trailing zero.
@@ -172,23 +153,14 @@ class Recurrence(ZMatrix[T]):
         >>> print(*Recurrence.periodic([[1, 1], [0, 0, 1]]).reduced().coefficients(1))
         1 -1
         """
-        return dense(self._row(integer(n)), self._field.zero)
+        return dense(self._structure.row(integer(n)), field_of(self).zero)
 
     # Reduction
 
     @cached
-    def _reduction(self) -> Reduction:
-        return Reduction(self._rows)
-
-    @property
-    def _kernel(self) -> Reduction:
-        """The cheapest way to the homogeneous solutions."""
-        return (self._source or self)._reduction
-
-    @cached
     def _shape(self) -> Shape:
-        shape = Shape._new(pattern_of(self._rows), promise_of(self._rows))
-        return shape._built_by(operator.attrgetter("shape"), self)
+        shape = new_shape(pattern_of(self._structure.rows), promise_of(self._structure.rows))
+        return built_by(shape, operator.attrgetter("shape"), self)
 
     @property
     def shape(self) -> Shape:
@@ -197,9 +169,9 @@ class Recurrence(ZMatrix[T]):
 
     @cached
     def _reduced(self) -> Recurrence[T]:
-        reduced = Recurrence._of(self._reduction.reduced)._built_by(Recurrence.reduced, self)
-        reduced._source = self
-        return reduced
+        return built_by(
+            recurrence_of_rows(self._structure.reduction.reduced, self._structure), Recurrence.reduced, self
+        )
 
     def reduced(self) -> Recurrence[T]:
         """The one equivalent recurrence with no entry under an earlier row's pivot.
@@ -209,7 +181,7 @@ class Recurrence(ZMatrix[T]):
         >>> Recurrence.periodic([[1, 1], [1]]).reduced()
         <Recurrence over QQ; period 2: x[n] = 2*x[n-1]; x[n] = x[n-1]>
         """
-        return self if self._source else self._reduced
+        return self if self._structure.source else self._reduced
 
     def row_reduce(self, a: int, b: int) -> Recurrence[T]:
         """One row reduction: subtract from row `a` the multiple of row `b < a` that clears `[a, S(b)]`.
@@ -217,11 +189,11 @@ class Recurrence(ZMatrix[T]):
         >>> print(*Recurrence.periodic([[1, 1], [1]]).row_reduce(0, -1).coefficients(0))
         2
         """
-        a, b, field = integer(a), integer(b), self._field
+        a, b, field = integer(a), integer(b), field_of(self)
         if b >= a:
             raise InputError(f"A row is reduced by an earlier one, but row {brief(b)} is not before {brief(a)}.")
-        entries, pivot = dict(self._row(a)), self.shape(b)
-        add_row(field, entries, a - b, self._row(b), field.divide(self[a, pivot], self[b, pivot]))
+        entries, pivot = dict(self._structure.row(a)), self.shape(b)
+        add_row(field, entries, a - b, self._structure.row(b), field.divide(self[a, pivot], self[b, pivot]))
         return self.with_rows({a: dict(to_row(entries))})
 
     def dimension(self) -> int:
@@ -230,7 +202,7 @@ class Recurrence(ZMatrix[T]):
         >>> Recurrence.periodic([[1, 1], [0, 0, 1]]).dimension()
         2
         """
-        return self._kernel.left_shape.dimension()
+        return self._structure.kernel.left_shape.dimension()
 
     def history(self, b: int) -> History:
         """The throwing history `T_b` of the reduced form: the indices up to `b` whose values are free.
@@ -238,7 +210,7 @@ class Recurrence(ZMatrix[T]):
         >>> sorted(Recurrence.constant([1, 1]).history(5))
         [4, 5]
         """
-        return self._kernel.shape_up_to(integer(b)).history(b)._built_by(Recurrence.history, self, b)
+        return built_by(self._structure.kernel.shape_up_to(integer(b)).history(b), Recurrence.history, self, b)
 
     def basis(self, b: int = 0) -> list[ZVector[T]]:
         """A basis of the solutions: the columns of `Sol` at `T_b`, ascending.
@@ -254,8 +226,8 @@ class Recurrence(ZMatrix[T]):
     # Solutions
 
     def _problem(self, rhs: RightHandSide) -> tuple[Reduction, Any]:
-        side = read_right_side(self._field, rhs)
-        return self._kernel if side.is_zero else self._reduction, side
+        side = read_right_side(field_of(self), rhs)
+        return self._structure.kernel if side.is_zero else self._structure.reduction, side
 
     def solve(self, values: Mapping[int, object], rhs: RightHandSide = None) -> ZVector[T]:
         """The one solution on ℤ of `Cx = rhs` with `x[i] = values[i]`, for any finite set of indices.
@@ -266,9 +238,9 @@ class Recurrence(ZMatrix[T]):
         >>> print(*Recurrence.constant([2, -1]).solve({0: 0, 4: 0}, rhs=-2)[-1:6])
         -5 0 3 4 3 0 -5
         """
-        given = indexed_values(self._field, values, "values")
+        given = indexed_values(field_of(self), values, "values")
         reduction, side = self._problem(rhs)
-        return solving.solve(reduction, given, side)._built_by(Recurrence.solve, self, given, side.given)
+        return built_by(solving.solve(reduction, given, side), Recurrence.solve, self, given, side.given)
 
     def extend(
         self, b: int, values: Callable[[int], object] | Mapping[int, object] | ZVector[T], rhs: RightHandSide = None
@@ -279,18 +251,18 @@ class Recurrence(ZMatrix[T]):
         >>> print(*C.extend(0, lambda a: a)[-6:1])
         -3 -5 -1 -3 -1 -1 0
         """
-        b, field = integer(b), self._field
+        b, field = integer(b), field_of(self)
         reduction, side = self._problem(rhs)
         if isinstance(values, Mapping):
             values = indexed_values(field, values, "values")
-            data = _on_history(values, self.history(b), b)
+            data = _on_history(values, self.history(b), b, self._structure.kernel.dimension() is not None)
         elif isinstance(values, ZVector):
-            same_field(field, values._field)
-            data = values._memo.peek
+            same_field(field, field_of(values))
+            data = core_of(values).term.peek
         else:
             require(values, Callable, "values", "a function, a mapping or a ZVector")
-            data = ZVector(values, field=self.field)._memo.peek
-        return solving.extend(reduction, b, data, side)._built_by(Recurrence.extend, self, b, values, side.given)
+            data = core_of(ZVector(values, field=self.field)).term.peek
+        return built_by(solving.extend(reduction, b, data, side), Recurrence.extend, self, b, values, side.given)
 
     def solve_from(
         self, start: int, values: Mapping[int, object] | Iterable[object], rhs: RightHandSide = None
@@ -303,9 +275,9 @@ class Recurrence(ZMatrix[T]):
         1 1 2 6 24 120
         """
         start = integer(start, "start")
-        given, side = initial_values(self._field, values, start), read_right_side(self._field, rhs)
-        solution = one_sided.solve_from(self._rows, start, given, side)
-        return solution._built_by(Recurrence.solve_from, self, start, given, side.given)
+        given, side = initial_values(field_of(self), values, start), read_right_side(field_of(self), rhs)
+        solution = one_sided.solve_from(self._structure.rows, start, given, side)
+        return built_by(solution, Recurrence.solve_from, self, start, given, side.given)
 
     def combine(self, weights: Mapping[int, object]) -> ZVector[T]:
         """`Σ weights[b]·Sol[·, b]`. On a schedule this is an isomorphism, but not the inverse of restriction.
@@ -313,15 +285,15 @@ class Recurrence(ZMatrix[T]):
         >>> print(*Recurrence.constant([1, 1]).combine({0: 1, 1: 1})[0:4])
         1 2 3 5
         """
-        given = indexed_values(self._field, weights, "weights")
+        given = indexed_values(field_of(self), weights, "weights")
         total: ZVector[T] = self.extend(0, _zero) if not given else _sum(self.solution_matrix(), given)
-        return total._built_by(Recurrence.combine, self, given)
+        return built_by(total, Recurrence.combine, self, given)
 
     # Matrices
 
     @cached
     def _adjugate(self) -> ZMatrix[T]:
-        return matrices.Adjugate(self._rows)._built_by(Recurrence.adjugate, self)
+        return built_by(matrix_of(matrices.Adjugate(self._structure.rows)), Recurrence.adjugate, self)
 
     def adjugate(self) -> ZMatrix[T]:
         """`Adj`, the lower unitriangular inverse. An m × m window near the diagonal costs O(m² · row length).
@@ -333,7 +305,7 @@ class Recurrence(ZMatrix[T]):
 
     @cached
     def _solution_matrix(self) -> ZMatrix[T]:
-        return matrices.solution_matrix(self._kernel)._built_by(Recurrence.solution_matrix, self)
+        return built_by(matrix_of(matrices.solution_matrix(self._structure.kernel)), Recurrence.solution_matrix, self)
 
     def solution_matrix(self) -> ZMatrix[T]:
         """`Sol` of the reduced form: column `b` is the solution that is 1 at `b` and 0 on the rest of `T_b`.
@@ -351,7 +323,9 @@ class Recurrence(ZMatrix[T]):
         >>> print(*(Recurrence.constant([1]).splitting_matrix() @ ZVector.periodic([1]))[-3:3])
         -2 -1 0 1 2 3
         """
-        return matrices.SplittingMatrix(self._reduction)._built_by(Recurrence.splitting_matrix, self)
+        return built_by(
+            matrix_of(matrices.SplittingMatrix(self._structure.reduction)), Recurrence.splitting_matrix, self
+        )
 
     def pivot_matrix(self) -> ZMatrix[T]:
         """`P`, whose column `b` holds only `1 / C[b, S(b)]`, in row `S(b)`.
@@ -359,7 +333,7 @@ class Recurrence(ZMatrix[T]):
         >>> print(Recurrence.constant([1, 2]).pivot_matrix()[0, 2])
         -1/2
         """
-        return matrices.PivotMatrix(self._rows)._built_by(Recurrence.pivot_matrix, self)
+        return built_by(matrix_of(matrices.PivotMatrix(self._structure.rows)), Recurrence.pivot_matrix, self)
 
     @overload  # type: ignore[override]
     def __matmul__(self, other: Recurrence[T]) -> Recurrence[T]: ...
@@ -368,17 +342,20 @@ class Recurrence(ZMatrix[T]):
     @overload
     def __matmul__(self, other: ZVector[T]) -> ZVector[T]: ...
     def __matmul__(self, other: ZMatrix[T] | ZVector[T]) -> ZMatrix[T] | ZVector[T]:
-        return super().__matmul__(other)
-
-    def _times_matrix(self, other: ZMatrix[T]) -> ZMatrix[T]:
         if isinstance(other, Recurrence):
-            return Recurrence._of(algebra.product(self._rows, other._rows))
-        product = super()._times_matrix(other)
-        if isinstance(other, matrices.PivotMatrix) and other.rows is self._rows:
-            with suppress(UndecidableError):
-                if self.is_reduced():  # then, and only then, CP is upper unitriangular
-                    product._support = Support.banded(0, width_of(self._rows))
+            rows = algebra.product(self._structure.rows, self._other(other)._structure.rows)
+            return built_by(recurrence_of_rows(rows), operator.matmul, self, other)
+        product = super().__matmul__(other)
+        if isinstance(other, ZMatrix) and isinstance(product, ZMatrix) and self._is_reduced_with_pivots(other):
+            matrix_core(product).support = Support.banded(0, width_of(self._structure.rows))
         return product
+
+    def _is_reduced_with_pivots(self, other: ZMatrix[T]) -> bool:
+        """Then, and only then, the product is CP and upper unitriangular."""
+        core = matrix_core(other)
+        with suppress(UndecidableError):
+            return isinstance(core, matrices.PivotMatrix) and core.rows is self._structure.rows and self.is_reduced()
+        return False
 
     def factor(self, other: Recurrence[T]) -> Recurrence[T]:
         """The recurrence `D` with `C = D @ other`. It exists when every solution of `other` solves `C`.
@@ -386,8 +363,8 @@ class Recurrence(ZMatrix[T]):
         >>> Recurrence.constant([3, -2]).factor(Recurrence.constant([2]))
         <Recurrence over QQ; x[n] = x[n-1]>
         """
-        rows = algebra.factor(self._reduction, self._other(other)._reduction)
-        return Recurrence._of(rows)._built_by(Recurrence.factor, self, other)
+        rows = algebra.factor(self._structure.reduction, self._other(other)._structure.reduction)
+        return built_by(recurrence_of_rows(rows), Recurrence.factor, self, other)
 
     def reversal(self) -> Recurrence[T]:
         """The recurrence `[a, b] ↦ C[-b, -a]`. If `C` is reduced with a bijective shape, so is this.
@@ -398,10 +375,10 @@ class Recurrence(ZMatrix[T]):
         >>> Recurrence.periodic([[1, 2], [3, 4]]).reversal()
         <Recurrence over QQ; period 2: x[n] = 3*x[n-1] + 2*x[n-2]; x[n] = x[n-1] + 4*x[n-2]>
         """
-        width = width_of(self._rows)
+        width = width_of(self._structure.rows)
 
         def require_finite_columns() -> None:
-            if width is None and not self._source:
+            if width is None and not self._structure.source:
                 raise UndecidableError(
                     "Whether the columns of a bare rule are finite depends on infinitely many rows, so its reversal "
                     "has entries but no rows. Use C.reduced() in place of C: it has the same solutions, but the same "
@@ -413,17 +390,20 @@ class Recurrence(ZMatrix[T]):
             if width is not None:
                 return b + width
             landing = self.shape.preimage(b)  # under its pivot, a column of a reduced matrix is zero
-            return max(*self._rows.cuts, b + widest_bounded(self._rows)) if landing is None else landing
+            return (
+                max(*self._structure.rows.cuts, b + widest_bounded(self._structure.rows))
+                if landing is None
+                else landing
+            )
 
         def dimension() -> int | None:
             require_finite_columns()
-            return self._kernel.left_shape._known_dimension() if self._source else None
+            return self._structure.kernel.dimension() if self._structure.source else None
 
-        result = Recurrence._of(algebra.reversal(self._rows, last_row, dimension))
-        if width is None and not self._source:
-            plain = super().reversal()
-            vars(result).update(_entry=plain._entry, _support=plain._support)
-        return result._built_by(Recurrence.reversal, self)
+        result = recurrence_of_rows(algebra.reversal(self._structure.rows, last_row, dimension))
+        if width is None and not self._structure.source:
+            adopt(result, matrix_core(super().reversal()))
+        return built_by(result, Recurrence.reversal, self)
 
     def twisted(self) -> Recurrence[T]:
         """The reduced form of `(CP)ᵀ`. For a bijective shape, its kernel is the left twist of the kernel of `C`.
@@ -432,8 +412,10 @@ class Recurrence(ZMatrix[T]):
         <Recurrence over QQ; x[n] = -x[n-1] + x[n-2]>
         """
         reduced = self.reduced()
-        transpose = Recurrence._of(algebra.pivot_transpose(reduced._rows, self._kernel.left_shape))
-        return transpose.reduced()._built_by(Recurrence.twisted, self)
+        transpose = recurrence_of_rows(
+            algebra.pivot_transpose(reduced._structure.rows, self._structure.kernel.left_shape)
+        )
+        return built_by(transpose.reduced(), Recurrence.twisted, self)
 
     # Questions
 
@@ -443,9 +425,9 @@ class Recurrence(ZMatrix[T]):
         >>> Recurrence.periodic([[1, 1], [1]]).is_reduced()
         False
         """
-        if rows is None and self._source:
+        if rows is None and self._structure.source:
             return True
-        return decisions.first_unreduced(self._rows, None if rows is None else indices(rows, "rows")) is None
+        return decisions.first_unreduced(self._structure.rows, None if rows is None else indices(rows, "rows")) is None
 
     def is_trivial(self, rows: Iterable[int] | None = None) -> bool:
         """Whether zero is the only solution; or whether the reduced form is the identity in these `rows`.
@@ -455,7 +437,7 @@ class Recurrence(ZMatrix[T]):
         """
         if rows is None:
             return self.dimension() == 0 and not self.history(0)  # reading the history checks a promise
-        return not any(map(self.reduced()._row, indices(rows, "rows")))
+        return not any(map(self.reduced()._structure.row, indices(rows, "rows")))
 
     def is_equivalent(self, other: Recurrence[T], rows: Iterable[int] | None = None) -> bool:
         """Whether the solutions are the same; or whether the reduced forms agree in these `rows`.
@@ -463,11 +445,11 @@ class Recurrence(ZMatrix[T]):
         >>> Recurrence.periodic([[1, 1], [1]]).is_equivalent(Recurrence.periodic([[2], [1]]))
         True
         """
-        ours, theirs = self._kernel, self._other(other)._kernel
+        ours, theirs = self._structure.kernel, self._other(other)._structure.kernel
         if rows is not None:
-            first, second = self.reduced()._row, other.reduced()._row
-            return all(same_row(self._field, first(a), second(a)) for a in indices(rows, "rows"))
-        dimensions = {reduction.left_shape._known_dimension() for reduction in (ours, theirs)}
+            first, second = self.reduced()._structure.row, other.reduced()._structure.row
+            return all(same_row(field_of(self), first(a), second(a)) for a in indices(rows, "rows"))
+        dimensions = {reduction.dimension() for reduction in (ours, theirs)}
         if None not in dimensions:  # between spaces of one finite dimension, inclusion is equality
             return len(dimensions) == 1 and decisions.first_not_implied(ours, theirs.rows) is None
         return all(decisions.first_not_implied(a, b.rows) is None for a, b in ((ours, theirs), (theirs, ours)))
@@ -482,11 +464,11 @@ class Recurrence(ZMatrix[T]):
         """
         rows = slice_range(slice(a, b))
         if solution:
-            return pictures.draw_solution(self.solution_matrix(), self._kernel.shape, rows, depth)
+            return pictures.draw_solution(self.solution_matrix(), self._structure.kernel.shape, rows, depth)
         return pictures.draw_recurrence(self, self.shape, rows)
 
     def __repr__(self) -> str:
-        return f"<Recurrence over {self._field!r}; {describe(self._rows)}>"
+        return f"<Recurrence over {field_of(self)!r}; {describe(self._structure.rows)}>"
 
 
 def _bare(rule: Any, parse: Any, field: object, regular_below: int | None, dimension: int | None) -> Rows:
@@ -500,10 +482,10 @@ def _bare(rule: Any, parse: Any, field: object, regular_below: int | None, dimen
 
 def _repeating(piece: Periodic) -> Recurrence[Any]:
     rebuild = partial(Recurrence.periodic, field=piece.field.public)
-    return Recurrence._of(Piecewise([piece]))._built_by(rebuild, list(map(dict, piece.rows)))
+    return built_by(recurrence_of_rows(Piecewise([piece])), rebuild, list(map(dict, piece.rows)))
 
 
-def _on_history(values: Mapping[int, Any], history: History, b: int) -> Callable[[int], Any]:
+def _on_history(values: Mapping[int, Any], history: History, b: int, finite: bool) -> Callable[[int], Any]:
     """Check that a mapping lies on a history and, if that has a length, covers it."""
 
     def data(a: int) -> Any:
@@ -511,7 +493,7 @@ def _on_history(values: Mapping[int, Any], history: History, b: int) -> Callable
             raise UnderdeterminedError(f"Index {brief(a)} is in the history T_{brief(b)}, but has no value. Give one.")
         return values[a]
 
-    members = history if history._count is None else {a for a in history if data(a) is not None}
+    members = history if not finite else {a for a in history if data(a) is not None}
     if outside := [a for a in values if a not in members]:
         raise InputError(f"The history T_{brief(b)} does not hold {brief_list(outside)}. For any indices, use solve.")
     return data
@@ -524,3 +506,17 @@ def _zero(a: int) -> int:
 def _sum(matrix: ZMatrix[Any], weights: Mapping[int, Any]) -> ZVector[Any]:
     terms: list[ZVector[Any]] = [matrix.column(b) * weight for b, weight in weights.items()]
     return sum(terms[1:], terms[0])
+
+
+# The interface for the layers above
+
+
+def structure_of(recurrence: Recurrence[T]) -> RecurrenceCore[T]:
+    return recurrence._structure
+
+
+def recurrence_of_rows(rows: Rows, source: RecurrenceCore[E] | None = None) -> Recurrence[E]:
+    recurrence: Recurrence[E] = Recurrence.__new__(Recurrence)
+    recurrence._structure = RecurrenceCore(rows, source)
+    adopt(recurrence, recurrence._structure)
+    return recurrence

@@ -10,12 +10,12 @@ from typing import Any
 
 from zseq.errors import UndecidableError
 from zseq.fast.steps import Row, Steps, Window, length
-from zseq.juggling.shape import Shape
+from zseq.juggling.shape import Shape, known_dimension, new_shape
 from zseq.juggling.throws import broken_promise, first_collision
-from zseq.lazy.cached import cached
-from zseq.lazy.memo import Memo
+from zseq.lazy.memory.cached import cached
+from zseq.lazy.memory.memo import Memo
+from zseq.lazy.memory.walk import Walk
 from zseq.lazy.piecewise import Piecewise
-from zseq.lazy.walk import Walk
 from zseq.limits import check_steps
 from zseq.recurrence.pieces import (
     Periodic,
@@ -106,7 +106,11 @@ class Reduction:
 
     @cached
     def left_shape(self) -> Shape:
-        return Shape._new(pattern_of(self.left), promise_of(self.left))
+        return new_shape(pattern_of(self.left), promise_of(self.left))
+
+    def dimension(self) -> int | None:
+        """The dimension of the kernel, if it is known."""
+        return known_dimension(self.left_shape)
 
     @cached
     def multipliers(self) -> RowAt:
@@ -159,7 +163,7 @@ class Reduction:
     @cached
     def shape(self) -> Shape:
         """The shape of the reduced form."""
-        return Shape._new(pattern_of(self.injective), promise_of(self.left))
+        return new_shape(pattern_of(self.injective), promise_of(self.left))
 
     def is_left(self, b: int) -> bool:
         """Whether `left` serves for all rows up to `b`, so that they need no sweep."""
@@ -185,6 +189,6 @@ class Reduction:
                 raise broken_promise(a, next(c for c in range(index, a) if c - length(row_at(c)) == index), index)
             return result
 
-        rule = Rule.computed(self._field, cleared, width_of(self.left), self.left_shape._known_dimension)
+        rule = Rule.computed(self._field, cleared, width_of(self.left), self.dimension)
         left = derive([self.left], rule, widest_bounded(self.left))
         return left if self.stop is None else left.then(self.injective, self.stop)

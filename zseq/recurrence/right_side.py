@@ -9,8 +9,10 @@ from zseq.errors import InputError, brief, user_function
 from zseq.fast.steps import Forcing
 from zseq.fields.base import BaseField, same_field
 from zseq.lazy.arguments import indexed_values
+from zseq.lazy.core import ConstantTail
+from zseq.lazy.infinite import field_of
 from zseq.lazy.piecewise import Piecewise, runs
-from zseq.lazy.vector import ConstantTail, ZVector
+from zseq.lazy.vector import ZVector, core_of
 from zseq.recurrence.rows import RowAt
 
 Forcings = Piecewise[Forcing | None]
@@ -36,8 +38,8 @@ def read_right_side(field: BaseField, rhs: Any) -> RightSide:
     if rhs is None:
         return RightSide()
     if isinstance(rhs, ZVector):
-        same_field(field, rhs._field)
-        return RightSide(_from_vector(rhs), rhs._tail, rhs)
+        same_field(field, field_of(rhs))
+        return RightSide(_from_vector(rhs), core_of(rhs).tail, rhs)
     if isinstance(rhs, Mapping):
         values = {n: value for n, value in indexed_values(field, rhs, "rhs").items() if not field.is_zero(value)}
         return RightSide(with_values(HOMOGENEOUS, values), ConstantTail(max(values) + 1 if values else None, 0), values)
@@ -55,14 +57,17 @@ def read_right_side(field: BaseField, rhs: Any) -> RightSide:
 
 
 def _from_vector(x: ZVector[Any]) -> Forcings:
-    if x._entries is not None:
-        return with_values(HOMOGENEOUS, x._entries)
-    forcings: Forcings = Piecewise([Forcing(x._memo.peek)])
-    if x._tail:
-        start, order = x._tail
-        tail: Forcings = Piecewise([Forcing(x._memo.peek, lambda n: x[n : n + order], order=order) if order else None])
+    core = core_of(x)
+    if core.entries is not None:
+        return with_values(HOMOGENEOUS, core.entries)
+    forcings: Forcings = Piecewise([Forcing(core.term.peek)])
+    if core.tail:
+        start, order = core.tail
+        tail: Forcings = Piecewise(
+            [Forcing(core.term.peek, lambda n: x[n : n + order], order=order) if order else None]
+        )
         forcings = tail if start is None else forcings.then(tail, start)
-    low, high = x._support
+    low, high = core.support
     if low is not None:
         forcings = HOMOGENEOUS.then(forcings, low)
     return forcings if high is None else forcings.then(HOMOGENEOUS, high + 1)

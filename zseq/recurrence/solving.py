@@ -9,9 +9,11 @@ from typing import Any
 from zseq.errors import InconsistentError, UnderdeterminedError, brief, brief_list
 from zseq.fields.linalg import Echelon
 from zseq.juggling.throws import extra_ball
+from zseq.lazy.core import ConstantTail, Core
+from zseq.lazy.infinite import field_of
 from zseq.lazy.outline import Outline
 from zseq.lazy.support import Span
-from zseq.lazy.vector import ConstantTail, ZVector
+from zseq.lazy.vector import ZVector, core_of, vector_of
 from zseq.limits import check_steps
 from zseq.recurrence.extension import Extension, Family, Terms
 from zseq.recurrence.forward import Term
@@ -37,7 +39,7 @@ def constant_tail(rows: Rows, rhs: ConstantTail | None, start: int | None = None
 def _outline(rows: Rows, rhs: RightSide, given: Collection[int]) -> Outline:
     """Left of the given indices, a term needs the right-hand side of a row that reaches it."""
     origin = min(given, key=abs, default=None)
-    spans = rhs.given._outline.spans if isinstance(rhs.given, ZVector) else ()
+    spans = core_of(rhs.given).outline.spans if isinstance(rhs.given, ZVector) else ()
     if not spans or spans[0].low is None or (width := width_of(rows)) is None:
         return Outline(origin=origin)
     return Outline((Span(min(spans[0].low, min(given, default=0)) - width),), origin)
@@ -47,8 +49,8 @@ def as_solution(reduction: Reduction, terms: Terms, rhs: RightSide, given: Colle
     """The vector of these terms, which come from values at or just before the given indices."""
     rows = reduction.rows
     tail, outline = constant_tail(rows, rhs.tail), _outline(rows, rhs, given)
-    return ZVector._new(
-        rows.pieces[0].field, terms.term, terms.open, tail=tail, outline=outline, label="a solution on ℤ"
+    return vector_of(
+        Core(rows.pieces[0].field, terms.term, terms.open, tail=tail, outline=outline, label="a solution on ℤ")
     )
 
 
@@ -58,9 +60,9 @@ def extend(reduction: Reduction, b: int, data: Term, rhs: RightSide) -> ZVector[
         return as_solution(reduction, Extension(reduction, b, {}, data, rhs.forcings), rhs, [b])
     # Any particular solution will do, and this one spares the sweep from carrying the right-hand side.
     particular = extend(reduction, reduction.stop - 1, lambda a: reduction.rows.pieces[0].field.zero, rhs)
-    field = particular._field
+    field = field_of(particular)
     solution = particular + extend(reduction, b, lambda a: field.normal(data(a) - particular[a]), RightSide())
-    solution._label = particular._label
+    core_of(solution).label = core_of(particular).label
     return solution
 
 
@@ -100,7 +102,7 @@ def solve(reduction: Reduction, values: dict[int, Any], rhs: RightSide) -> ZVect
     The unknowns are the elements of one history that have no given value. Each has its own homogeneous
     solution, and the other values are equations for their weights. Values on a history leave no unknown.
     """
-    field, dimension = reduction.rows.pieces[0].field, reduction.left_shape._known_dimension()
+    field, dimension = reduction.rows.pieces[0].field, reduction.dimension()
     if (top := _on_a_history(reduction, values, dimension)) is not None:
         return extend(reduction, top, values.__getitem__, rhs)
     b = _anchor(reduction, sorted(values), dimension)

@@ -9,7 +9,8 @@ from zseq.errors import InputError, require
 from zseq.fields.base import same_field
 from zseq.fields.linalg import Echelon, Sparse
 from zseq.lazy.arguments import listed
-from zseq.lazy.vector import ZVector
+from zseq.lazy.infinite import field_of
+from zseq.lazy.vector import ZVector, core_of
 from zseq.limits import search
 
 
@@ -20,8 +21,9 @@ class Columns:
             raise InputError(f"{what} must hold at least one ZVector.")
         for vector in self.vectors:
             require(vector, ZVector, f"Each of {what}", "a ZVector")
-            self.field = same_field(self.vectors[0]._field, vector._field)
-        orders = [v._tail.order for v in self.vectors if v._tail and v._tail.start is None]
+            self.field = same_field(field_of(self.vectors[0]), field_of(vector))
+        tails = [core_of(vector).tail for vector in self.vectors]
+        orders = [tail.order for tail in tails if tail and tail.start is None]
         #: If all solve constant recurrences on ℤ, a combination that vanishes on this many columns is zero.
         self.order = sum(orders) if len(orders) == len(self.vectors) else None
 

@@ -6,10 +6,11 @@ from contextlib import suppress
 
 from zseq.errors import InputError, NotARecurrenceError, UndecidableError, brief, integer, require
 from zseq.fields.protocols import T
+from zseq.lazy.infinite import field_of
 from zseq.lazy.piecewise import Piecewise
 from zseq.limits import check_steps
 from zseq.recurrence.pieces import Periodic
-from zseq.recurrence.recurrence import Recurrence
+from zseq.recurrence.recurrence import Recurrence, recurrence_of_rows, structure_of
 from zseq.recurrence.rows import read_matrix_row
 
 
@@ -18,9 +19,9 @@ def _periodic_form(C: Recurrence[T], n: int) -> tuple[Recurrence[T], int] | None
     require(C, Recurrence, "C", "a Recurrence")
     if n < 1:
         raise InputError(f"The period must be at least 1, not {brief(n)}.")
-    left = C.reduced()._rows.pieces[0]
+    left = structure_of(C.reduced()).rows.pieces[0]
     if isinstance(left, Periodic):
-        reduced = Recurrence._of(Piecewise([left]))
+        reduced = recurrence_of_rows(Piecewise([left]))
         with suppress(UndecidableError):  # its remedy, rows=, is not one that these callers have
             return (reduced, left.period) if n % left.period == 0 and reduced.is_equivalent(C) else None
     raise UndecidableError(
@@ -42,7 +43,7 @@ def quasiperiod(C: Recurrence[T], n: int) -> T | None:
 
 def _multiplier(reduced: Recurrence[T], n: int) -> T | None:
     """The shifted solutions are solutions too, so it is enough to compare them on a history."""
-    field = reduced._field
+    field = field_of(reduced)
     history = sorted(reduced.history(0))
     factor: T | None = None
     for a in history:
@@ -69,7 +70,7 @@ def dual(C: Recurrence[T], n: int) -> Recurrence[T]:
             f"There is no dual: the solutions do not all satisfy x[i+{brief(n)}] = λ·x[i] for one λ. "
             "Look for an n that works with quasiperiod(C, n)."
         )
-    (reduced, period), field = form, C._field
+    (reduced, period), field = form, field_of(C)
     check_steps(n * period, "This dual")
     # By periodicity, the diagonals of Adj are read off its first `period` columns.
     columns = [reduced.adjugate()[b : b + n + 1, b] for b in range(period)]

@@ -14,8 +14,8 @@ from zseq.fields.linalg import determinant
 from zseq.fields.protocols import Field, T
 from zseq.fields.rationals import DEFAULT_FIELD
 from zseq.lazy.arguments import listed
-from zseq.lazy.cached import cached
-from zseq.lazy.infinite import Rebuilt
+from zseq.lazy.infinite import Rebuilt, built_by
+from zseq.lazy.memory.cached import cached
 from zseq.lazy.streams import slice_range
 from zseq.limits import check_steps
 from zseq.recurrence.recurrence import Recurrence
@@ -68,7 +68,7 @@ class Frieze(Rebuilt, Generic[T]):
                 f"columns {b} to {b + size - 1}, centred on row {a - b} of the frieze, has determinant "
                 f"{brief(value)}, not 1. Check its entries; rows[j][i] is the entry [i, i-j]."
             )
-        self._built_by(partial(Frieze, field=field), table, self._k)
+        built_by(self, partial(Frieze, field=field), table, self._k)
 
     @staticmethod
     def from_quiddity(q: Iterable[object], *, field: Field[T] = DEFAULT_FIELD) -> Frieze[T]:

@@ -13,7 +13,7 @@ from typing import Any
 from zseq.errors import LimitError, ZseqError
 from zseq.fields.base import BaseField
 from zseq.fields.linalg import Echelon
-from zseq.lazy.vector import ZVector
+from zseq.lazy.vector import ZVector, core_of
 from zseq.limits import check_steps, current, search_failed
 
 #: The search reads this many columns in one direction before it turns to the next.
@@ -22,11 +22,12 @@ _TURN = 64
 
 def _irregular(vector: ZVector[Any]) -> list[range] | None:
     """Stretches between and beyond which the vector solves its constant recurrence; None if it is not known to."""
-    if vector._entries is not None:
-        return [range(n, n + 1) for n in vector._entries]
-    if vector._tail is None:
+    core = core_of(vector)
+    if core.entries is not None:
+        return [range(n, n + 1) for n in core.entries]
+    if core.tail is None:
         return None
-    start, low = vector._tail.start, vector._support.low
+    start, low = core.tail.start, core.support.low
     if start is None:
         return []
     return None if low is None else [range(min(low, start), start)]
@@ -34,7 +35,7 @@ def _irregular(vector: ZVector[Any]) -> list[range] | None:
 
 def _deciding_columns(vectors: list[ZVector[Any]]) -> Iterator[int]:
     """For vectors of known structure: only the zero combination vanishes on all these columns."""
-    order = sum(vector._tail.order for vector in vectors if vector._tail)
+    order = sum(tail.order for vector in vectors if (tail := core_of(vector).tail))
     stretches = [stretch for vector in vectors for stretch in _irregular(vector) or ()]
     first = min((stretch.start for stretch in stretches), default=1)
     yield from range(first - 1, first - 1 - order, -1)
@@ -65,7 +66,7 @@ class _Rank:
 
 def _require_independent(field: BaseField, vectors: list[ZVector[Any]], promising: list[int]) -> None:
     """Search outward from 0 and from the ends of the supports. A direction is given up where a term fails."""
-    ends = [end for vector in vectors for end in vector._support if end is not None]
+    ends = [end for vector in vectors for end in core_of(vector).support if end is not None]
     rays = [(0, -1), (1, 1), *((n, step) for n in dict.fromkeys(promising + ends) for step in (1, -1))]
     rank, most = _Rank(field, vectors), current().max_search
     failure: ZseqError | None = None

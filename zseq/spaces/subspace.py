@@ -15,16 +15,18 @@ from zseq.fields.linalg import Echelon, Sparse, add_multiple
 from zseq.fields.protocols import Field, Rational, T
 from zseq.fields.rationals import DEFAULT_FIELD, RATIONALS
 from zseq.juggling.schedules import grow, interval
+from zseq.juggling.shape import is_periodic_far_left, throws_within
 from zseq.lazy.arguments import indexed_values, listed
-from zseq.lazy.cached import cached
-from zseq.lazy.infinite import Rebuilt
-from zseq.lazy.matrix import ZMatrix
+from zseq.lazy.infinite import Rebuilt, built_by, field_of
+from zseq.lazy.matrix import ZMatrix, matrix_of
+from zseq.lazy.matrix_core import MatrixCore
+from zseq.lazy.memory.cached import cached
 from zseq.lazy.piecewise import Piecewise
 from zseq.lazy.support import Support
-from zseq.lazy.vector import ZVector
+from zseq.lazy.vector import ZVector, core_of
 from zseq.limits import check_steps, limits
 from zseq.recurrence.pieces import Rule
-from zseq.recurrence.recurrence import Recurrence
+from zseq.recurrence.recurrence import Recurrence, recurrence_of_rows, structure_of
 from zseq.recurrence.rows import to_row
 from zseq.spaces import independence
 from zseq.spaces.columns import Columns
@@ -64,7 +66,7 @@ class Subspace(Rebuilt, Generic[T]):
         vectors = listed(vectors, "vectors")
         if not vectors:
             return Subspace.kernel(Recurrence.constant([], field=DEFAULT_FIELD))
-        return _Span(Columns(vectors, "vectors"))._built_by(Subspace.span, vectors)
+        return built_by(_Span(Columns(vectors, "vectors")), Subspace.span, vectors)
 
     @staticmethod
     def kernel(C: Recurrence[T]) -> Subspace[T]:
@@ -74,7 +76,7 @@ class Subspace(Rebuilt, Generic[T]):
         2
         """
         require(C, Recurrence, "C", "a Recurrence")
-        return _Kernel(C)._built_by(Subspace.kernel, C)
+        return built_by(_Kernel(C), Subspace.kernel, C)
 
     @staticmethod
     def transpose_kernel(C: Recurrence[T]) -> Subspace[T]:
@@ -86,8 +88,8 @@ class Subspace(Rebuilt, Generic[T]):
         require(C, Recurrence, "C", "a Recurrence")
         vectors = [x.reversal() for x in C.reversal().basis()]
         if not vectors:
-            return _Kernel(Recurrence.constant([], field=C.field))._built_by(Subspace.transpose_kernel, C)
-        return _Span(Columns(vectors, "vectors"), independent=True)._built_by(Subspace.transpose_kernel, C)
+            return built_by(_Kernel(Recurrence.constant([], field=C.field)), Subspace.transpose_kernel, C)
+        return built_by(_Span(Columns(vectors, "vectors"), independent=True), Subspace.transpose_kernel, C)
 
     @staticmethod
     def cut_out(equations: Iterable[Mapping[int, object]], *, field: Field[T] = DEFAULT_FIELD) -> Subspace[T]:
@@ -98,7 +100,7 @@ class Subspace(Rebuilt, Generic[T]):
         """
         base = as_field(field)
         forms = [indexed_values(base, equation, "An equation") for equation in listed(equations, "equations")]
-        return _CutOut(base, forms)._built_by(partial(Subspace.cut_out, field=field), forms)
+        return built_by(_CutOut(base, forms), partial(Subspace.cut_out, field=field), forms)
 
     def _defects(self, indices: range) -> list[tuple[int, int]]:
         raise NotImplementedError
@@ -121,8 +123,8 @@ class Subspace(Rebuilt, Generic[T]):
         >>> print(*Subspace.kernel(Recurrence.constant([1, 1])).rank_matrix()[0, -1:4])
         0 1 2 2 2
         """
-        matrix = ZMatrix._new(RATIONALS, lambda a, b: RATIONALS(self.rank(a, b)), Support(), "a rank matrix")
-        return matrix._built_by(Subspace.rank_matrix, self)
+        matrix = matrix_of(MatrixCore(RATIONALS, lambda a, b: RATIONALS(self.rank(a, b)), Support(), "a rank matrix"))
+        return built_by(matrix, Subspace.rank_matrix, self)
 
     def defects(self, a: int, b: int) -> list[tuple[int, int]]:
         """The defects `(i, j)` with `a ≤ i ≤ j ≤ b`, sorted: the ends of the minimal relations on `V`.
@@ -175,16 +177,15 @@ class Subspace(Rebuilt, Generic[T]):
 
 class _Kernel(Subspace[Any]):
     def __init__(self, recurrence: Recurrence[Any]) -> None:
-        self._field, self._label, self._of = recurrence._field, "a kernel", recurrence
+        self._field, self._label, self._of = field_of(recurrence), "a kernel", recurrence
 
     def _defects(self, indices: range) -> list[tuple[int, int]]:
-        shape = self._of._kernel.shape_up_to(indices.stop - 1)
-        return list(shape._lands(indices.start, indices.stop - 1).items())
+        shape = structure_of(self._of).kernel.shape_up_to(indices.stop - 1)
+        return list(throws_within(shape, indices.start, indices.stop - 1).items())
 
     def _rank(self, a: int, b: int) -> int:
-        history = self._of.history(b)
-        if history._pattern.pieces[0].period:
-            return sum(index >= a for index in history)
+        if is_periodic_far_left(structure_of(self._of).kernel.left_shape):
+            return sum(index >= a for index in self._of.history(b))
         return b - a + 1 - len(self.defects(a, b))
 
     def _basis(self) -> list[ZVector[Any]]:
@@ -220,7 +221,7 @@ class _Span(Subspace[Any]):
     def _make_recurrence(self) -> Recurrence[Any]:
         columns = self._columns
         for vector in columns.vectors:
-            low, high = vector._support
+            low, high = core_of(vector).support
             if low is not None:
                 nearby = range(low, low + 64 if high is None else min(high + 1, low + 64))
                 if not all(self._field.is_zero(vector[n]) for n in nearby):
@@ -239,7 +240,7 @@ class _Span(Subspace[Any]):
             return None
 
         rule = Rule.computed(self._field, row, columns.order, dimension)
-        return Recurrence._of(Piecewise([rule])).reduced()._built_by(Subspace.recurrence, self)
+        return built_by(recurrence_of_rows(Piecewise([rule])).reduced(), Subspace.recurrence, self)
 
 
 class _CutOut(Subspace[Any]):

@@ -8,8 +8,10 @@ from typing import Any
 from zseq.errors import InputError, brief
 from zseq.fields.linalg import Echelon
 from zseq.fields.protocols import T
-from zseq.lazy.memo import Memo
-from zseq.lazy.vector import ZVector
+from zseq.lazy.core import Core
+from zseq.lazy.infinite import built_by
+from zseq.lazy.memory.memo import Memo
+from zseq.lazy.vector import ZVector, vector_of
 from zseq.spaces.columns import Columns
 
 
@@ -39,7 +41,7 @@ def left_twist(rows: Iterable[ZVector[T]]) -> list[ZVector[T]]:
     twisted: Memo[int, list[Any]] = Memo(column, lambda entries: sum(map(field.bits, entries)))
 
     def row(i: int) -> ZVector[T]:
-        return ZVector._new(field, lambda b: twisted(b)[i])._built_by(_twist_row, columns.vectors, i)
+        return built_by(vector_of(Core(field, lambda b: twisted(b)[i])), _twist_row, columns.vectors, i)
 
     return list(map(row, range(size)))
 

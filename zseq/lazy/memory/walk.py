@@ -8,7 +8,7 @@ from typing import Any
 
 from zseq.fast import thresholds
 from zseq.fast.steps import Steps, Window
-from zseq.lazy.checkpoints import Checkpoints
+from zseq.lazy.memory.checkpoints import Checkpoints
 from zseq.lazy.piecewise import Piecewise
 from zseq.limits import check_bits, check_steps
 

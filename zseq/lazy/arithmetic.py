@@ -1,0 +1,98 @@
+"""New sequences from old. Each has a rule for one term, and one for a stream."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from zseq.fields.base import same_field
+from zseq.fields.protocols import E
+from zseq.lazy.core import ConstantTail, Continuation, Core
+from zseq.lazy.outline import Outline
+from zseq.lazy.support import Span
+
+#: Arithmetic on at most this many operands streams by combining their streams; on more, through the memo.
+_MOST_STREAMS = 32
+
+
+def _derived(
+    operands: list[Core[E]],
+    term: Callable[[int], E],
+    opener: Callable[[int, int], Iterator[E]],
+    *,
+    support: Span,
+    tail: ConstantTail | None,
+    outline: Outline,
+) -> Core[E]:
+    streams = 1 + sum(operand.streams for operand in operands)
+    chosen = opener if streams <= _MOST_STREAMS else None
+    core = Core(operands[0].field, term, chosen, support=support, tail=tail, outline=outline)
+    core.streams = min(streams, _MOST_STREAMS)
+    return core
+
+
+def termwise(x: Core[E], y: Core[E], operation: Callable[[E, E], E]) -> Core[E]:
+    """A sum, difference or product."""
+    field = same_field(x.field, y.field)
+    product = operation is operator.mul
+    combine = field.multiply if product else lambda a, b: field.normal(operation(a, b))
+    tail = None
+    if x.tail and y.tail:
+        order = x.tail.order * y.tail.order if product else x.tail.order + y.tail.order
+        tail = ConstantTail(Span(x.tail.start).meet(Span(y.tail.start)).low, order)
+    core = _derived(
+        [x, y],
+        lambda n: combine(x.term(n), y.term(n)),
+        lambda n, step: map(combine, x.open(n, step), y.open(n, step)),
+        support=x.support.meet(y.support) if product else x.support.join(y.support),
+        tail=tail,
+        outline=x.outline.meet(y.outline),
+    )
+    if not tail and (first := x.regular()) and (second := y.regular()):
+        last = Span(None, first.last).meet(Span(None, second.last)).high
+        core.continuation = Continuation(termwise(first.core, second.core, operation), last)
+    return core
+
+
+def scaled(x: Core[E], scalar: E) -> Core[E]:
+    scale = partial(x.field.multiply, scalar)
+    core = _derived(
+        [x],
+        lambda n: scale(x.term(n)),
+        lambda n, step: map(scale, x.open(n, step)),
+        support=x.support,
+        tail=x.tail,
+        outline=x.outline,
+    )
+    if x.continuation:
+        core.continuation = Continuation(scaled(x.continuation.core, scalar), x.continuation.last)
+    return core
+
+
+def shifted(x: Core[E], k: int) -> Core[E]:
+    tail = x.tail
+    if tail and tail.start is not None:
+        tail = ConstantTail(tail.start - k, tail.order)
+    core = _derived(
+        [x],
+        lambda n: x.term(n + k),
+        lambda n, step: x.open(n + k, step),
+        support=x.support.plus(Span(-k, -k)),
+        tail=tail,
+        outline=x.outline.shift(k),
+    )
+    if x.continuation and x.continuation.last is not None:
+        core.continuation = Continuation(shifted(x.continuation.core, k), x.continuation.last - k)
+    return core
+
+
+def reflected(x: Core[E]) -> Core[E]:
+    return _derived(
+        [x],
+        lambda n: x.term(-n),
+        lambda n, step: x.open(-n, -step),
+        support=x.support.negated(),
+        tail=x.tail if x.tail and x.tail.start is None else None,
+        outline=x.outline.reversal(),
+    )

@@ -1,0 +1,75 @@
+"""`Core`: the inside of a `ZVector`, as the library's own layers build and read it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import count
+from typing import Generic, NamedTuple
+
+from zseq.fields.base import BaseField
+from zseq.fields.protocols import E
+from zseq.lazy.memory.memo import Memo, within_limit
+from zseq.lazy.outline import NO_OUTLINE, Outline
+from zseq.lazy.streams import collect, size
+from zseq.lazy.support import EVERYWHERE, Span
+
+
+class ConstantTail(NamedTuple):
+    """From `start` on (None: everywhere), the terms agree with a solution on all of ℤ of a constant
+    recurrence whose order is at most `order`."""
+
+    start: int | None
+    order: int
+
+
+class Continuation(NamedTuple, Generic[E]):
+    """A sequence with a constant tail that agrees with another from its own start up to `last` (None: for ever)."""
+
+    core: Core[E]
+    last: int | None
+
+
+class Core(Generic[E]):
+    """The terms of a sequence, and what is known of them. `opener(n, step)` streams them from `n` by 1 or -1."""
+
+    def __init__(
+        self,
+        field: BaseField[E],
+        term: Callable[[int], E],
+        opener: Callable[[int, int], Iterator[E]] | None = None,
+        *,
+        support: Span = EVERYWHERE,
+        tail: ConstantTail | None = None,
+        outline: Outline = NO_OUTLINE,
+        continuation: Continuation[E] | None = None,
+        label: str = "",
+        forgetful: bool = True,
+    ) -> None:
+        self.field, self._opener, self.support, self.label = field, opener, support, label
+        self.term: Memo[int, E] = Memo(within_limit(term, field.bits), field.bits, forgetful=forgetful)
+        self.tail = tail or (None if support.high is None else ConstantTail(support.high + 1, 0))
+        self.outline = outline
+        #: For terms that have a constant tail only up to the end of a range.
+        self.continuation = continuation
+        #: How many streams one of its own is made of.
+        self.streams = 1
+        #: The nonzero terms, if they were given as a mapping.
+        self.entries: dict[int, E] | None = None
+
+    def open(self, n: int, step: int) -> Iterator[E]:
+        return self._opener(n, step) if self._opener else map(self.term.peek, count(n, step))
+
+    def read(self, indices: range) -> list[E]:
+        if self._opener and indices and abs(indices.step) == 1:
+            return collect(self.field, self._opener(indices.start, indices.step), size(indices))
+        return collect(self.field, map(self.term, indices), size(indices))
+
+    def nonzero_within(self, span: Span) -> Iterable[int]:
+        """Indices that cover the nonzero terms within a span."""
+        low, high = span
+        if self.entries is not None and (low is None or high is None or len(self.entries) < high - low):
+            return filter(span.holds, self.entries)
+        return span.indices()
+
+    def regular(self) -> Continuation[E] | None:
+        return Continuation(self, None) if self.tail else self.continuation

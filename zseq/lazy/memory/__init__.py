@@ -1,0 +1,1 @@
+"""What is remembered of a sequence: the memo, and walks with their checkpoints."""

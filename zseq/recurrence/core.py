@@ -1,0 +1,38 @@
+"""`RecurrenceCore`: the inside of a `Recurrence`, as the library's own layers read it."""
+
+from __future__ import annotations
+
+from zseq.fast.steps import length
+from zseq.fields.protocols import E
+from zseq.lazy.matrix_core import MatrixCore
+from zseq.lazy.memory.cached import cached
+from zseq.lazy.support import Lines, Span, Support
+from zseq.recurrence.pieces import Rows, lookup, width_of
+from zseq.recurrence.reduction import Reduction
+from zseq.recurrence.rows import coefficient
+
+
+class RecurrenceCore(MatrixCore[E]):
+    """`source` is the recurrence of which this is the reduced form. Its rows are cheaper to step through."""
+
+    def __init__(self, rows: Rows, source: RecurrenceCore[E] | None = None) -> None:
+        self.rows, self.row, self.source = rows, lookup(rows), source
+        width = width_of(rows)
+        band = Span(None if width is None else -width, 0)
+        lines = Lines(band, lambda a: Span(a - length(self.row(a)), a), (True, True))
+        super().__init__(rows.pieces[0].field, self.entry, Support(lines, Lines(band.negated())))
+
+    def entry(self, a: int, b: int) -> E:
+        if b >= a:
+            return self.field.one if a == b else self.field.zero
+        c: E | None = coefficient(self.row(a), a - b)
+        return self.field.zero if c is None else -c
+
+    @cached
+    def reduction(self) -> Reduction:
+        return Reduction(self.rows)
+
+    @property
+    def kernel(self) -> Reduction:
+        """The cheapest way to the homogeneous solutions."""
+        return (self.source or self).reduction

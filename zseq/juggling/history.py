@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator, Set
-from typing import Any
 
 from zseq.errors import UndecidableError, brief, brief_list
 from zseq.juggling.throws import Pattern, extra_ball, in_the_air, is_periodic_in_pieces, preimage
@@ -28,7 +27,7 @@ class History(Rebuilt):
     def __init__(self, pattern: Pattern, b: int, count: int | None) -> None:
         self._pattern, self._b, self._count = pattern, b, count
 
-    def __contains__(self, index: Any) -> bool:
+    def __contains__(self, index: object) -> bool:
         if not hasattr(index, "__index__"):
             return False
         a = operator.index(index)
@@ -69,4 +68,5 @@ class History(Rebuilt):
     def __repr__(self) -> str:
         if is_periodic_in_pieces(self._pattern):
             return f"<History T_{brief(self._b)}: {{{brief_list(self, 12)}}}>"
-        return f"<History T_{brief(self._b)}{'' if self._count is None else f' of length {self._count}'}>"
+        length = "" if self._count is None else f" of length {self._count}"
+        return f"<History T_{brief(self._b)}{length}>"

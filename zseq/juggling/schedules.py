@@ -1,4 +1,8 @@
-"""Schedules: index sets that keep pace with the rank while an interval grows one index at a time."""
+"""Schedules: index sets that keep pace with the rank while an interval grows one index at a time.
+
+A new end joins the schedule exactly when it brings a new ball, so the schedule always has as many indices as the
+interval has balls. Source: Muller, "Linear recurrences indexed by Z".
+"""
 
 from __future__ import annotations
 
@@ -16,6 +20,16 @@ def interval(a: int, b: int) -> range:
     return range(a, b + 1)
 
 
+def _lands_after(lands: Mapping[int, int], a: int, b: int) -> bool:
+    """Whether the ball thrown at `a` is still in the air after `b`."""
+    return a not in lands or lands[a] > b
+
+
+def _thrown_before(thrown: Mapping[int, int], a: int, b: int) -> bool:
+    """Whether the ball caught at `b` was thrown before `a`."""
+    return b not in thrown or thrown[b] < a
+
+
 def grow(start: int, steps: Iterable[str], defects: Callable[[int, int], Iterable[tuple[int, int]]]) -> list[int]:
     """The schedule along a path of steps, given `defects(a, b)`, the pairs `(S(c), c)` within `[a, b]`."""
     a = b = integer(start, "start")
@@ -29,10 +43,12 @@ def grow(start: int, steps: Iterable[str], defects: Callable[[int, int], Iterabl
     for move in moves:
         if move == "L":
             a -= 1
-            found += [a] * (lands.get(a, b + 1) > b)
+            if _lands_after(lands, a, b):
+                found.append(a)
         else:
             b += 1
-            found += [b] * (thrown.get(b, a - 1) < a)
+            if _thrown_before(thrown, a, b):
+                found.append(b)
     return sorted(found)
 
 
@@ -51,9 +67,9 @@ def is_schedule(chosen: Set[int], indices: range, lands: Mapping[int, int]) -> b
         shrunk = set()
         for a in starts:
             b = a + size - 1
-            if (a in chosen) == (lands.get(a, b + 1) > b):
+            if (a in chosen) == _lands_after(lands, a, b):
                 shrunk.add(a + 1)
-            if (b in chosen) == (thrown.get(b, a - 1) < a):
+            if (b in chosen) == _thrown_before(thrown, a, b):
                 shrunk.add(a)
         starts = shrunk
     return bool(starts)

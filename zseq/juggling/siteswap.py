@@ -1,4 +1,9 @@
-"""Siteswap notation: the height of the throw made at each beat."""
+"""Siteswap notation: the height of the throw made at each beat.
+
+A shape lists its throws by the beat where they land, and a siteswap by the beat where they start. Either is
+valid exactly when `beat + height` permutes the beats modulo the period (Buhler, Eisenbud, Graham and Wright,
+"Juggling drops and descents").
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""A shape as the heights `a - S(a)` of its throws, in pieces, and the scans that all questions reduce to."""
+"""A shape as the heights `a - S(a)` of its throws, in pieces, and the scans that all questions reduce to.
+
+Row `c` catches the ball thrown at its pivot `S(c)`. A scan keeps `landed`, which maps each pivot seen to its one
+row; a second row for a pivot is a collision. Going down from `b`, an index that no row has claimed is still in the
+air. Source: Muller, "Linear recurrences indexed by Z".
+"""
 
 from __future__ import annotations
 
@@ -75,12 +80,12 @@ def first_collision(pattern: Pattern) -> tuple[int, int] | None:
     if not pattern.cuts:
         (piece,) = pattern.pieces
         period = piece.period or 1
-        seen: dict[int, tuple[int, int]] = {}
+        row_by_residue: dict[int, int] = {}
         for c in range(period):
             index = c - piece.height(c)
-            earlier, its_index = seen.setdefault(index % period, (c, index))
-            if earlier != c:
-                return earlier + index - its_index, c
+            earlier = row_by_residue.setdefault(index % period, c)
+            if earlier != c:  # some whole periods from `earlier`, a row of the same height has this very pivot
+                return index + piece.height(earlier), c
         return None
     near: set[int] = set()
     for cut, before, after in zip(pattern.cuts, pattern.pieces, pattern.pieces[1:], strict=False):
@@ -137,7 +142,8 @@ def in_the_air(pattern: Pattern, b: int, count: int | None) -> Iterator[int]:
             if landed.pop(a, None) is None:
                 yield a
                 found += 1
-                searched *= count is None
+                if count is not None:  # a finite history gets a new search for each ball
+                    searched = 0
             if start is None and piece.period is None:
                 searched += 1
                 if searched > current().max_search:

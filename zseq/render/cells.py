@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import re
-from typing import Any, NamedTuple
+from typing import NamedTuple, SupportsInt
+
+from gmpy2 import mpz
 
 from zseq.errors import abbreviate
 from zseq.fields.base import BaseField
-from zseq.fields.rationals import RATIONALS
+from zseq.fields.protocols import E, Rational
+from zseq.fields.rationals import is_rational
 
 _LONGEST = 60
 _LATEX_ESCAPES = {char: "\\" + char for char in "#$%&_{}"} | {
@@ -25,23 +28,24 @@ class Cell(NamedTuple):
 
 
 def latex_text(text: str) -> str:
-    """Any text, escaped for use inside a formula."""
+    """E text, escaped for use inside a formula."""
     return r"\text{" + "".join(_LATEX_ESCAPES.get(char, char) for char in text) + "}"
 
 
-def integer_cell(number: Any) -> Cell:
-    text = abbreviate(number)
+def integer_cell(number: Rational | int) -> Cell:
+    text = abbreviate(mpz(number))
     return Cell(text, re.sub(r"…(\d+) (.*)", r"\\ldots \1\\text{ \2}", text), "…" in text)
 
 
-def cell(field: BaseField, value: Any) -> Cell:
-    if field is RATIONALS:
+def cell(field: BaseField[E], value: E) -> Cell:
+    if is_rational(value, field):
         if value.denominator == 1:
             return integer_cell(value)
-        sign, top, bottom = ("-" * (value < 0), integer_cell(abs(value.numerator)), integer_cell(value.denominator))
+        sign = "-" if value.numerator < 0 else ""
+        top, bottom = integer_cell(abs(value.numerator)), integer_cell(value.denominator)
         latex = rf"{sign}\frac{{{top.latex}}}{{{bottom.latex}}}"
         return Cell(f"{sign}{top.text}/{bottom.text}", latex, top.abbreviated or bottom.abbreviated)
-    if field.prime:
+    if field.prime and isinstance(value, SupportsInt):
         return integer_cell(int(value))
     text = " ".join(field.text(value).split())
     if len(text) > _LONGEST:

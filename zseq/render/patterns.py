@@ -12,7 +12,11 @@ from zseq.render.svg import FAINT, INK, PAPER, Canvas, Picture, Point, colour
 
 #: When a ball is thrown, and when it lands: None if it leaves for good, the same beat if the beat is empty.
 Throw = tuple[int, int | None]
+#: The row and the column of a matrix entry.
 Entry = tuple[int, int]
+
+_LEGEND_HEIGHT = 20
+_NOTE_WIDTH = 260
 
 
 def check_size(count: int) -> None:
@@ -45,7 +49,8 @@ def draw_pattern(beats: range, throws: list[Throw], moment: int | None, marked: 
     longest = max([1, *(landed - thrown for thrown, landed in throws if landed is not None)])
     top, colours = min(24 + 16 * longest, 160), _colours(throws)
     base = top + 30
-    canvas = Canvas(pitch * (len(beats) + 1), base + 42 + 20 * (moment is not None))
+    legend_height = 0 if moment is None else _LEGEND_HEIGHT
+    canvas = Canvas(pitch * (len(beats) + 1), base + 42 + legend_height)
 
     def x(beat: int) -> float:
         """Far ends are brought near, where the edge of the picture hides the difference."""
@@ -98,8 +103,10 @@ class _Diamonds:
         self._top = min(a - b for a, b in cells)
         self._note = any(entry.abbreviated for entry in cells.values())
         depth = max(a - b for a, b in cells) - self._top
-        height = 42 + 2 * self.radius + self._down * depth + 20 * self._note
-        self.canvas = Canvas(max(2 * self._across * len(rows) + 8, 260 * self._note), height)
+        width, height = 2 * self._across * len(rows) + 8, 42 + 2 * self.radius + self._down * depth
+        if self._note:
+            width, height = max(width, _NOTE_WIDTH), height + _LEGEND_HEIGHT
+        self.canvas = Canvas(width, height)
         for a in rows:
             self.canvas.text("index", (self.at((a, a))[0], 14), brief(a), 11, FAINT)
 
@@ -128,7 +135,8 @@ def draw_matrix(
     cells: Mapping[Entry, Cell], rows: range, throws: list[Throw], *, above: bool, coloured: bool, name: str
 ) -> Picture:
     """Entries under a pattern. A throw turns at its pivot: below the diagonal or, in `Sol`, above it."""
-    colours, empty = _colours(throws) if coloured else {}, {(a, a) for a, landed in throws if a == landed}
+    colours = _colours(throws) if coloured else {}
+    empty = {(a, a) for a, landed in throws if a == landed}
 
     def corners(thrown: int, landed: int | None) -> list[Entry]:
         if landed is None:
@@ -144,9 +152,10 @@ def draw_matrix(
     }
     layout = _Diamonds(cells, rows, circles)
     canvas = layout.canvas
-    for thrown, path in paths if coloured else ():
-        for start, end in pairwise(map(layout.at, path)):
-            canvas.line("throw", start, end, colours[thrown], stroke_width=2, stroke_opacity=0.6)
+    if coloured:
+        for thrown, path in paths:
+            for start, end in pairwise(map(layout.at, path)):
+                canvas.line("throw", start, end, colours[thrown], stroke_width=2, stroke_opacity=0.6)
     depth = max(1, *(b - a if above else a - b for a, b in cells))
     escapes = [(a, (a, a + depth) if above else (a + depth, a)) for a, path in paths if len(path) == 1]
     for a, last in escapes:

@@ -9,6 +9,8 @@ from zseq.errors import InputError, brief, require
 
 PAPER, INK, FAINT = "#fdfcf8", "#1d2129", "#737a86"
 _COLOURS = ("#0b6bb5", "#c8440b", "#12805c", "#9b3fb0", "#a87a00", "#0a8f9e", "#c2256d", "#6b4f2a")
+#: Hues that are this fraction of a turn apart never come close to repeating.
+_GOLDEN_TURN = 0.618034
 
 Point = tuple[float, float]
 
@@ -24,7 +26,7 @@ def colour(ball: int) -> str:
     """A colour for each ball, all dark enough for the paper."""
     if ball < len(_COLOURS):
         return _COLOURS[ball]
-    red, green, blue = colorsys.hls_to_rgb(ball * 0.618034 % 1, 0.28 + 0.07 * (ball % 3), 0.75)
+    red, green, blue = colorsys.hls_to_rgb(ball * _GOLDEN_TURN % 1, 0.28 + 0.07 * (ball % 3), 0.75)
     return f"#{round(255 * red):02x}{round(255 * green):02x}{round(255 * blue):02x}"
 
 

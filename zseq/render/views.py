@@ -23,7 +23,9 @@ class View(Generic[T]):
     x | 8 16 32
     """
 
-    def __init__(self, field: BaseField, grid: list[list[Cell]], values: Callable[[], list[Any]]) -> None:
+    def __init__(
+        self, field: BaseField[T], grid: list[list[Cell]], values: Callable[[], list[T] | list[list[T]]]
+    ) -> None:
         """`grid` has a row of headings on top, and a heading at the start of each row."""
         self._field, self._grid, self._values = field, grid, values
         self._abbreviated = any(entry.abbreviated for row in grid for entry in row)
@@ -33,7 +35,9 @@ class View(Generic[T]):
         texts = [[entry.text.rjust(width) for entry, width in zip(row, widths, strict=True)] for row in self._grid]
         lines = [f"{head} | {' '.join(rest)}".rstrip() for head, *rest in texts]
         lines.insert(1, "-" * (widths[0] + 1) + "+" + "-" * sum(width + 1 for width in widths[1:]))
-        return "\n".join(lines + [_NOTE] * self._abbreviated)
+        if self._abbreviated:
+            lines.append(_NOTE)
+        return "\n".join(lines)
 
     def latex(self) -> str:
         """The window as a LaTeX `array`, for use in math mode with amsmath.
@@ -85,10 +89,14 @@ class View(Generic[T]):
         """
         values = self._values()
         square = bool(values) and isinstance(values[0], list)
-        array = load_numpy().empty((len(values),) * (1 + square), dtype=object)
+        size = len(values)
+        array = load_numpy().empty((size, size) if square else size, dtype=object)
         for i, value in enumerate(values):  # one at a time, or NumPy would look inside polynomials
-            for index, entry in [((i, j), e) for j, e in enumerate(value)] if square else [((i,), value)]:
-                array[index] = entry
+            if isinstance(value, list):
+                for j, entry in enumerate(value):
+                    array[i, j] = entry
+            else:
+                array[i] = value
         return array
 
 
@@ -96,7 +104,7 @@ def _label(text: str) -> Cell:
     return Cell(text, text)
 
 
-def vector_view(field: BaseField, start: int, terms: Sequence[Any]) -> View[Any]:
+def vector_view(field: BaseField[T], start: int, terms: Sequence[T]) -> View[T]:
     grid = [
         [_label("n"), *map(integer_cell, range(start, start + len(terms)))],
         [_label("x"), *(cell(field, term) for term in terms)],
@@ -105,8 +113,8 @@ def vector_view(field: BaseField, start: int, terms: Sequence[Any]) -> View[Any]
 
 
 def matrix_view(
-    field: BaseField, entry: Callable[[int, int], Any], rows: range, band: range | None, rotated: bool
-) -> View[Any]:
+    field: BaseField[T], entry: Callable[[int, int], T], rows: range, band: range | None, rotated: bool
+) -> View[T]:
     """Show the entries `[a, b]` with `a` in `rows` and `b - a` in `band`; with no band, the square on `rows`.
 
     Rotated, each line is a diagonal and is headed by its `b - a`. The entry `[a, b]` stands midway between
@@ -115,7 +123,8 @@ def matrix_view(
     if band is None:
         columns, shown = rows, [(a, b) for a in rows for b in rows]
     else:
-        columns, shown = (range(rows.start + band[0], rows.stop + band[-1]), [(a, a + k) for a in rows for k in band])
+        columns = range(rows.start + band[0], rows.stop + band[-1])
+        shown = [(a, a + k) for a in rows for k in band]
     if rotated and band:
         cells = {(b - a, a + b): cell(field, entry(a, b)) for a, b in shown}
         lines, places = band[::-1], range(2 * rows.start + band[0], 2 * rows.stop - 1 + band[-1])
@@ -123,6 +132,6 @@ def matrix_view(
     else:
         cells = {(a, b): cell(field, entry(a, b)) for a, b in shown}
         lines, places, headings = rows, columns, list(map(integer_cell, columns))
-    grid = [[_label("a" * rotated), *headings]]
+    grid = [[_label("a" if rotated else ""), *headings]]
     grid += [[integer_cell(line), *(cells.get((line, place), Cell()) for place in places)] for line in lines]
     return View(field, grid, lambda: [[entry(a, b) for b in rows] for a in rows])

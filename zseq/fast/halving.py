@@ -2,25 +2,31 @@
 
 The term is a coefficient of N(x)/Q(x). Multiplying above and below by Q(-x) leaves an even denominator, so only
 the even or the odd part of the numerator matters, and the index halves. A step costs four products of half the
-order, where squaring modulo Q costs three of the whole order.
+order, where squaring modulo Q costs three of the whole order. Throughout, the term is coefficient `index`
+of `top / bottom`. Source: "A simple and fast algorithm for computing the N-th term of a linearly recurrent sequence".
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+
+from zseq.fields.base import BaseField
+from zseq.fields.borders import FlintPolynomial
+from zseq.fields.protocols import E
 
 
-def halving_term(field: Any, recurrence: Sequence[Any], first: Sequence[Any], index: int) -> Any:
+def halving_term(field: BaseField[E], recurrence: Sequence[E], first: Sequence[E], index: int) -> E:
     """The field must be GF(p) for an odd prime that fits a word."""
-    variable = field.polynomial([0, 1])
+    assert field.polynomial
+    variable = field.polynomial([field.zero, field.one])
     negated = -variable
 
-    def in_the_square(even: Any) -> Any:
+    def in_the_square(even: FlintPolynomial[E]) -> FlintPolynomial[E]:
+        """`p`, from `p(x²)`."""
         deflated, step = even.deflation()
         return deflated.compose(variable ** (step // 2)) if step > 2 else deflated
 
-    def parts(polynomial: Any) -> tuple[Any, Any]:
+    def parts(polynomial: FlintPolynomial[E]) -> tuple[FlintPolynomial[E], FlintPolynomial[E]]:
         """Twice the even and the odd part. The factor is the same above and below, so it cancels."""
         mirrored = polynomial.compose(negated)
         return in_the_square(polynomial + mirrored), in_the_square((polynomial - mirrored).right_shift(1))
@@ -34,4 +40,4 @@ def halving_term(field: Any, recurrence: Sequence[Any], first: Sequence[Any], in
         top = b * c - a * d if index % 2 else a * c - (b * d).left_shift(1)
         bottom = c * c - (d * d).left_shift(1)
         index //= 2
-    return top[0] / bottom[0]
+    return field.quotient(top[0], bottom[0])

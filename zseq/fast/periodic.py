@@ -1,4 +1,9 @@
-"""Steps for constant and periodic rows."""
+"""Steps for constant and periodic rows.
+
+One period acts on the window, together with the state of the forcing, by a fixed matrix: the monodromy (Floquet).
+So the windows a whole period apart obey a recurrence with constant coefficients, and `jumps.py` can jump along it.
+A jump never reads the forcing beyond the rows that it passes over.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +11,7 @@ import math
 from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import count, cycle, islice, repeat
-from typing import Any
+from typing import Generic, NamedTuple
 
 from zseq.fast import thresholds
 from zseq.fast.jumps import far_terms, far_vector
@@ -15,17 +20,32 @@ from zseq.fast.streams import constant_stream, plain_stream
 from zseq.fields.base import BaseField
 from zseq.fields.linalg import first_relation, matrix_polynomial
 from zseq.fields.polynomials import characteristic_polynomial, multiply, recurrence_of
+from zseq.fields.protocols import E
 
 
-class PeriodicSteps(Steps):
+class _Orbit(NamedTuple, Generic[E]):
+    """The first windows, a whole period apart, and a recurrence with constant coefficients that they obey."""
+
+    recurrence: list[E]
+    windows: list[Window[E]]
+
+
+class _Source(NamedTuple, Generic[E]):
+    """Row `m` of a mirror image is row `reach - m` of the original, times `weight`."""
+
+    reach: int
+    weight: E
+
+
+class PeriodicSteps(Steps[E]):
     """Row `n` is `rows[n % len(rows)]`. A jump raises the monodromy to a power by its minimal polynomial."""
 
-    def __init__(self, field: BaseField, rows: Sequence[Row], forcing: Forcing | None) -> None:
+    def __init__(self, field: BaseField[E], rows: Sequence[Row[E]], forcing: Forcing[E] | None) -> None:
         self.field, self.rows, self.forcing = field, rows, forcing
         self.width = max(map(length, rows))
         self.period = math.lcm(len(rows), forcing.period if forcing else 1)
 
-    def stream(self, n: int, window: Window) -> Iterator[Any]:
+    def stream(self, n: int, window: Window[E]) -> Iterator[E]:
         if len(self.rows) == 1 and not self.forcing:
             return constant_stream(self.field, self.rows[0], window)
         phase = n % len(self.rows)
@@ -48,10 +68,10 @@ class PeriodicSteps(Steps):
         entries = sum(map(len, self.rows)) + len(self.rows)
         return thresholds.GENERIC_JUMP * products * len(self.rows) // entries
 
-    def _forcing_state(self, n: int) -> Sequence[Any]:
+    def _forcing_state(self, n: int) -> Sequence[E]:
         return self.forcing.state(n) if self.forcing and self.forcing.state else ()
 
-    def _orbit(self, n: int, window: Window, distance: int) -> tuple[list[Any], list[Window]]:
+    def _orbit(self, n: int, window: Window[E], distance: int) -> _Orbit[E]:
         """The windows at whole periods before `n + distance`, from the first on, and their recurrence."""
         terms, recent = self.stream(n, window), deque(window, self.width)
         recent.extend(islice(terms, distance % self.period))
@@ -66,22 +86,22 @@ class PeriodicSteps(Steps):
         else:  # eliminating among the terms themselves would make their symbols explode
             monodromy = matrix_polynomial(self.field, self._monodromy(n))
             recurrence = recurrence_of(multiply(self.field, monodromy, self._annihilator(first)))
-        return recurrence, [state[: self.width] for state in states[: max(len(recurrence), 1)]]
+        return _Orbit(recurrence, [state[: self.width] for state in states[: max(len(recurrence), 1)]])
 
-    def _monodromy(self, n: int) -> list[list[Any]]:
+    def _monodromy(self, n: int) -> list[list[E]]:
         """Where the homogeneous rows take each unit window before `n`, in one period."""
         field, homogeneous = self.field, PeriodicSteps(self.field, self.rows, None)
         units = ([field.one if i == j else field.zero for i in range(self.width)] for j in range(self.width))
         return [[*unit, *islice(homogeneous.stream(n, unit), self.period)][-self.width :] for unit in units]
 
-    def _annihilator(self, n: int) -> list[Any]:
+    def _annihilator(self, n: int) -> list[E]:
         """A monic polynomial in the shift by one period that takes the forcing to zero."""
         if not self.forcing:
             return [self.field.one]
         states = [self._forcing_state(n + k * self.period) for k in range(self.forcing.order + 1)]
         return first_relation(self.field, states)
 
-    def _homogeneous(self, n: int, window: Window) -> tuple[list[Any], list[Any]]:
+    def _homogeneous(self, n: int, window: Window[E]) -> tuple[list[E], list[E]]:
         """For constant rows: a recurrence that absorbs the forcing, and its first terms from the window on."""
         field, recurrence = self.field, dense(self.rows[0], self.field.zero)
         if not self.forcing:
@@ -92,41 +112,45 @@ class PeriodicSteps(Steps):
         monic = multiply(field, characteristic_polynomial(field, recurrence), spread)
         return recurrence_of(monic), [*window, *islice(self.stream(n, window), len(spread) - 1)]
 
-    def jump(self, n: int, window: Window, distance: int) -> Window:
+    def jump(self, n: int, window: Window[E], distance: int) -> Window[E]:
         if not self.width:
             return ()
         if len(self.rows) == 1:
-            return far_terms(self.field, *self._homogeneous(n, window), distance, self.width)
-        return far_vector(self.field, *self._orbit(n, window, distance), distance // self.period)
+            recurrence, first = self._homogeneous(n, window)
+            return far_terms(self.field, recurrence, first, distance, self.width)
+        orbit = self._orbit(n, window, distance)
+        return far_vector(self.field, orbit.recurrence, orbit.windows, distance // self.period)
 
-    def term(self, n: int, window: Window, distance: int) -> Any:
+    def term(self, n: int, window: Window[E], distance: int) -> E:
         if not self.width:
             return super().term(n, window, distance)
         if len(self.rows) == 1:
-            return far_terms(self.field, *self._homogeneous(n, window), distance + self.width, 1)[0]
+            recurrence, first = self._homogeneous(n, window)
+            return far_terms(self.field, recurrence, first, distance + self.width, 1)[0]
         recurrence, windows = self._orbit(n, window, distance + 1)
         first = [earlier[-1] for earlier in windows][: len(recurrence)]
         return far_terms(self.field, recurrence, first, (distance + 1) // self.period, 1)[0]
 
-    def mirror(self) -> PeriodicSteps:
+    def mirror(self) -> PeriodicSteps[E]:
         field, size = self.field, len(self.rows)
-        rows: list[Row] = [()] * size
-        sources: list[tuple[int, Any]] = [(0, field.one)] * size
+        rows: list[Row[E]] = [()] * size
+        sources = [_Source(0, field.one)] * size
         for c, row in enumerate(self.rows):
             reach, weight = length(row), field.one
             if row:
-                inverse = field.divide(field.one, row[-1][1])
+                _, leftmost = row[-1]
+                inverse = field.divide(field.one, leftmost)
                 weight = -inverse
                 inner = [(reach - lag, field.normal(entry * weight)) for lag, entry in reversed(row[:-1])]
                 rows[(reach - c) % size] = (*inner, (reach, inverse))
-            sources[(reach - c) % size] = (reach, weight)
+            sources[(reach - c) % size] = _Source(reach, weight)
         if not self.forcing:
             return PeriodicSteps(field, rows, None)
         at, state, period, order = self.forcing
 
-        def mirrored(m: int) -> Any:
+        def mirrored(m: int) -> E:
             reach, weight = sources[m % size]
             return field.normal(at(reach - m) * weight)
 
-        ahead = state and (lambda m: state(-m - order * period))  # it reads the rows that are yet to come
+        ahead = (lambda m: state(-m - order * period)) if state else None  # it reads the rows yet to come
         return PeriodicSteps(field, rows, Forcing(mirrored, ahead, self.period, order))

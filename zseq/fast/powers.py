@@ -1,11 +1,15 @@
-"""Powers of t modulo a characteristic polynomial, refused early if they will not fit the limits."""
+"""Powers of t modulo a characteristic polynomial, refused early if they will not fit the limits.
+
+The exponent is read from its highest bit (Knuth, TAOCP 4.6.3): after each squaring, the power in hand is `t**k`
+for the bits `k` read so far. Its size predicts the size of the result, so a refusal comes before the long products.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any
+from typing import TypeVar
 
 from flint import fmpq_poly, fmpz_poly
 from gmpy2 import divexact, mpz
@@ -13,10 +17,14 @@ from gmpy2 import divexact, mpz
 from zseq.fast import thresholds
 from zseq.fields.base import BaseField
 from zseq.fields.polynomials import characteristic_polynomial, coefficients, multiply
+from zseq.fields.protocols import E
 from zseq.limits import check_bits, check_total_bits
 
 #: With more points than this, interpolation costs more than it saves.
 _MOST_POINTS = 48
+
+_Power = TypeVar("_Power")
+_Polynomial = TypeVar("_Polynomial", fmpz_poly, fmpq_poly)
 
 
 class Growth:
@@ -41,16 +49,21 @@ class Growth:
             check_total_bits(predicted * self._order // 2, "The jump to this term")
 
 
-def _square_up(start: Any, exponent: int, step: Callable[[Any, bool], Any], watch: Callable[[Any, int], None]) -> Any:
-    power, reached = start, 0
+def _square_up(
+    one: _Power, exponent: int, step: Callable[[_Power, bool], _Power], watch: Callable[[_Power, int], None]
+) -> _Power:
+    """`t**exponent`. `step(power, odd)` squares, and multiplies by `t` if `odd`. `watch` sees each `t**k` and `k`."""
+    power, reached = one, 0
     for digit in format(exponent, "b"):
         if reached:
             watch(power, reached)
-        power, reached = step(power, digit == "1"), 2 * reached + (digit == "1")
+        odd = digit == "1"
+        power = step(power, odd)
+        reached = 2 * reached + 1 if odd else 2 * reached
     return power
 
 
-def _squaring_by_interpolation(modulus: fmpz_poly) -> Callable[[Any], Any]:
+def _squaring_by_interpolation(modulus: fmpz_poly) -> Callable[[fmpz_poly], fmpz_poly]:
     """Square modulo a polynomial of degree `d` with `2d - 1` integer squarings, of the values at small points.
 
     For long coefficients and a small degree, this is quicker than a general polynomial product.
@@ -63,38 +76,41 @@ def _squaring_by_interpolation(modulus: fmpz_poly) -> Callable[[Any], Any]:
     denominator = math.lcm(*(int(polynomial.denom()) for polynomial in lagrange))
     basis = [(polynomial * denominator).numer() for polynomial in lagrange]
 
-    def square(power: Any) -> Any:
-        total: Any = sum(polynomial * power(x) ** 2 for x, polynomial in zip(points, basis, strict=True))
-        return total / denominator
+    def square(power: fmpz_poly) -> fmpz_poly:
+        parts = (polynomial * power(x) ** 2 for x, polynomial in zip(points, basis, strict=True))
+        return sum(parts, fmpz_poly()) / denominator
 
     return square
 
 
-def rational_power(modulus: fmpz_poly | fmpq_poly, exponent: int, final: int) -> Any:
+def _height(polynomial: fmpz_poly | fmpq_poly) -> int:
+    """The bits in the longest coefficient."""
+    if isinstance(polynomial, fmpz_poly):
+        return int(polynomial.height_bits())
+    return int(polynomial.numer().height_bits() + polynomial.denom().bit_length())
+
+
+def rational_power(modulus: _Polynomial, exponent: int, final: int) -> _Polynomial:
     """`t**exponent` modulo a monic polynomial over ℤ or ℚ, on the way to the term `final`."""
+    order = modulus.degree()
+    few_points = 2 * order <= _MOST_POINTS
+    interpolator = cache(lambda: _squaring_by_interpolation(fmpq_poly(modulus).numer()))
 
-    def height(polynomial: Any) -> int:
-        if isinstance(polynomial, fmpz_poly):
-            return int(polynomial.height_bits())
-        return int(polynomial.numer().height_bits() + polynomial.denom().bit_length())
-
-    def step(power: Any, odd: bool) -> Any:
-        order = monic.degree()
-        few_points = isinstance(power, fmpz_poly) and 2 * order <= _MOST_POINTS
-        long = few_points and height(power) > thresholds.INTERPOLATION_BITS * order
-        square = interpolator()(power) if long else power * power
+    def step(power: _Polynomial, odd: bool) -> _Polynomial:
+        if isinstance(power, fmpz_poly) and few_points and _height(power) > thresholds.INTERPOLATION_BITS * order:
+            square = interpolator()(power)
+        else:
+            square = power * power
         return (square.left_shift(1) if odd else square) % modulus
 
-    monic: Any = modulus
-    interpolator = cache(lambda: _squaring_by_interpolation(monic))
-    repeated, entries = monic.gcd(monic.derivative()).degree(), monic.coeffs()
+    repeated, entries = modulus.gcd(modulus.derivative()).degree(), modulus.coeffs()
     # A polynomial whose roots are roots of unity reads the same backward, up to sign.
     tame = not entries[0] or entries[::-1] in (entries, [-c for c in entries])
-    growth = Growth(monic.degree(), height(monic), repeated, final, may_be_tame=tame)
-    return _square_up(type(modulus)([1]), exponent, step, lambda power, k: growth.check(height(power), k))
+    growth = Growth(order, _height(modulus), repeated, final, may_be_tame=tame)
+    return _square_up(type(modulus)([1]), exponent, step, lambda power, k: growth.check(_height(power), k))
 
 
-def field_power(field: BaseField, recurrence: Sequence[Any], exponent: int, final: int) -> list[Any]:
+def field_power(field: BaseField[E], recurrence: Sequence[E], exponent: int, final: int) -> list[E]:
     """The coefficients of `t**exponent` modulo `t**d - c1·t**(d-1) - … - cd`, over a field other than QQ."""
     order = len(recurrence)
     if field.polynomial:
@@ -102,8 +118,10 @@ def field_power(field: BaseField, recurrence: Sequence[Any], exponent: int, fina
         variable = field.polynomial([field.zero, field.one]) % modulus
         return coefficients(field, variable.pow_mod(exponent, modulus), order)
 
-    def step(power: list[Any], odd: bool) -> list[Any]:
-        square = [field.zero] * odd + multiply(field, power, power)
+    def step(power: list[E], odd: bool) -> list[E]:
+        square = multiply(field, power, power)
+        if odd:
+            square.insert(0, field.zero)
         while len(square) > order:
             top = square.pop()
             for lag, c in enumerate(recurrence, 1):
@@ -115,6 +133,10 @@ def field_power(field: BaseField, recurrence: Sequence[Any], exponent: int, fina
     return list(_square_up(one, exponent, step, lambda power, k: growth.check(max(map(field.bits, power)), k)))
 
 
+#: `(a, b, norm)`: `a + b·t` and its norm. A named tuple would slow the squarings of small numbers.
+_Quadratic = tuple[mpz, mpz, mpz]
+
+
 def second_order_term(p: mpz, q: mpz, first: Sequence[mpz], index: int) -> mpz:
     """Term `index` of `u[n] = p·u[n-1] + q·u[n-2]` over ℤ, with `p, q ≠ 0`, from `u[0]` and `u[1]`.
 
@@ -122,16 +144,20 @@ def second_order_term(p: mpz, q: mpz, first: Sequence[mpz], index: int) -> mpz:
     The norm also turns the last doubling, a quadratic form in `a` and `b`, into a single product.
     """
 
-    def step(power: tuple[mpz, mpz, mpz], odd: bool) -> tuple[mpz, mpz, mpz]:
+    def step(power: _Quadratic, odd: bool) -> _Quadratic:
         a, b, norm = power
         aa, bb = a * a, b * b
         qbb = bb * q
         a, b, norm = aa + qbb, divexact((norm - aa + qbb) * 2, p) + bb * p, norm * norm
         return (b * q, a + b * p, norm * -q) if odd else (a, b, norm)
 
+    def watch(power: _Quadratic, exponent: int) -> None:
+        _, b, _ = power
+        growth.check(b.bit_length(), exponent)
+
     growth = Growth(2, max(p.bit_length(), q.bit_length()), 1, index)
     start = (mpz(1), mpz(0), mpz(1))
-    a, b, norm = _square_up(start, index // 2, step, lambda power, k: growth.check(power[1].bit_length(), k))
+    a, b, norm = _square_up(start, index // 2, step, watch)
     u, v = (first[1], first[1] * p + first[0] * q) if index % 2 else first
     w = v * p + u * q
     return divexact(a * (a * (u * q + w) + b * (v * q * 2 + w * p)) - norm * w, q)

@@ -1,27 +1,32 @@
-"""Steps for rows of a fixed shape whose coefficients vary with n, as polynomials or otherwise."""
+"""Steps for rows of a fixed shape whose coefficients vary with n, as polynomials or otherwise.
+
+A polynomial is tabulated by finite differences (Knuth, TAOCP 4.6.4), so that a step only adds to get its
+coefficients. Rows are kept with their denominators cleared, and a step divides once, by the lead.
+"""
 
 from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, count, cycle, pairwise, repeat
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple, TypeGuard
 
 from zseq.fast import thresholds
-from zseq.fast.splitting import split
+from zseq.fast.splitting import ResidueClass, split
 from zseq.fast.steps import Steps, Window
 from zseq.fields.base import BaseField
-from zseq.fields.rationals import RATIONALS
+from zseq.fields.protocols import E
+from zseq.fields.rationals import RATIONALS, are_rational
 from zseq.limits import check_steps
 
 
-class Coefficient(NamedTuple):
-    """A function of n into the field or, if it has a `degree`, a polynomial with `int` values."""
+class Coefficient(NamedTuple, Generic[E]):
+    """A function of n into the field or, if it has a `degree`, a polynomial: a `Coefficient[int]`."""
 
-    at: Callable[[int], Any]
+    at: Callable[[int], E]
     degree: int | None = None
 
-    def values(self, start: int, step: int) -> Iterator[Any]:
+    def values(self, start: int, step: int) -> Iterator[E]:
         """The values at `start, start + step, …`. A polynomial's are running sums of its differences."""
         if self.degree is None:
             return map(self.at, count(start, step))
@@ -29,12 +34,12 @@ class Coefficient(NamedTuple):
         while line:
             heads.append(line[0])
             line = [b - a for a, b in pairwise(line)]
-        values: Iterator[Any] = repeat(heads.pop())
+        values: Iterator[E] = repeat(heads.pop())
         while heads:
             values = accumulate(values, initial=heads.pop())
         return values
 
-    def reflected(self, shift: int, *, negated: bool = False) -> Coefficient:
+    def reflected(self, shift: int, *, negated: bool = False) -> Coefficient[E]:
         """`m ↦ ±self(shift - m)`."""
         at = self.at
         return Coefficient((lambda m: -at(shift - m)) if negated else lambda m: at(shift - m), self.degree)
@@ -43,28 +48,35 @@ class Coefficient(NamedTuple):
 ZERO = Coefficient(lambda n: 0, 0)
 ONE = Coefficient(lambda n: 1, 0)
 
+#: One coefficient of a row: a function into the field, or a polynomial with `int` values.
+Part = Coefficient[E] | Coefficient[int]
 
-class VaryingRow(NamedTuple):
+
+def _is_polynomial(part: Part[E]) -> TypeGuard[Coefficient[int]]:
+    return part.degree is not None
+
+
+class VaryingRow(NamedTuple, Generic[E]):
     """`lead(n)·x[n] = Σ entries[j](n)·x[n - lags[j]] + extra(n)`, wherever `guard(n)` is not zero."""
 
-    lead: Coefficient
+    lead: Part[E]
     lags: tuple[int, ...]
-    entries: tuple[Coefficient, ...]
-    extra: Coefficient = ZERO
-    guard: Coefficient = ONE
+    entries: tuple[Part[E], ...]
+    extra: Part[E] = ZERO
+    guard: Part[E] = ONE
 
     @property
     def reach(self) -> int:
         return self.lags[-1] if self.lags else 0
 
-    def parts(self) -> tuple[Coefficient, ...]:
+    def parts(self) -> tuple[Part[E], ...]:
         return (self.guard, self.lead, self.extra, *self.entries)
 
     @property
     def is_polynomial(self) -> bool:
-        return all(part.degree is not None for part in self.parts())
+        return all(map(_is_polynomial, self.parts()))
 
-    def mirror(self) -> VaryingRow:
+    def mirror(self) -> VaryingRow[E]:
         """The same equation, solved for its leftmost term and indexed by minus the index of that term."""
         reach = self.reach
         guard = self.guard.reflected(reach)
@@ -76,28 +88,30 @@ class VaryingRow(NamedTuple):
         return VaryingRow(self.entries[-1].reflected(reach), lags, entries, extra, guard)
 
 
-class VaryingSteps(Steps):
+class VaryingSteps(Steps[E]):
     """Row `n` is `rows[n % len(rows)]` at `n`. Where its lead or guard is zero, `stuck(n)` is raised.
 
     Over QQ, polynomial rows jump by binary splitting. The caller keeps their singular rows out of the way.
     """
 
-    def __init__(self, field: BaseField, rows: Sequence[VaryingRow], stuck: Callable[[int], Exception]) -> None:
+    def __init__(self, field: BaseField[E], rows: Sequence[VaryingRow[E]], stuck: Callable[[int], Exception]) -> None:
         self.field, self.rows, self.stuck = field, rows, stuck
         self.width = max(row.reach for row in rows)
         self._splits = field is RATIONALS and all(row.is_polynomial for row in rows)
 
-    def _values(self, c: Coefficient, n: int) -> Iterator[Any]:
+    def _values(self, c: Part[E], n: int) -> Iterator[E]:
         """Values that the field can compute with: over QQ, ints will do."""
         if c.degree == 0:
             return repeat(self.field(c.at(n)))
         values = c.values(n, len(self.rows))
-        return values if c.degree is None or self.field is RATIONALS else map(self.field, values)
+        if c.degree is None or self.field is RATIONALS:
+            return values  # type: ignore[return-value]  # converting each int would slow every step
+        return map(self.field, values)
 
-    def _rows_from(self, n: int) -> list[tuple[int, VaryingRow]]:
+    def _rows_from(self, n: int) -> list[tuple[int, VaryingRow[E]]]:
         return [(m, self.rows[m % len(self.rows)]) for m in range(n, n + len(self.rows))]
 
-    def stream(self, n: int, window: Window) -> Iterator[Any]:
+    def stream(self, n: int, window: Window[E]) -> Iterator[E]:
         is_zero, quotient = self.field.is_zero, self.field.quotient
         recent = deque(window, self.width)
         classes = [
@@ -119,19 +133,22 @@ class VaryingSteps(Steps):
         overhead = thresholds.JUMP + thresholds.JUMP_PER_LAG * cost * len(self.rows)
         return self._splits and distance > 4 * overhead
 
-    def jump(self, n: int, window: Window, distance: int) -> Window:
+    def jump(self, n: int, window: Window[E], distance: int) -> Window[E]:
         affine = any(row.extra.degree or row.extra.at(0) for row in self.rows)
         if not self.width or not (affine or any(window)):
             return window
         check_steps(distance, "Reaching this term")
-        step = len(self.rows)
-        classes = [
-            (row.lags, [c.values(m, step) for c in (row.lead, *row.entries, *[row.extra] * affine)])
-            for m, row in self._rows_from(n)
-        ]
-        return split(classes, window, distance, affine)
+        classes = []
+        for m, row in self._rows_from(n):
+            parts = [row.lead, *row.entries]
+            if affine:
+                parts.append(row.extra)
+            streams = [part.values(m, len(self.rows)) for part in parts if _is_polynomial(part)]
+            classes.append(ResidueClass(row.lags, streams))
+        assert self._splits and are_rational(window, self.field)
+        return list(map(self.field, split(classes, window, distance, affine)))
 
-    def mirror(self) -> VaryingSteps:
+    def mirror(self) -> VaryingSteps[E]:
         size = len(self.rows)
         mirrored = {(row.reach - c) % size: row.mirror() for c, row in enumerate(self.rows)}
         return VaryingSteps(self.field, [mirrored[m] for m in range(size)], self.stuck)

@@ -7,6 +7,7 @@ from contextlib import suppress
 
 from zseq.errors import NotARecurrenceError, UndecidableError, brief
 from zseq.fast.steps import Row, length
+from zseq.fields.protocols import E
 from zseq.juggling.shape import Shape, known_dimension
 from zseq.lazy.piecewise import Piecewise
 from zseq.limits import check_steps
@@ -16,7 +17,7 @@ from zseq.recurrence.reduction import Reduction
 from zseq.recurrence.rows import coefficient, product_row, quotient_row
 
 
-def _combined(first: Reduction, second: Reduction, sign: int) -> Dimension:
+def _combined(first: Reduction[E], second: Reduction[E], sign: int) -> Dimension:
     """Every recurrence is onto, so dimensions add in a product."""
 
     def dimension() -> int | None:
@@ -26,7 +27,7 @@ def _combined(first: Reduction, second: Reduction, sign: int) -> Dimension:
     return dimension
 
 
-def product(first: Rows, second: Rows) -> Rows:
+def product(first: Rows[E], second: Rows[E]) -> Rows[E]:
     field, ours, theirs = first.pieces[0].field, lookup(first), lookup(second)
     a, b = width_of(first), width_of(second)
     rule = Rule.computed(
@@ -38,7 +39,7 @@ def product(first: Rows, second: Rows) -> Rows:
     return derive([first, second], rule, widest_bounded(first))
 
 
-def factor(whole: Reduction, part: Reduction) -> Rows:
+def factor(whole: Reduction[E], part: Reduction[E]) -> Rows[E]:
     """`D` with `whole = D @ part`."""
     rows, field = whole.rows, whole.rows.pieces[0].field
 
@@ -48,7 +49,7 @@ def factor(whole: Reduction, part: Reduction) -> Rows:
             "C.factor(other) needs the kernel of other to lie in the kernel of C."
         )
 
-    def row(a: int) -> Row:
+    def row(a: int) -> Row[E]:
         if not implies(part, rows, a):
             raise not_nested(a)
         return quotient_row(field, a, rows.at(a).row(a), lookup(part.rows), injective=False) or ()
@@ -62,15 +63,15 @@ def factor(whole: Reduction, part: Reduction) -> Rows:
     if local or not cuts:
         return derive([rows, part.rows], rule, widest_bounded(rows))
     # Right of a collision, a row of the factor may reach all the way back to it.
-    tail: Rows = Piecewise([rule])
+    tail: Rows[E] = Piecewise([rule])
     return derive([source.then(tail, cuts[0]) for source in (rows, part.rows)], rule, 0)
 
 
-def reversal(rows: Rows, last_row: Callable[[int], int], dimension: Dimension) -> Rows:
+def reversal(rows: Rows[E], last_row: Callable[[int], int], dimension: Dimension) -> Rows[E]:
     """`[a, b] ↦ C[-b, -a]`, where column `b` of `C` ends at or before `last_row(b)`."""
     field, row_at = rows.pieces[0].field, lookup(rows)
 
-    def row(a: int) -> Row:
+    def row(a: int) -> Row[E]:
         reach = last_row(-a) + a
         check_steps(reach, "This column")
         return tuple((lag, c) for lag in range(1, reach + 1) if (c := coefficient(row_at(lag - a), lag)) is not None)
@@ -81,11 +82,11 @@ def reversal(rows: Rows, last_row: Callable[[int], int], dimension: Dimension) -
     return Piecewise([rule]) if width is None else derive([mirrored], rule, width)
 
 
-def pivot_transpose(reduced: Rows, shape: Shape) -> Rows:
+def pivot_transpose(reduced: Rows[E], shape: Shape) -> Rows[E]:
     """`(CP)ᵀ` for a reduced `C`. Its entry `[a, b]` is `C[b, S(a)] / C[a, S(a)]`."""
     field, row_at = reduced.pieces[0].field, lookup(reduced)
 
-    def row(a: int) -> Row:
+    def row(a: int) -> Row[E]:
         own = row_at(a)
         reach = length(own)
         column = [(lag, coefficient(row_at(a - lag), reach - lag)) for lag in range(1, reach)]

@@ -9,9 +9,9 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
-from typing import Any
 
 from zseq.fast.steps import Row, Steps, Window, length
+from zseq.fields.protocols import E
 from zseq.juggling.throws import broken_promise
 from zseq.lazy.memory.walk import Walk
 from zseq.lazy.piecewise import Piecewise
@@ -20,19 +20,21 @@ from zseq.recurrence.pieces import Piece, Regular, Rows, Rule, lookup
 from zseq.recurrence.right_side import Forcings, value_at
 
 #: A row that waits for its pivot: its index, and either the row itself, or a list of ints split before its last.
-_Held = tuple[int, Row, Sequence[int], Any]
+_Held = tuple[int, Row[E], Sequence[int], E]
 
 
-class _Scan(Steps):
+class _Scan(Steps[E]):
     """Reads each row as it is passed, and holds it until its pivot is reached: the balls in the air."""
 
     exact_window = False
 
-    def __init__(self, piece: Piece, rows: Rows, extra: Term | None, data: Term, walk: Callable[[], Walk]) -> None:
+    def __init__(
+        self, piece: Piece[E], rows: Rows[E], extra: Term[E] | None, data: Term[E], walk: Callable[[], Walk]
+    ) -> None:
         self._piece, self._row, self._extra, self._data, self._walk = piece, lookup(rows), extra, data, walk
         self.width = piece.width or 0
 
-    def stream(self, n: int, window: Window) -> Iterator[Any]:
+    def stream(self, n: int, window: Window[E]) -> Iterator[E]:
         walk, piece, extra = self._walk(), self._piece, self._extra
         field, quotient = piece.field, piece.field.quotient
         modulus, p, zero, lift = field.characteristic, field.prime, field.zero, carrier(field)
@@ -40,14 +42,14 @@ class _Scan(Steps):
         parse = piece.parse if isinstance(piece, Rule) else None
         room = walk.width
         recent = deque(map(lift, reversed(window[-room:])), room)  # recent[i] is x[a + 1 + i]
-        pending: dict[int, _Held] = {}  # by pivot
+        pending: dict[int, _Held[E]] = {}  # by pivot
         for c in range(1 - n, 1 - n + len(recent)):
             row = self._row(c)
             if c - length(row) <= -n:
                 pending[c - length(row)] = (c, row, (), None)
         for a in count(-n, -1):
-            raw: Any = rule(a)
-            held: _Held | None = None
+            raw: E = rule(a)
+            held: _Held[E] | None = None
             if lists and (type(raw) is list or type(raw) is tuple) and raw:
                 for entry in raw:
                     if type(entry) is not int:
@@ -90,11 +92,11 @@ class _Scan(Steps):
             yield zero + value if p else value
 
 
-def backward_walk(rows: Rows, forcings: Forcings, b: int, data: Term) -> Walk:
+def backward_walk(rows: Rows[E], forcings: Forcings[E], b: int, data: Term[E]) -> Walk:
     """The terms from `b` down, given `data` on `T_b`."""
     field = rows.pieces[0].field
     extra = value_at(field, forcings) if any(forcings.pieces) else None
-    segments: list[tuple[int | None, Steps]] = []
+    segments: list[tuple[int | None, Steps[E]]] = []
     reach: int | None = 0  # of the rows passed so far
     for start, stop, (piece, forcing) in reversed(list(rows.zip(forcings).segments(None, b + 1))):
         assert stop is not None

@@ -15,7 +15,7 @@ from zseq.recurrence.rows import coefficient
 class RecurrenceCore(MatrixCore[E]):
     """`source` is the recurrence of which this is the reduced form. Its rows are cheaper to step through."""
 
-    def __init__(self, rows: Rows, source: RecurrenceCore[E] | None = None) -> None:
+    def __init__(self, rows: Rows[E], source: RecurrenceCore[E] | None = None) -> None:
         self.rows, self.row, self.source = rows, lookup(rows), source
         width = width_of(rows)
         band = Span(None if width is None else -width, 0)
@@ -29,10 +29,10 @@ class RecurrenceCore(MatrixCore[E]):
         return self.field.zero if c is None else -c
 
     @cached
-    def reduction(self) -> Reduction:
+    def reduction(self) -> Reduction[E]:
         return Reduction(self.rows)
 
     @property
-    def kernel(self) -> Reduction:
+    def kernel(self) -> Reduction[E]:
         """The cheapest way to the homogeneous solutions."""
         return (self.source or self).reduction

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from zseq.errors import UndecidableError
 from zseq.fast.steps import length
+from zseq.fields.protocols import E
 from zseq.limits import check_steps
 from zseq.recurrence.pieces import Polynomial, Rows, aligned, common_period, lookup, same_piece, widest_bounded
 from zseq.recurrence.reduction import Reduction
@@ -39,7 +40,7 @@ def _flatten(groups: list[range | None], question: str) -> Iterator[int]:
         raise _undecidable(question)
 
 
-def first_unreduced(rows: Rows, asked: Iterable[int] | None) -> int | None:
+def first_unreduced(rows: Rows[E], asked: Iterable[int] | None) -> int | None:
     """A row with an entry under the pivot of an earlier row."""
     if asked is None:
         groups = []
@@ -58,13 +59,13 @@ def first_unreduced(rows: Rows, asked: Iterable[int] | None) -> int | None:
     return None
 
 
-def implies(reduction: Reduction, rows: Rows, a: int) -> bool:
+def implies(reduction: Reduction[E], rows: Rows[E], a: int) -> bool:
     """Whether every solution of the first recurrence satisfies row `a` of the second."""
     divisor = reduction.rows_up_to(a)
     return quotient_row(rows.pieces[0].field, a, rows.at(a).row(a), lookup(divisor), injective=True) is not None
 
 
-def first_not_implied(reduction: Reduction, rows: Rows) -> int | None:
+def first_not_implied(reduction: Reduction[E], rows: Rows[E]) -> int | None:
     """A row of `rows` that some solution of the other recurrence fails.
 
     Along one residue class of a periodic interval, the residuals satisfy the characteristic polynomial of

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from itertools import count
-from typing import Any, Protocol
+from typing import Generic, Protocol, TypeVar
 
 from zseq.fields.base import BaseField
+from zseq.fields.protocols import E, Element
 from zseq.lazy.memory.cached import cached
 from zseq.lazy.memory.walk import Walk, two_sided
 from zseq.recurrence.backward import backward_walk
@@ -14,15 +15,17 @@ from zseq.recurrence.forward import Term, forward_walk
 from zseq.recurrence.reduction import Reduction
 from zseq.recurrence.right_side import HOMOGENEOUS, Forcings, transformed
 
+E_co = TypeVar("E_co", bound=Element, covariant=True)
 
-class Terms(Protocol):
+
+class Terms(Protocol[E_co]):
     """A sequence as the library computes it, beneath the memo of a `ZVector`."""
 
-    def term(self, n: int) -> Any: ...
-    def open(self, n: int, step: int) -> Iterator[Any]: ...
+    def term(self, n: int) -> E_co: ...
+    def open(self, n: int, step: int) -> Iterator[E_co]: ...
 
 
-class Extension:
+class Extension(Generic[E]):
     """The solution that has the `known` values, and `other(a)` at the rest of `T_b`.
 
     It steps right through the original rows, which are cheap, and left through equivalent rows with an
@@ -31,11 +34,11 @@ class Extension:
 
     def __init__(
         self,
-        reduction: Reduction,
+        reduction: Reduction[E],
         b: int,
-        known: Mapping[int, Any],
-        other: Term | None = None,
-        forcings: Forcings = HOMOGENEOUS,
+        known: Mapping[int, E],
+        other: Term[E] | None = None,
+        forcings: Forcings[E] = HOMOGENEOUS,
     ) -> None:
         self._reduction, self._b, self._known, self._forcings = reduction, b, known, forcings
         self._field = reduction.rows.pieces[0].field
@@ -57,25 +60,25 @@ class Extension:
             self._reduction.rows, self._forcings, self._b + 1, lambda a: known[a] if a in known else self._left.term(-a)
         )
 
-    def term(self, n: int) -> Any:
+    def term(self, n: int) -> E:
         if n in self._known:
             return self._known[n]
         return self._right.term(n) if n > self._b else self._left.term(-n)
 
-    def open(self, n: int, step: int) -> Iterator[Any]:
+    def open(self, n: int, step: int) -> Iterator[E]:
         return two_sided(lambda: self._left, lambda: self._right, self._b + 1, n, step)
 
 
-class OneSided:
+class OneSided(Generic[E]):
     """A walk to the right, and `before(n)` for each term left of its start."""
 
-    def __init__(self, walk: Walk, before: Term) -> None:
+    def __init__(self, walk: Walk, before: Term[E]) -> None:
         self._walk, self._before = walk, before
 
-    def term(self, n: int) -> Any:
+    def term(self, n: int) -> E:
         return self._walk.term(n) if n >= self._walk.start else self._before(n)
 
-    def open(self, n: int, step: int) -> Iterator[Any]:
+    def open(self, n: int, step: int) -> Iterator[E]:
         start = self._walk.start
         if step > 0:
             yield from map(self._before, range(n, start))
@@ -85,7 +88,7 @@ class OneSided:
             yield from map(self._before, count(min(n, start - 1), -1))
 
 
-class Family:
+class Family(Generic[E]):
     """`particular + span(directions)`, whose terms are those on which all its members agree.
 
     The directions are named by the free indices. More may join while `particular` is being read.
@@ -93,9 +96,9 @@ class Family:
 
     def __init__(
         self,
-        field: BaseField,
-        particular: Terms,
-        directions: Mapping[int, Terms],
+        field: BaseField[E],
+        particular: Terms[E],
+        directions: Mapping[int, Terms[E]],
         refuse: Callable[[int, Collection[int]], Exception],
     ) -> None:
         self._field, self._particular, self._directions, self._refuse = field, particular, directions, refuse
@@ -105,12 +108,12 @@ class Family:
         if free:
             raise self._refuse(n, free)
 
-    def term(self, n: int) -> Any:
+    def term(self, n: int) -> E:
         value = self._particular.term(n)
         self._check(n)
         return value
 
-    def open(self, n: int, step: int) -> Iterator[Any]:
+    def open(self, n: int, step: int) -> Iterator[E]:
         directions = self._directions
         for value in self._particular.open(n, step):
             if directions:

@@ -5,33 +5,33 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Iterator
 from itertools import count
-from typing import Any
 
 from zseq.fast.steps import Forcing, Steps, Window, length
 from zseq.fields.base import BaseField
+from zseq.fields.protocols import E
 from zseq.lazy.memory.walk import Walk
 from zseq.lazy.piecewise import Piecewise
 from zseq.recurrence.pieces import Piece, Regular, Rows, Rule
 from zseq.recurrence.right_side import Forcings
 
-Term = Callable[[int], Any]
+Term = Callable[[int], E]
 
 
-def carrier(field: BaseField) -> Callable[[Any], Any]:
+def carrier(field: BaseField[E]) -> Callable[[E], E]:
     """The form of an element in the inner loops of a rule: over GF(p) an int, since rules return ints."""
     return int if field.prime else lambda element: element
 
 
-class _RuleSteps(Steps):
+class _RuleSteps(Steps[E]):
     """Rows of any length. The window grows when a row outreaches it."""
 
     exact_window = False
 
-    def __init__(self, rule: Rule, forcing: Forcing | None, walk: Callable[[], Walk], before: Term) -> None:
+    def __init__(self, rule: Rule[E], forcing: Forcing[E] | None, walk: Callable[[], Walk], before: Term[E]) -> None:
         self._rule, self._forcing, self._walk, self._before = rule, forcing, walk, before
         self.width = rule.width or 4
 
-    def stream(self, n: int, window: Window) -> Iterator[Any]:
+    def stream(self, n: int, window: Window[E]) -> Iterator[E]:
         walk, field = self._walk(), self._rule.field
         rule, parse, lists = self._rule.raw, self._rule.parse, self._rule.lists
         extra, zero, normal, p = self._forcing and self._forcing.at, field.zero, field.normal, field.prime
@@ -66,14 +66,16 @@ class _RuleSteps(Steps):
             yield zero + total if p else total
 
 
-def forward_walk(rows: Rows, forcings: Forcings, start: int, before: Term, filler: Term | None = None) -> Walk:
+def forward_walk(
+    rows: Rows[E], forcings: Forcings[E], start: int, before: Term[E], filler: Term[E] | None = None
+) -> Walk:
     """The terms from `start` on, given those before it.
 
     A periodic piece reads its whole first window, whether its rows need it or not. It reads from `filler`,
     if there is one.
     """
 
-    def leg(pair: tuple[Piece, Forcing | None]) -> Steps:
+    def leg(pair: tuple[Piece[E], Forcing[E] | None]) -> Steps[E]:
         piece, forcing = pair
         if isinstance(piece, Regular):
             return piece.steps(forcing)

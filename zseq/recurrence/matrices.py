@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
 from zseq.fast.steps import length
 from zseq.fields.base import BaseField
+from zseq.fields.protocols import E
 from zseq.lazy.core import Core
 from zseq.lazy.matrix_core import MatrixCore
 from zseq.lazy.memory.memo import Memo
@@ -22,18 +22,18 @@ from zseq.recurrence.right_side import RightSide, read_right_side
 from zseq.recurrence.solving import as_solution, constant_tail, extend
 
 
-class ColumnMatrix(MatrixCore[Any]):
+class ColumnMatrix(MatrixCore[E]):
     """A matrix made of vectors, so that a window costs one stream for each column."""
 
-    def __init__(self, field: BaseField, column: Callable[[int], Core[Any]], support: Support, label: str) -> None:
-        self._columns: Memo[int, Core[Any]] = Memo(column, lambda _: 2**14)
+    def __init__(self, field: BaseField[E], column: Callable[[int], Core[E]], support: Support, label: str) -> None:
+        self._columns: Memo[int, Core[E]] = Memo(column, lambda _: 2**14)
         super().__init__(field, lambda a, b: self._columns(b).term(a), support, label)
 
-    def column(self, b: int) -> Core[Any]:
+    def column(self, b: int) -> Core[E]:
         own, support = self._columns(b), self.support.columns.at(b)
         return Core(self.field, own.term, own.open, support=support, tail=own.tail, outline=own.outline)
 
-    def block(self, rows: range, columns: range) -> list[list[Any]]:
+    def block(self, rows: range, columns: range) -> list[list[E]]:
         found, total = [], 0
         for b in columns if rows else ():
             found.append(self._columns(b).read(rows))
@@ -42,27 +42,27 @@ class ColumnMatrix(MatrixCore[Any]):
         return list(map(list, zip(*found, strict=True))) if columns else [[] for _ in rows]
 
 
-class Adjugate(ColumnMatrix):
+class Adjugate(ColumnMatrix[E]):
     """`Adj @ x` is forward substitution from the first term of `x`, and a column is `Adj @` a unit vector."""
 
-    def __init__(self, rows: Rows) -> None:
+    def __init__(self, rows: Rows[E]) -> None:
         self._rows, field = rows, rows.pieces[0].field
 
-        def column(b: int) -> Core[Any]:
+        def column(b: int) -> Core[E]:
             return self._substituted(b + 1, {b: field.one}, RightSide())
 
         super().__init__(field, column, Support.banded(None, 0), "Adj")
 
-    def times_vector(self, x: Core[Any]) -> Core[Any]:
+    def times_vector(self, x: Core[E]) -> Core[E]:
         if x.support.low is None:
             raise infinite_sum("left")
         return self._substituted(x.support.low, {}, read_right_side(self.field, vector_of(x)))
 
-    def _substituted(self, start: int, earlier: dict[int, Any], rhs: RightSide) -> Core[Any]:
+    def _substituted(self, start: int, earlier: dict[int, E], rhs: RightSide[E]) -> Core[E]:
         """The solution from row `start` on that is zero before it, except as `earlier` says."""
         field = self.field
 
-        def before(a: int) -> Any:
+        def before(a: int) -> E:
             return earlier.get(a, field.zero)
 
         terms = OneSided(forward_walk(self._rows, rhs.forcings, start, before), before)
@@ -70,28 +70,28 @@ class Adjugate(ColumnMatrix):
         return Core(field, terms.term, terms.open, support=span, tail=tail)
 
 
-def solution_matrix(reduction: Reduction) -> MatrixCore[Any]:
+def solution_matrix(reduction: Reduction[E]) -> MatrixCore[E]:
     field = reduction.rows.pieces[0].field
 
-    def column(b: int) -> Core[Any]:
+    def column(b: int) -> Core[E]:
         extension = Extension(reduction, b, {}, lambda a: field.one if a == b else field.zero)
         return core_of(as_solution(reduction, extension, RightSide(), [b]))
 
     return ColumnMatrix(field, column, Support(), "Sol")
 
 
-class SplittingMatrix(ColumnMatrix):
+class SplittingMatrix(ColumnMatrix[E]):
     """`Spl @ rhs` is the solution of `Cx = rhs` that is zero on `T_{-1}`."""
 
-    def __init__(self, reduction: Reduction) -> None:
+    def __init__(self, reduction: Reduction[E]) -> None:
         self._reduction = reduction
         field, support = reduction.rows.pieces[0].field, Support(Lines(Span(), self._row_span, (True, True)))
         super().__init__(field, lambda b: self._solve({b: field.one}), support, "Spl")
 
-    def _solve(self, rhs: Any) -> Core[Any]:
+    def _solve(self, rhs: E) -> Core[E]:
         return core_of(extend(self._reduction, -1, lambda a: self.field.zero, read_right_side(self.field, rhs)))
 
-    def times_vector(self, x: Core[Any]) -> Core[Any]:
+    def times_vector(self, x: Core[E]) -> Core[E]:
         return self._solve(vector_of(x))
 
     def _row_span(self, a: int) -> Span:
@@ -107,14 +107,14 @@ class SplittingMatrix(ColumnMatrix):
         return Span(min(a, low) - reduction.multiplier_reach, last)
 
 
-class PivotMatrix(MatrixCore[Any]):
+class PivotMatrix(MatrixCore[E]):
     """`P[S(b), b] = 1 / C[b, S(b)]`."""
 
-    def __init__(self, rows: Rows) -> None:
+    def __init__(self, rows: Rows[E]) -> None:
         self.rows = rows
         field, row_at, width = rows.pieces[0].field, lookup(rows), width_of(rows)
 
-        def entry(a: int, b: int) -> Any:
+        def entry(a: int, b: int) -> E:
             if a > b or a != b - length(row := row_at(b)):
                 return field.zero
             return field.divide(-field.one, row[-1][1]) if row else field.one

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from itertools import count
-from typing import Any
 
 from zseq.errors import UndefinedTermError, UnderdeterminedError, brief
+from zseq.fields.protocols import E
 from zseq.lazy.core import Core
 from zseq.lazy.outline import Outline
 from zseq.lazy.piecewise import runs
@@ -19,7 +19,7 @@ from zseq.recurrence.right_side import RightSide, with_values
 from zseq.recurrence.solving import constant_tail
 
 
-def _check_reach(rows: Rows, start: int, values: Mapping[int, Any]) -> None:
+def _check_reach(rows: Rows[E], start: int, values: Mapping[int, E]) -> None:
     """Refuse at once if a row that is known as data needs a term before `start`."""
     for low, stop, piece in rows.segments(start):
         if isinstance(piece, Regular) and low is not None:
@@ -33,7 +33,7 @@ def _check_reach(rows: Rows, start: int, values: Mapping[int, Any]) -> None:
                         )
 
 
-def solve_from(rows: Rows, start: int, values: dict[int, Any], rhs: RightSide) -> ZVector[Any]:
+def solve_from(rows: Rows[E], start: int, values: dict[int, E], rhs: RightSide[E]) -> ZVector[E]:
     field = rows.pieces[0].field
     _check_reach(rows, start, values)
     first = next(n for n in count(start) if n not in values)
@@ -41,7 +41,7 @@ def solve_from(rows: Rows, start: int, values: dict[int, Any], rhs: RightSide) -
     given = Periodic(field, [()])
     rows = rows.overlay((run.start, run.stop, given) for run in runs(later))
 
-    def needed(n: int) -> Any:
+    def needed(n: int) -> E:
         if n not in values:
             raise UnderdeterminedError(
                 f"A row needs x[{brief(n)}], which lies before the start, {brief(start)}. Give more initial values."
@@ -50,7 +50,7 @@ def solve_from(rows: Rows, start: int, values: dict[int, Any], rhs: RightSide) -
 
     walk = forward_walk(rows, with_values(rhs.forcings, later), first, needed, lambda n: values.get(n, field.zero))
 
-    def before(n: int) -> Any:
+    def before(n: int) -> E:
         if n not in values:
             raise UndefinedTermError(
                 f"x[{brief(n)}] is not defined: this sequence starts at index {brief(start)}. "

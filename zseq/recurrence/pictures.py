@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from zseq.errors import BrokenPromiseError, InputError, brief, integer
+from zseq.fields.protocols import E
 from zseq.juggling.shape import Shape, collides, throws_near
 from zseq.lazy.infinite import field_of
 from zseq.lazy.matrix import ZMatrix
@@ -13,7 +12,7 @@ from zseq.render.patterns import Throw, check_size, draw_matrix, rectangle
 from zseq.render.svg import Picture
 
 
-def draw_recurrence(matrix: ZMatrix[Any], shape: Shape, rows: range) -> Picture:
+def draw_recurrence(matrix: ZMatrix[E], shape: Shape, rows: range) -> Picture:
     """If rows collide there are no balls, and only the pivots are circled."""
     check_size(len(rows))
     try:
@@ -31,7 +30,7 @@ def _pivots(shape: Shape, rows: range) -> list[Throw]:
     return [(shape(a), a) for a in rows]
 
 
-def draw_solution(matrix: ZMatrix[Any], shape: Shape, rows: range, depth: int | None) -> Picture:
+def draw_solution(matrix: ZMatrix[E], shape: Shape, rows: range, depth: int | None) -> Picture:
     check_size(len(rows))
     throws = throws_near(shape, rows)
     if depth is None:

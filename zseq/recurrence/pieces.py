@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, pairwise
-from typing import Any
+from typing import Generic
 
 from zseq.errors import brief, user_function
 from zseq.fast.periodic import PeriodicSteps
 from zseq.fast.steps import Forcing, Row, Steps, length
 from zseq.fast.varying import Coefficient, VaryingRow, VaryingSteps
 from zseq.fields.base import BaseField
+from zseq.fields.protocols import E
 from zseq.juggling.throws import Pattern, Throws
 from zseq.lazy.memory.cached import cached
 from zseq.lazy.memory.memo import Memo
@@ -29,11 +30,11 @@ def unknown() -> None:
     return None
 
 
-class Piece:
+class Piece(Generic[E]):
     """Rows on an interval, with whatever is known of them."""
 
-    field: BaseField
-    row: RowAt
+    field: BaseField[E]
+    row: RowAt[E]
     #: No row is longer.
     width: int | None = None
     #: The period of the shape.
@@ -45,34 +46,34 @@ class Piece:
         return Throws(lambda n: length(self.row(n)), self.period, self.width)
 
 
-class Regular(Piece):
+class Regular(Piece[E]):
     """A piece whose shape is periodic, so that the fast layer can step it both ways."""
 
     width: int
     period: int
 
-    def steps(self, forcing: Forcing | None) -> Steps:
+    def steps(self, forcing: Forcing[E] | None) -> Steps[E]:
         raise NotImplementedError
 
     @cached
-    def _mirror(self) -> Steps:
+    def _mirror(self) -> Steps[E]:
         return self.steps(None).mirror()
 
-    def mirror(self, forcing: Forcing | None) -> Steps:
+    def mirror(self, forcing: Forcing[E] | None) -> Steps[E]:
         return self.steps(forcing).mirror() if forcing else self._mirror
 
 
-class Periodic(Regular):
+class Periodic(Regular[E]):
     """Row `n` is `rows[n % len(rows)]`."""
 
-    def __init__(self, field: BaseField, rows: Sequence[Row]) -> None:
+    def __init__(self, field: BaseField[E], rows: Sequence[Row[E]]) -> None:
         self.field, self.rows = field, tuple(rows)
         self.width, self.period = max(map(length, rows)), len(rows)
         self.row = lambda n: self.rows[n % self.period]
         self._homogeneous = PeriodicSteps(field, self.rows, None)
 
     @staticmethod
-    def starting(field: BaseField, start: int, rows: Sequence[Row]) -> Periodic:
+    def starting(field: BaseField[E], start: int, rows: Sequence[Row[E]]) -> Periodic[E]:
         """The piece that has these rows from `start` on, with the least period."""
         size = len(rows)
         period = next(
@@ -82,19 +83,19 @@ class Periodic(Regular):
         )
         return Periodic(field, [rows[(r - start) % period] for r in range(period)])
 
-    def steps(self, forcing: Forcing | None) -> Steps:
+    def steps(self, forcing: Forcing[E] | None) -> Steps[E]:
         return PeriodicSteps(self.field, self.rows, forcing) if forcing else self._homogeneous
 
 
-class Polynomial(Regular):
+class Polynomial(Regular[E]):
     """Homogeneous rows with rational functions of n for coefficients, on an interval with no singular row."""
 
-    def __init__(self, field: BaseField, rows: Sequence[VaryingRow]) -> None:
+    def __init__(self, field: BaseField[E], rows: Sequence[VaryingRow]) -> None:
         self.field, self.rows = field, tuple(rows)
         self.width, self.period = max(row.reach for row in rows), len(rows)
         self.row = self._row
 
-    def _row(self, n: int) -> Row:
+    def _row(self, n: int) -> Row[E]:
         field, row = self.field, self.rows[n % self.period]
         lead = row.lead.at(n)
         entries = {lag: field.divide(c.at(n), lead) for lag, c in zip(row.lags, row.entries, strict=True)}
@@ -103,7 +104,7 @@ class Polynomial(Regular):
     def throws(self) -> Throws:
         return Throws.repeating(row.reach for row in self.rows)
 
-    def steps(self, forcing: Forcing | None) -> Steps:
+    def steps(self, forcing: Forcing[E] | None) -> Steps[E]:
         def forced(row: VaryingRow) -> VaryingRow:
             if not forcing:
                 return row
@@ -112,7 +113,7 @@ class Polynomial(Regular):
         return VaryingSteps(self.field, list(map(forced, self.rows)), lambda n: AssertionError(n))
 
 
-class Rule(Piece):
+class Rule(Piece[E]):
     """Rows from a function. As the leftmost piece, it is taken to have an injective shape.
 
     `raw(n)` gives the coefficients as a user would, and `parse(raw, n)` makes a row of them.
@@ -120,9 +121,9 @@ class Rule(Piece):
 
     def __init__(
         self,
-        field: BaseField,
-        raw: Callable[[int], Any],
-        parse: Callable[[Any, int], Row] | None = None,
+        field: BaseField[E],
+        raw: Callable[[int], E],
+        parse: Callable[[E, int], Row[E]] | None = None,
         *,
         width: int | None = None,
         dimension: Dimension = unknown,
@@ -137,42 +138,44 @@ class Rule(Piece):
         )
 
     @staticmethod
-    def computed(field: BaseField, row: RowAt, width: int | None = None, dimension: Dimension = unknown) -> Rule:
+    def computed(
+        field: BaseField[E], row: RowAt[E], width: int | None = None, dimension: Dimension = unknown
+    ) -> Rule[E]:
         """A rule of our own, whose rows need no parsing."""
         return Rule(field, row, lambda raw, n: raw, width=width, dimension=dimension)
 
 
-Rows = Piecewise[Piece]
+Rows = Piecewise[Piece[E]]
 
 
-def lookup(rows: Rows) -> RowAt:
+def lookup(rows: Rows[E]) -> RowAt[E]:
     return rows.pieces[0].row if not rows.cuts else lambda n: rows.at(n).row(n)
 
 
-def pattern_of(rows: Rows) -> Pattern:
+def pattern_of(rows: Rows[E]) -> Pattern:
     return rows.map(lambda piece: piece.throws())
 
 
-def promise_of(rows: Rows) -> Dimension:
+def promise_of(rows: Rows[E]) -> Dimension:
     first = rows.pieces[0]
     return first.dimension if isinstance(first, Rule) else unknown
 
 
-def width_of(rows: Rows) -> int | None:
+def width_of(rows: Rows[E]) -> int | None:
     """A bound on the length of every row, if there is one."""
     return None if any(piece.width is None for piece in rows.pieces) else widest_bounded(rows)
 
 
-def widest_bounded(rows: Rows) -> int:
+def widest_bounded(rows: Rows[E]) -> int:
     return max(piece.width or 0 for piece in rows.pieces)
 
 
-def is_data(rows: Rows) -> bool:
+def is_data(rows: Rows[E]) -> bool:
     """Whether reading these rows calls no rule."""
     return all(isinstance(piece, Regular) for piece in rows.pieces)
 
 
-def same_piece(first: Piece, second: Piece) -> bool:
+def same_piece(first: Piece[E], second: Piece[E]) -> bool:
     """Whether two pieces are known to have the same rows."""
     if isinstance(first, Periodic) and isinstance(second, Periodic) and first is not second:
         size = first.period + second.period  # enough, by the theorem of Fine and Wilf
@@ -180,14 +183,14 @@ def same_piece(first: Piece, second: Piece) -> bool:
     return first is second
 
 
-def aligned(*sources: Rows) -> Iterator[tuple[int | None, int | None, list[Piece]]]:
+def aligned(*sources: Rows[E]) -> Iterator[tuple[int | None, int | None, list[Piece[E]]]]:
     """`(start, stop, pieces)` for each interval on which every source has a single piece."""
     ends: list[int | None] = [None, *sorted({cut for rows in sources for cut in rows.cuts}), None]
     for start, stop in pairwise(ends):
         yield start, stop, [rows.pieces[0] if start is None else rows.at(start) for rows in sources]
 
 
-def common_period(pieces: Sequence[Piece]) -> int | None:
+def common_period(pieces: Sequence[Piece[E]]) -> int | None:
     """The period of several pieces together, if all are periodic."""
     if not all(isinstance(piece, Periodic) for piece in pieces):
         return None
@@ -196,16 +199,16 @@ def common_period(pieces: Sequence[Piece]) -> int | None:
     return period
 
 
-def derive(sources: Sequence[Rows], rule: Rule, reach: int) -> Rows:
+def derive(sources: Sequence[Rows[E]], rule: Rule[E], reach: int) -> Rows[E]:
     """The rows of `rule`, as periodic pieces wherever the sources make them so.
 
     Where the sources are periodic, row `n` of the rule must depend only on their rows in `[n - reach, n]`.
     """
 
-    def tabulated(start: int, stop: int) -> Piece:
+    def tabulated(start: int, stop: int) -> Piece[E]:
         return Periodic.starting(rule.field, start, [rule.row(n) for n in range(start, stop)])
 
-    segments: list[tuple[int | None, Piece]] = []
+    segments: list[tuple[int | None, Piece[E]]] = []
     for start, stop, pieces in aligned(*sources):
         period = common_period(pieces)
         if period is None:
@@ -224,7 +227,7 @@ def derive(sources: Sequence[Rows], rule: Rule, reach: int) -> Rows:
     return Piecewise.of(segments)
 
 
-def describe(rows: Rows) -> str:
+def describe(rows: Rows[E]) -> str:
     """The first few rows of the first few pieces. This calls no rule."""
     parts = []
     for start, stop, piece in islice(rows.segments(), 4):

@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import partial
-from typing import Any, overload
+from typing import overload
 
 from zseq.errors import (
     InputError,
@@ -225,7 +225,7 @@ class Recurrence(ZMatrix[T]):
 
     # Solutions
 
-    def _problem(self, rhs: RightHandSide) -> tuple[Reduction, Any]:
+    def _problem(self, rhs: RightHandSide) -> tuple[Reduction[E], E]:
         side = read_right_side(field_of(self), rhs)
         return self._structure.kernel if side.is_zero else self._structure.reduction, side
 
@@ -471,7 +471,7 @@ class Recurrence(ZMatrix[T]):
         return f"<Recurrence over {field_of(self)!r}; {describe(self._structure.rows)}>"
 
 
-def _bare(rule: Any, parse: Any, field: object, regular_below: int | None, dimension: int | None) -> Rows:
+def _bare(rule: E, parse: E, field: object, regular_below: int | None, dimension: int | None) -> Rows[E]:
     """`regular_below` is only a cut, since the promise concerns the leftmost piece alone."""
     count = promised_dimension(dimension)
     piece = Rule(as_field(field), rule, parse, dimension=lambda: count)
@@ -480,15 +480,15 @@ def _bare(rule: Any, parse: Any, field: object, regular_below: int | None, dimen
     return Piecewise([piece, piece], [integer(regular_below, "regular_below")])
 
 
-def _repeating(piece: Periodic) -> Recurrence[Any]:
+def _repeating(piece: Periodic[E]) -> Recurrence[E]:
     rebuild = partial(Recurrence.periodic, field=piece.field.public)
     return built_by(recurrence_of_rows(Piecewise([piece])), rebuild, list(map(dict, piece.rows)))
 
 
-def _on_history(values: Mapping[int, Any], history: History, b: int, finite: bool) -> Callable[[int], Any]:
+def _on_history(values: Mapping[int, E], history: History, b: int, finite: bool) -> Callable[[int], E]:
     """Check that a mapping lies on a history and, if that has a length, covers it."""
 
-    def data(a: int) -> Any:
+    def data(a: int) -> E:
         if a not in values:
             raise UnderdeterminedError(f"Index {brief(a)} is in the history T_{brief(b)}, but has no value. Give one.")
         return values[a]
@@ -503,8 +503,8 @@ def _zero(a: int) -> int:
     return 0
 
 
-def _sum(matrix: ZMatrix[Any], weights: Mapping[int, Any]) -> ZVector[Any]:
-    terms: list[ZVector[Any]] = [matrix.column(b) * weight for b, weight in weights.items()]
+def _sum(matrix: ZMatrix[E], weights: Mapping[int, E]) -> ZVector[E]:
+    terms: list[ZVector[E]] = [matrix.column(b) * weight for b, weight in weights.items()]
     return sum(terms[1:], terms[0])
 
 
@@ -515,7 +515,7 @@ def structure_of(recurrence: Recurrence[T]) -> RecurrenceCore[T]:
     return recurrence._structure
 
 
-def recurrence_of_rows(rows: Rows, source: RecurrenceCore[E] | None = None) -> Recurrence[E]:
+def recurrence_of_rows(rows: Rows[E], source: RecurrenceCore[E] | None = None) -> Recurrence[E]:
     recurrence: Recurrence[E] = Recurrence.__new__(Recurrence)
     recurrence._structure = RecurrenceCore(rows, source)
     adopt(recurrence, recurrence._structure)

@@ -6,10 +6,11 @@ from bisect import bisect_right
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from itertools import count
-from typing import Any
+from typing import Generic
 
 from zseq.errors import UndecidableError
 from zseq.fast.steps import Row, Steps, Window, length
+from zseq.fields.protocols import E
 from zseq.juggling.shape import Shape, known_dimension, new_shape
 from zseq.juggling.throws import broken_promise, first_collision
 from zseq.lazy.memory.cached import cached
@@ -33,14 +34,14 @@ from zseq.recurrence.rows import RowAt, clear, quotient_row, same_row
 
 
 def _settle(
-    piece: Periodic, indices: Iterable[int], earlier: Callable[[int], Row | None]
-) -> tuple[dict[int, Row], Periodic | None]:
+    piece: Periodic[E], indices: Iterable[int], earlier: Callable[[int], Row[E] | None]
+) -> tuple[dict[int, Row[E]], Periodic[E] | None]:
     """Sweep periodic rows until the result repeats. Return the rows swept and, if it did, their continuation.
 
     A row depends only on the `width` rows before it, so `width` repeated rows repeat for ever.
     """
     field, period = piece.field, piece.period
-    swept: dict[int, Row] = {}
+    swept: dict[int, Row[E]] = {}
     repeats = 0
     for n in indices:
         check_steps(len(swept), "Reducing this recurrence")
@@ -51,17 +52,17 @@ def _settle(
     return swept, None
 
 
-class _Sweep(Steps):
+class _Sweep(Steps[E]):
     """The reduced rows as the terms of a walk, so that they share its checkpoints and its bounded memory."""
 
     exact_window = False
 
-    def __init__(self, rows: Rows, left: RowAt, start: int) -> None:
+    def __init__(self, rows: Rows[E], left: RowAt[E], start: int) -> None:
         self._field, self._row, self._left = rows.pieces[0].field, lookup(rows), left
         self.width = widest_bounded(rows)
         self.walk = Walk(start, Piecewise([self]), left, lambda row: sum(self._field.bits(c) for _, c in row))
 
-    def stream(self, n: int, window: Window) -> Iterator[Row]:
+    def stream(self, n: int, window: Window[E]) -> Iterator[Row[E]]:
         walk = self.walk
         recent = deque(window, walk.width)
         for a in count(n):
@@ -71,20 +72,20 @@ class _Sweep(Steps):
                 walk.widen(needed)
                 recent = deque(walk.recent(a), walk.width)
 
-            def earlier(c: int, a: int = a, recent: deque[Row] = recent) -> Row:
+            def earlier(c: int, a: int = a, recent: deque[Row[E]] = recent) -> Row[E]:
                 return recent[c - a] if c >= walk.start else self._left(c)
 
             recent.append(clear(self._field, a, row, earlier))
             yield recent[-1]
 
 
-class Reduction:
+class Reduction(Generic[E]):
     """Recurrences with the same kernel as `rows`, each worked out when it is first needed.
 
     `left` has an injective shape, and is equivalent to `rows` left of `stop` (everywhere, if that is None).
     """
 
-    def __init__(self, rows: Rows) -> None:
+    def __init__(self, rows: Rows[E]) -> None:
         self.rows, self._field = rows, rows.pieces[0].field
         first = rows.pieces[0]
         if first.irreducible:
@@ -93,7 +94,7 @@ class Reduction:
                 "reduced form depends on infinitely many rows. Use solve_from, or solve the Equation itself."
             )
         self.stop = rows.cuts[0] if rows.cuts else None
-        self.left: Rows = Piecewise([first])
+        self.left: Rows[E] = Piecewise([first])
         #: Whether `left` consists of the original rows.
         self.untouched = not (isinstance(first, Periodic) and first_collision(pattern_of(self.left)))
         if isinstance(first, Periodic) and not self.untouched:
@@ -113,14 +114,14 @@ class Reduction:
         return known_dimension(self.left_shape)
 
     @cached
-    def multipliers(self) -> RowAt:
+    def multipliers(self) -> RowAt[E]:
         """The rows of `E` with `left = E @ rows` on the far left. They also transform a right-hand side."""
         first, left = self.rows.pieces[0], self.left.pieces[0]
 
-        def row(n: int) -> Row:
+        def row(n: int) -> Row[E]:
             return quotient_row(self._field, n, left.row(n), first.row, injective=False) or ()
 
-        table: Memo[int, Row] = Memo(row, forgetful=False)
+        table: Memo[int, Row[E]] = Memo(row, forgetful=False)
         return lambda n: table(n % (first.period or 1))
 
     @property
@@ -130,14 +131,14 @@ class Reduction:
         return 0 if self.untouched else ((first.width or 0) + 2) * ((first.period or 1) + 2)
 
     @cached
-    def injective(self) -> Rows:
+    def injective(self) -> Rows[E]:
         """`left`, then the reduced rows. Periodic pieces whose reduced rows soon repeat stay periodic."""
         if self.stop is None:
             return self.left
         pieces, n = [*self.left.pieces], self.stop
         cuts: list[int] = []
 
-        def done(c: int) -> Row:
+        def done(c: int) -> Row[E]:
             return pieces[bisect_right(cuts, c)].row(c)
 
         for _, stop, piece in self.rows.segments(n) if is_data(self.left) else ():
@@ -169,7 +170,7 @@ class Reduction:
         """Whether `left` serves for all rows up to `b`, so that they need no sweep."""
         return self.stop is None or b < self.stop
 
-    def rows_up_to(self, b: int) -> Rows:
+    def rows_up_to(self, b: int) -> Rows[E]:
         """Rows with an injective shape that are equivalent to the original ones up to `b`."""
         return self.left if self.is_left(b) else self.injective
 
@@ -178,11 +179,11 @@ class Reduction:
         return self.left_shape if self.is_left(b) else self.shape
 
     @cached
-    def reduced(self) -> Rows:
+    def reduced(self) -> Rows[E]:
         row_at = lookup(self.left)
 
-        def cleared(a: int) -> Row:
-            row: Any = row_at(a)
+        def cleared(a: int) -> Row[E]:
+            row: E = row_at(a)
             result = clear(self._field, a, row, row_at)
             if length(result) != length(row):
                 index = a - length(row)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple
 
 from zseq.errors import InputError, brief, user_function
 from zseq.fast.steps import Forcing
 from zseq.fields.base import BaseField, same_field
+from zseq.fields.protocols import E
 from zseq.lazy.arguments import indexed_values
 from zseq.lazy.core import ConstantTail
 from zseq.lazy.infinite import field_of
@@ -15,26 +16,26 @@ from zseq.lazy.piecewise import Piecewise, runs
 from zseq.lazy.vector import ZVector, core_of
 from zseq.recurrence.rows import RowAt
 
-Forcings = Piecewise[Forcing | None]
-HOMOGENEOUS: Forcings = Piecewise([None])
+Forcings = Piecewise[Forcing[E] | None]
+HOMOGENEOUS: Forcings[E] = Piecewise([None])
 
 
-class RightSide(NamedTuple):
-    forcings: Forcings = HOMOGENEOUS
+class RightSide(NamedTuple, Generic[E]):
+    forcings: Forcings[E] = HOMOGENEOUS
     tail: ConstantTail | None = ConstantTail(None, 0)
     #: The argument, in a form that is safe to keep.
-    given: Any = None
+    given: E = None
 
     @property
     def is_zero(self) -> bool:
         return not any(self.forcings.pieces)
 
 
-def with_values(forcings: Forcings, values: Mapping[int, Any]) -> Forcings:
+def with_values(forcings: Forcings[E], values: Mapping[int, E]) -> Forcings[E]:
     return forcings.overlay((run.start, run.stop, Forcing(values.__getitem__)) for run in runs(values))
 
 
-def read_right_side(field: BaseField, rhs: Any) -> RightSide:
+def read_right_side(field: BaseField[E], rhs: E) -> RightSide[E]:
     if rhs is None:
         return RightSide()
     if isinstance(rhs, ZVector):
@@ -56,14 +57,14 @@ def read_right_side(field: BaseField, rhs: Any) -> RightSide:
     )
 
 
-def _from_vector(x: ZVector[Any]) -> Forcings:
+def _from_vector(x: ZVector[E]) -> Forcings[E]:
     core = core_of(x)
     if core.entries is not None:
         return with_values(HOMOGENEOUS, core.entries)
-    forcings: Forcings = Piecewise([Forcing(core.term.peek)])
+    forcings: Forcings[E] = Piecewise([Forcing(core.term.peek)])
     if core.tail:
         start, order = core.tail
-        tail: Forcings = Piecewise(
+        tail: Forcings[E] = Piecewise(
             [Forcing(core.term.peek, lambda n: x[n : n + order], order=order) if order else None]
         )
         forcings = tail if start is None else forcings.then(tail, start)
@@ -73,25 +74,27 @@ def _from_vector(x: ZVector[Any]) -> Forcings:
     return forcings if high is None else forcings.then(HOMOGENEOUS, high + 1)
 
 
-def value_at(field: BaseField, forcings: Forcings) -> Callable[[int], Any]:
-    def at(n: int) -> Any:
+def value_at(field: BaseField[E], forcings: Forcings[E]) -> Callable[[int], E]:
+    def at(n: int) -> E:
         forcing = forcings.at(n)
         return forcing.at(n) if forcing else field.zero
 
     return at
 
 
-def transformed(field: BaseField, forcings: Forcings, multipliers: RowAt, period: int, reach: int) -> Forcings:
+def transformed(
+    field: BaseField[E], forcings: Forcings[E], multipliers: RowAt[E], period: int, reach: int
+) -> Forcings[E]:
     """`E @ rhs`, for a periodic recurrence matrix `E` with rows no longer than `reach`."""
     original = value_at(field, forcings)
 
-    def at(n: int) -> Any:
+    def at(n: int) -> E:
         total = original(n)
         for lag, c in multipliers(n):
             total = total - original(n - lag) * c
         return field.normal(total)
 
-    segments: list[tuple[int | None, Forcing | None]] = []
+    segments: list[tuple[int | None, Forcing[E] | None]] = []
     for start, stop, forcing in forcings.segments():
         if start is not None:
             segments.append((start, Forcing(at)))

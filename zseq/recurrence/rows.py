@@ -4,24 +4,24 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable, Mapping
-from typing import Any
 
 from zseq.errors import InputError, brief, integer, require
 from zseq.fast.steps import Row, length
 from zseq.fields.base import BaseField
 from zseq.fields.linalg import Sparse, add_multiple
+from zseq.fields.protocols import E
 from zseq.juggling.throws import broken_promise
 from zseq.lazy.arguments import listed
 from zseq.limits import check_bits, check_steps, current, search_failed
 
-RowAt = Callable[[int], Row]
+RowAt = Callable[[int], Row[E]]
 
 
-def to_row(entries: Sparse) -> Row:
+def to_row(entries: Sparse[E]) -> Row[E]:
     return tuple(sorted(entries.items(), key=lambda entry: entry[0]))
 
 
-def read_coefficients(field: BaseField, raw: Any, n: int | None = None) -> Row:
+def read_coefficients(field: BaseField[E], raw: E, n: int | None = None) -> Row[E]:
     """A row from `[c1, c2, …]` or `{lag: c}`. Errors name row `n`."""
     try:
         if type(raw) is list or not isinstance(raw, Mapping):
@@ -42,7 +42,7 @@ def read_coefficients(field: BaseField, raw: Any, n: int | None = None) -> Row:
         raise InputError(f"Row {brief(n)}: {error}") from None
 
 
-def read_matrix_row(field: BaseField, raw: Any, a: int) -> Row:
+def read_matrix_row(field: BaseField[E], raw: E, a: int) -> Row[E]:
     """A row from the paper's convention `{b: C[a, b]}`."""
     require(raw, Mapping, f"Row {brief(a)}", "a mapping from columns to entries")
     entries = {}
@@ -58,34 +58,34 @@ def read_matrix_row(field: BaseField, raw: Any, a: int) -> Row:
     return read_coefficients(field, entries, a)
 
 
-def coefficient(row: Row, lag: int) -> Any:
+def coefficient(row: Row[E], lag: int) -> E:
     """The coefficient at a lag, or None if it is zero."""
     i = bisect_left(row, (lag,))
     return row[i][1] if i < len(row) and row[i][0] == lag else None
 
 
-def same_row(field: BaseField, first: Row, second: Row) -> bool:
+def same_row(field: BaseField[E], first: Row[E], second: Row[E]) -> bool:
     return len(first) == len(second) and all(
         i == j and field.equal(a, b) for (i, a), (j, b) in zip(first, second, strict=True)
     )
 
 
-def row_text(row: Row) -> str:
+def row_text(row: Row[E]) -> str:
     """The equation of a row, shortened."""
     shown = [f"{brief(c)}*x[n-{brief(lag)}]" for lag, c in row[:4]] + ["..."] * (len(row) > 4)
     text = " + ".join(shown).replace("+ -", "- ")
     return f"x[n] = {text or 0}".replace(" 1*", " ").replace(" -1*", " -")
 
 
-def add_row(field: BaseField, entries: Sparse, lag: int, row: Row, factor: Any) -> None:
+def add_row(field: BaseField[E], entries: Sparse[E], lag: int, row: Row[E], factor: E) -> None:
     """Add `factor·(x[n-lag] - the right side of its row)`, which is zero on solutions, to a sum by lags."""
     add_multiple(field, entries, [(lag, field.one), *((lag + j, -c) for j, c in row)], factor)
 
 
-def clear(field: BaseField, a: int, row: Row, earlier: Callable[[int], Row | None]) -> Row:
+def clear(field: BaseField[E], a: int, row: Row[E], earlier: Callable[[int], Row[E] | None]) -> Row[E]:
     """Clear row `a` under the pivots of the earlier rows, leftmost first. None stands for an absent row."""
     reach = length(row)
-    pivots: dict[int, tuple[int, Row]] = {}
+    pivots: dict[int, tuple[int, Row[E]]] = {}
     for lag in range(1, reach + 1):
         other = earlier(a - lag)
         if other is not None:
@@ -105,7 +105,7 @@ def clear(field: BaseField, a: int, row: Row, earlier: Callable[[int], Row | Non
     return to_row(entries)
 
 
-def product_row(field: BaseField, a: int, row: Row, other: RowAt) -> Row:
+def product_row(field: BaseField[E], a: int, row: Row[E], other: RowAt[E]) -> Row[E]:
     """Row `a` of a product, whose left factor has this row."""
     entries = dict(other(a))
     for lag, c in row:
@@ -113,7 +113,7 @@ def product_row(field: BaseField, a: int, row: Row, other: RowAt) -> Row:
     return to_row(entries)
 
 
-def quotient_row(field: BaseField, a: int, row: Row, divisor: RowAt, *, injective: bool) -> Row | None:
+def quotient_row(field: BaseField[E], a: int, row: Row[E], divisor: RowAt[E], *, injective: bool) -> Row[E] | None:
     """Row `a` of `D`, where `D @ divisor` has this row; None if there is none.
 
     A divisor with an injective shape can contribute only its rows within the reach of `row`. For any other,

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping
 from itertools import pairwise
-from typing import Any
 
 from zseq.errors import InconsistentError, UnderdeterminedError, brief, brief_list
 from zseq.fields.linalg import Echelon
+from zseq.fields.protocols import E
 from zseq.juggling.throws import extra_ball
 from zseq.lazy.core import ConstantTail, Core
 from zseq.lazy.infinite import field_of
@@ -25,7 +25,7 @@ from zseq.recurrence.right_side import RightSide
 _SMALL_DIMENSION = 16
 
 
-def constant_tail(rows: Rows, rhs: ConstantTail | None, start: int | None = None) -> ConstantTail | None:
+def constant_tail(rows: Rows[E], rhs: ConstantTail | None, start: int | None = None) -> ConstantTail | None:
     """What is known of the solutions, from `start` on, if the last piece of the rows is periodic."""
     last = rows.pieces[-1]
     if rhs is None or not isinstance(last, Periodic):
@@ -36,7 +36,7 @@ def constant_tail(rows: Rows, rhs: ConstantTail | None, start: int | None = None
     return ConstantTail(max(starts) + delay if starts else None, (last.width + rhs.order) * last.period)
 
 
-def _outline(rows: Rows, rhs: RightSide, given: Collection[int]) -> Outline:
+def _outline(rows: Rows[E], rhs: RightSide[E], given: Collection[int]) -> Outline:
     """Left of the given indices, a term needs the right-hand side of a row that reaches it."""
     origin = min(given, key=abs, default=None)
     spans = core_of(rhs.given).outline.spans if isinstance(rhs.given, ZVector) else ()
@@ -45,7 +45,7 @@ def _outline(rows: Rows, rhs: RightSide, given: Collection[int]) -> Outline:
     return Outline((Span(min(spans[0].low, min(given, default=0)) - width),), origin)
 
 
-def as_solution(reduction: Reduction, terms: Terms, rhs: RightSide, given: Collection[int]) -> ZVector[Any]:
+def as_solution(reduction: Reduction[E], terms: Terms[E], rhs: RightSide[E], given: Collection[int]) -> ZVector[E]:
     """The vector of these terms, which come from values at or just before the given indices."""
     rows = reduction.rows
     tail, outline = constant_tail(rows, rhs.tail), _outline(rows, rhs, given)
@@ -54,7 +54,7 @@ def as_solution(reduction: Reduction, terms: Terms, rhs: RightSide, given: Colle
     )
 
 
-def extend(reduction: Reduction, b: int, data: Term, rhs: RightSide) -> ZVector[Any]:
+def extend(reduction: Reduction[E], b: int, data: Term[E], rhs: RightSide[E]) -> ZVector[E]:
     """The solution that agrees with `data` on `T_b`."""
     if rhs.is_zero or reduction.stop is None or b < reduction.stop:
         return as_solution(reduction, Extension(reduction, b, {}, data, rhs.forcings), rhs, [b])
@@ -66,7 +66,7 @@ def extend(reduction: Reduction, b: int, data: Term, rhs: RightSide) -> ZVector[
     return solution
 
 
-def _anchor(reduction: Reduction, keys: list[int], dimension: int | None) -> int:
+def _anchor(reduction: Reduction[E], keys: list[int], dimension: int | None) -> int:
     """The `b` whose history is most likely to be among the given indices."""
     gap = max(64, widest_bounded(reduction.rows))
     first = keys[: max(dimension, 1)] if dimension is not None else keys
@@ -87,7 +87,7 @@ def _unsettled(n: int, free: Collection[int]) -> UnderdeterminedError:
     )
 
 
-def _on_a_history(reduction: Reduction, values: Mapping[int, Any], dimension: int | None) -> int | None:
+def _on_a_history(reduction: Reduction[E], values: Mapping[int, E], dimension: int | None) -> int | None:
     """`b`, if many values lie exactly on `T_b` within the part that has to be swept."""
     if dimension != len(values) or len(values) <= _SMALL_DIMENSION or reduction.stop is None:
         return None
@@ -96,7 +96,7 @@ def _on_a_history(reduction: Reduction, values: Mapping[int, Any], dimension: in
     return b if near and all(a in values for a in reduction.shape.history(b)) else None
 
 
-def solve(reduction: Reduction, values: dict[int, Any], rhs: RightSide) -> ZVector[Any]:
+def solve(reduction: Reduction[E], values: dict[int, E], rhs: RightSide[E]) -> ZVector[E]:
     """The solution with these values.
 
     The unknowns are the elements of one history that have no given value. Each has its own homogeneous
@@ -106,9 +106,9 @@ def solve(reduction: Reduction, values: dict[int, Any], rhs: RightSide) -> ZVect
     if (top := _on_a_history(reduction, values, dimension)) is not None:
         return extend(reduction, top, values.__getitem__, rhs)
     b = _anchor(reduction, sorted(values), dimension)
-    directions: dict[int, Terms] = {}
+    directions: dict[int, Terms[E]] = {}
 
-    def unknown(a: int, found: dict[int, Terms] = directions) -> Any:
+    def unknown(a: int, found: dict[int, Terms[E]] = directions) -> E:
         """An element of the history has turned up with no value."""
         if dimension is not None:
             raise extra_ball(dimension, a, b)
@@ -116,7 +116,7 @@ def solve(reduction: Reduction, values: dict[int, Any], rhs: RightSide) -> ZVect
         return field.zero
 
     if dimension is None:
-        known: dict[int, Any] = {}
+        known: dict[int, E] = {}
         trial = Extension(reduction, b, known, lambda a: values[a] if a in values else unknown(a), rhs.forcings)
     else:
         if len(values) < dimension and (dimension - len(values)) * (len(values) + 1) > 10**4:
@@ -149,7 +149,7 @@ def solve(reduction: Reduction, values: dict[int, Any], rhs: RightSide) -> ZVect
     settled = {**known, **{a: form.constant for a, form in forms.items()}}
     if dimension is not None:
         return as_solution(reduction, Extension(reduction, b, settled, unknown, rhs.forcings), rhs, values)
-    loose: dict[int, Terms] = {
+    loose: dict[int, Terms[E]] = {
         name: Extension(reduction, b, {a: form.terms.get(name, field.zero) for a, form in forms.items()})
         for name in free
     }

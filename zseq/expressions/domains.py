@@ -62,7 +62,7 @@ class Domain(NamedTuple):
         return all(low + (r - low) % self.modulus > high for r in self.residues)
 
     def text(self, index: str) -> str:
-        parts = [span_text(self.span, index)] * (self.span != EVERYWHERE)
+        parts = [] if self.span == EVERYWHERE else [span_text(self.span, index)]
         if self.modulus == 2:
             parts.append(f"{index} is {'even' if 0 in self.residues else 'odd'}")
         elif self.modulus > 1:
@@ -78,7 +78,7 @@ def span_text(span: Span, index: str) -> str:
 
 
 def complement(domains: list[Domain]) -> list[Domain]:
-    """Disjoint domains that cover every other `n`."""
+    """Disjoint domains that cover every other `n`. Between two ends of spans, one sample tells for all."""
     modulus = common_modulus(*(domain.modulus for domain in domains))
     cuts = {d.span.low for d in domains} | {d.span.high + 1 for d in domains if d.span.high is not None}
     ends: list[int | None] = [None, *sorted(cut for cut in cuts if cut is not None), None]

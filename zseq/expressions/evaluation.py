@@ -1,18 +1,30 @@
-"""The value of an expression at one n, exactly and within the limits."""
+"""The value of an expression at one n, exactly and within the limits.
+
+Sums, products and powers are taken in the field, so 2^n stays small over GF(p). Exponents and the arguments of
+functions are rationals, whatever the field. The one thing remembered, the last factorial, never changes a value.
+"""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import NamedTuple, assert_never
 
-from gmpy2 import bincoef, double_fac, fac, iroot
+from gmpy2 import iroot
 
-from zseq.errors import brief
-from zseq.expressions.tree import Node
+from zseq.expressions.functions import FUNCTIONS, NoValue
+from zseq.expressions.tree import Node, is_function
 from zseq.fields.base import BaseField
+from zseq.fields.protocols import E, Rational
 from zseq.fields.rationals import RATIONALS
-from zseq.limits import check_bits, check_count, check_steps
+from zseq.limits import check_steps
 
-_factorials: dict[tuple[BaseField, int], tuple[int, Any]] = {}
+
+class _Factorial(NamedTuple):
+    n: int
+    value: object
+
+
+#: The last factorial for each finite field and each place in a text.
+_factorials: dict[tuple[object, int], _Factorial] = {}
 
 
 class Undefined(Exception):
@@ -23,21 +35,20 @@ class Undefined(Exception):
         self.at = tree.at
 
 
-def argument_field(tree: Node, i: int, field: BaseField) -> BaseField:
-    """The field in which `evaluate` takes argument `i` of an expression."""
-    stays = tree.op in ("sum", "negative", "product", "inverse") or (tree.op == "power" and i == 0)
-    return field if stays else RATIONALS
+def is_in_field(tree: Node, i: int) -> bool:
+    """Whether `evaluate` takes argument `i` of an expression in the field, and not as a rational."""
+    return tree.op in ("sum", "negative", "product", "inverse") or (tree.op == "power" and i == 0)
 
 
-def evaluate(tree: Node, n: int, field: BaseField) -> Any:
-    """Sums, products and powers are taken in the field. Exponents, and arguments of functions, are rationals."""
+def evaluate(tree: Node, n: int, field: BaseField[E]) -> E:
+    """Raises `Undefined` where there is no value."""
     op, args = tree.op, tree.args
     if op == "number":
         return field(tree.value)
     if op == "index":
         return field(n)
     if op == "constant":
-        return tree.value[1]
+        return field(tree.constant.element)
     if op == "negative":
         return -evaluate(args[0], n, field)
     if op == "sum":
@@ -59,82 +70,52 @@ def evaluate(tree: Node, n: int, field: BaseField) -> Any:
         else:
             base = _element(tree, _root(tree, n, int(exponent.denominator)), field)
         return field.power(_inverse(tree, base, field) if exponent < 0 else base, abs(int(exponent.numerator)))
-    values = []
-    for arg in args:
-        values.append(evaluate(arg, n, RATIONALS))
-    if op == "factorial" and field.finite and values[0] >= 0 and values[0].denominator == 1:
-        return _finite_factorial(field, int(values[0]), tree.at)
-    return _element(tree, _function(tree, *values), field)
+    if op == "term":
+        raise Undefined(tree, "it holds a term of the sequence")
+    if is_function(op):
+        values = []
+        for arg in args:
+            values.append(evaluate(arg, n, RATIONALS))
+        if op == "factorial" and field.finite and values[0] >= 0 and values[0].denominator == 1:
+            return _finite_factorial(field, int(values[0]), tree.at)
+        try:
+            return _element(tree, FUNCTIONS[op].value(values), field)
+        except NoValue as error:
+            raise Undefined(tree, str(error)) from None
+    assert_never(op)
 
 
-def _finite_factorial(field: BaseField, n: int, place: int) -> Any:
+def _finite_factorial(field: BaseField[E], n: int, place: int) -> E:
     """In the field, from the last one at this place in a text, so a walk pays one product for each row."""
     if n >= (field.characteristic or 0):
         return field.zero
-    known, value = _factorials.get((field, place), (0, field.one))
-    if known > 2 * n:
-        known, value = 0, field.one
+    last = _factorials.get((field, place))
+    known, value = (last.n, field(last.value)) if last and last.n <= 2 * n else (0, field.one)
     check_steps(abs(n - known), "This factorial")
     for k in range(known + 1, n + 1):
         value = value * field(k)
     for k in range(n + 1, known + 1):
         value = field.quotient(value, field(k))
-    _factorials[field, place] = (n, value)
+    _factorials[field, place] = _Factorial(n, value)
     return value
 
 
-def _inverse(tree: Node, value: Any, field: BaseField) -> Any:
+def _inverse(tree: Node, value: E, field: BaseField[E]) -> E:
     if field.is_zero(value):
         raise Undefined(tree, "it divides by zero" + (f" in {field!r}" if field.characteristic else ""))
     return field.quotient(field.one, value)
 
 
-def _element(tree: Node, value: Any, field: BaseField) -> Any:
+def _element(tree: Node, value: Rational, field: BaseField[E]) -> E:
     if value.denominator == 1:
         return field(value)
     return field.multiply(field(value.numerator), _inverse(tree, field(value.denominator), field))
 
 
-def _root(tree: Node, n: int, degree: int) -> Any:
+def _root(tree: Node, n: int, degree: int) -> Rational:
     base = None if "constant" in tree.holds else evaluate(tree.args[0], n, RATIONALS)
     if base is not None and base >= 0 and degree < 2**32:
-        (top, exact), (bottom, also_exact) = iroot(base.numerator, degree), iroot(base.denominator, degree)
+        (top, exact), (bottom, also_exact) = iroot(int(base.numerator), degree), iroot(int(base.denominator), degree)
         if exact and also_exact:
-            return RATIONALS.divide(top, bottom)
+            return RATIONALS.divide(RATIONALS(top), RATIONALS(bottom))
     raise Undefined(tree, "it takes a root that is not rational")
-
-
-def _function(tree: Node, x: Any, y: Any = None) -> Any:
-    if tree.op == "floor":
-        return x.numerator // x.denominator
-    if tree.op == "ceiling":
-        return -(-x.numerator // x.denominator)
-    if tree.op == "mod":
-        quotient = RATIONALS.multiply(x, _inverse(tree, y, RATIONALS))
-        return RATIONALS.normal(x - y * (quotient.numerator // quotient.denominator))
-    if tree.op == "binomial":
-        return _binomial(tree, x, y)
-    if x.denominator != 1 or x < (0 if tree.op == "factorial" else -1):
-        raise Undefined(tree, f"it takes the factorial of {brief(x)}")
-    check_bits(int(x) * max(x.bit_length() - 2, 1) // (1 if tree.op == "factorial" else 2), "A factorial")
-    return (fac if tree.op == "factorial" else double_fac)(max(int(x), 0))
-
-
-def _binomial(tree: Node, top: Any, bottom: Any) -> Any:
-    """`top·(top-1)···/bottom!`. For integers with `bottom ≤ top < 0`, conventions differ, so there is no value."""
-    whole = top.denominator == 1
-    if bottom.denominator != 1 or (whole and bottom <= top < 0):
-        raise Undefined(tree, f"binomial({brief(top)}, {brief(bottom)}) has no agreed value")
-    count = int(min(bottom, top - bottom) if whole and top >= 0 else bottom)
-    if count < 0:
-        return RATIONALS.zero
-    if not whole:
-        check_count(count, "The length of this binomial")
-        value = RATIONALS.one
-        for i in range(count):
-            value = RATIONALS.multiply(value, RATIONALS.divide(top - i, i + 1))
-        return value
-    sign, top = (1, top) if top >= 0 else (-1 if count % 2 else 1, count - top - 1)
-    count = min(count, int(top) - count)
-    check_bits(min(int(top), count * top.bit_length()), "A binomial")
-    return bincoef(top, count) * sign

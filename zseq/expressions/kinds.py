@@ -2,6 +2,8 @@
 
 `floor(n/2)`, `n mod 3` and `(-1)^n` are polynomials on each class of a suitable modulus. The analysis starts
 with a coarse modulus, and asks for a finer one whenever that would turn such a function into a polynomial.
+Facts are derived from the leaves up, never from samples: each holds at every n of the class where the expression has
+a value. Orders add under sums and multiply under products (Kauers and Paule, The Concrete Tetrahedron, §4.2).
 """
 
 from __future__ import annotations
@@ -10,15 +12,17 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import reduce
-from itertools import chain, count, islice
-from typing import Any, NamedTuple
+from itertools import chain, combinations, count, islice
+from typing import Generic, NamedTuple, TypeVar, assert_never
 
-from flint import fmpq_poly
+from flint import fmpq, fmpq_poly
 
 from zseq.errors import LimitError
-from zseq.expressions.evaluation import Undefined, argument_field, evaluate
-from zseq.expressions.tree import Node
+from zseq.expressions.evaluation import Undefined, evaluate, is_in_field
+from zseq.expressions.functions import FUNCTIONS, FunctionName
+from zseq.expressions.tree import Node, is_function
 from zseq.fields.base import BaseField
+from zseq.fields.protocols import E, Element
 from zseq.fields.rationals import RATIONALS, to_fmpq
 from zseq.limits import limits
 
@@ -29,6 +33,9 @@ _MOST_ORDER = 256
 _MOST_MODULUS = 840
 
 _ONE, _N = fmpq_poly([1]), fmpq_poly([0, 1])
+
+#: An element of the field that a part is taken in: that of the equation, or ℚ for an exponent or an argument.
+_P = TypeVar("_P", bound=Element)
 
 
 class Finer(Exception):
@@ -45,11 +52,18 @@ class VanishingBase(Exception):
         self.power, self.exponent = power, exponent
 
 
+class Ratio(NamedTuple):
+    """A rational function in lowest terms. `bottom` is monic."""
+
+    top: fmpq_poly
+    bottom: fmpq_poly
+
+
 class Facts(NamedTuple):
     """What is known of a function of n. The default is nothing."""
 
-    #: Its numerator and monic denominator, if it is a rational function over ℚ.
-    ratio: tuple[fmpq_poly, fmpq_poly] | None = None
+    #: The function itself, if it is a rational function over ℚ.
+    ratio: Ratio | None = None
     #: Whether it is the same for each n of the class.
     steady: bool = False
     #: Along the class, it solves a constant recurrence of at most this order.
@@ -63,7 +77,7 @@ class Facts(NamedTuple):
 
     @property
     def polynomial(self) -> fmpq_poly | None:
-        return self.ratio[0] if self.ratio and self.ratio[1].degree() == 0 else None
+        return self.ratio.top if self.ratio and self.ratio.bottom.degree() == 0 else None
 
 
 def _rational(top: fmpq_poly, bottom: fmpq_poly = _ONE) -> Facts:
@@ -80,7 +94,9 @@ def _rational(top: fmpq_poly, bottom: fmpq_poly = _ONE) -> Facts:
     whole = bottom.degree() == 0
     # Over a primitive integer denominator, the numerator also shows the zeros modulo a prime.
     zeros = top * bottom.denom()
-    return Facts((top, bottom), whole and top.degree() < 1, top.degree() + 1 if whole else None, zeros)
+    return Facts(
+        Ratio(top, bottom), steady=whole and top.degree() < 1, order=top.degree() + 1 if whole else None, zeros=zeros
+    )
 
 
 def _bounded(order: int | None) -> int | None:
@@ -91,10 +107,10 @@ def integer_roots(polynomial: fmpq_poly) -> list[int]:
     return [int(root) for root, _ in polynomial.numer().roots()] if polynomial.degree() > 0 else []
 
 
-class Classifier:
+class Classifier(Generic[E]):
     """The class `n ≡ residue (mod modulus)`, and where the expressions seen so far are undefined on it."""
 
-    def __init__(self, field: BaseField, modulus: int, residue: int) -> None:
+    def __init__(self, field: BaseField[E], modulus: int, residue: int) -> None:
         self._field, self._modulus, self._residue = field, modulus, residue
         #: An expression is undefined at the roots of these.
         self.poles: list[fmpq_poly] = []
@@ -109,30 +125,42 @@ class Classifier:
         #: Whether to raise `VanishingBase`. If not, such a power counts as "other".
         self.splits_powers = False
 
-    def facts(self, tree: Node, field: BaseField | None = None) -> Facts:
+    def facts(self, tree: Node) -> Facts:
         """Raises `Undefined` if the expression has no value anywhere on the class."""
-        op, field = tree.op, field or self._field
+        return self._facts(tree, self._field)
+
+    def _facts(self, tree: Node, field: BaseField[_P]) -> Facts:
+        op = tree.op
         if op == "index":
             return _rational(_N)
-        if not tree.holds - {"constant"}:
+        if op == "term":
+            return Facts()
+        if op == "number" or op == "constant" or tree.is_fixed:
             return self._constant(tree, field)
         args = []
         for i, arg in enumerate(tree.args):
-            args.append(self.facts(arg, argument_field(tree, i, field)))
+            args.append(self._facts(arg, field) if is_in_field(tree, i) else self._facts(arg, RATIONALS))
         if all(arg.steady for arg in args) and not (op in ("sum", "product") and all(arg.ratio for arg in args)):
             return self._constant(tree, field)
         if op == "negative":
             return _times(args[0], _rational(-_ONE))
-        if op in ("sum", "product"):
-            return reduce(_plus if op == "sum" else _times, args)
+        if op == "sum":
+            return reduce(_plus, args)
+        if op == "product":
+            return reduce(_times, args)
         if op == "inverse":
             return self._inverse(tree, args[0], field)
         if op == "power":
             return self._power(tree, args[0], args[1], field)
-        facts = self._function(tree, *args)
-        if facts.ratio and field is self._field:
-            self.denominator = math.lcm(self.denominator, int(facts.ratio[0].denom()))
-        return self._constant(tree, field) if facts.steady else facts
+        if is_function(op):
+            facts = self._function(tree, op, args)
+            if facts.ratio and self._is_own(field):
+                self.denominator = math.lcm(self.denominator, int(facts.ratio.top.denom()))
+            return self._constant(tree, field) if facts.steady else facts
+        assert_never(op)
+
+    def _is_own(self, field: object) -> bool:
+        return field is self._field
 
     def sample(self) -> int:
         """An `n` of the class that is no pole, and makes no divisor zero in the field unless all do."""
@@ -147,7 +175,7 @@ class Classifier:
         p = self._field.characteristic
         return any(divisor(n).p % p == 0 if p else divisor(n) == 0 for divisor in self.divisors)
 
-    def _constant(self, tree: Node, field: BaseField) -> Facts:
+    def _constant(self, tree: Node, field: BaseField[_P]) -> Facts:
         """The facts of an expression that is known to be steady."""
         n = self.sample() if "index" in tree.holds else 0
         zero = field.is_zero(evaluate(tree, n, field))
@@ -157,9 +185,9 @@ class Classifier:
                 facts = _rational(fmpq_poly([to_fmpq(evaluate(tree, n, RATIONALS))]))
                 if facts.ratio:
                     return facts
-        return _rational(fmpq_poly([])) if zero else Facts(None, True, 1, _ONE)
+        return _rational(fmpq_poly([])) if zero else Facts(steady=True, order=1, zeros=_ONE)
 
-    def _inverse(self, tree: Node, facts: Facts, field: BaseField) -> Facts:
+    def _inverse(self, tree: Node, facts: Facts, field: BaseField[_P]) -> Facts:
         if facts.zeros is None:
             self.total = False
             return Facts(zeros=_ONE)
@@ -167,12 +195,14 @@ class Classifier:
             raise Undefined(tree, "it divides by zero")
         if facts.zeros != _ONE:
             self.poles.append(facts.zeros)
-            self.divisors += [facts.zeros] * (field is self._field)
+            if self._is_own(field):
+                self.divisors.append(facts.zeros)
         if facts.ratio:
-            return _rational(facts.ratio[1], facts.ratio[0])
-        return Facts(None, facts.steady, 1 if facts.order == 1 and facts.zeros.degree() == 0 else None, _ONE)
+            return _rational(facts.ratio.bottom, facts.ratio.top)
+        geometric = facts.order == 1 and facts.zeros.degree() == 0
+        return Facts(steady=facts.steady, order=1 if geometric else None, zeros=_ONE)
 
-    def _fraction(self, polynomial: fmpq_poly) -> Any | None:
+    def _fraction(self, polynomial: fmpq_poly) -> fmpq | None:
         """The fractional part of a polynomial, if it is the same along the class or can be made so."""
         along = polynomial(fmpq_poly([self._residue, self._modulus]))
         needed = int(along.right_shift(1).denom())
@@ -180,18 +210,18 @@ class Classifier:
             raise Finer(needed)
         return along[0] - along[0].floor() if needed == 1 else None
 
-    def _power(self, tree: Node, base: Facts, exponent: Facts, field: BaseField) -> Facts:
+    def _power(self, tree: Node, base: Facts, exponent: Facts, field: BaseField[_P]) -> Facts:
         power = exponent.polynomial
         if power is None or self._fraction(power) != 0:
             self.total = False
             return Facts(zeros=base.zeros if base.steady and not base.is_zero else None)
         if exponent.steady:
             k = int(power[0].p)
-            base, k = (self._inverse(tree, base, field), -k) if k < 0 else (base, k)
-            result = _rational(_ONE)
-            for _ in range(k if k <= _MOST_DEGREE else 0):
-                result = _times(result, base)
-            return result if k <= _MOST_DEGREE else Facts(zeros=base.zeros)
+            if k < 0:
+                base, k = self._inverse(tree, base, field), -k
+            if k > _MOST_DEGREE:
+                return Facts(zeros=base.zeros)
+            return reduce(_times, [base] * k, _rational(_ONE))
         vanishes = base.steady and field.is_zero(evaluate(tree.args[0], self.sample(), field))
         if vanishes and not base.is_zero and self.splits_powers and power.degree() == 1:
             raise VanishingBase(tree, power)
@@ -203,11 +233,12 @@ class Classifier:
             half = 0 if base.polynomial == _ONE else self._fraction(power / 2)
             if half is not None:
                 return _rational(-_ONE if half else _ONE)
-        return Facts(None, False, 1 if power.degree() == 1 else None, _ONE)
+        return Facts(order=1 if power.degree() == 1 else None, zeros=_ONE)
 
-    def _function(self, tree: Node, x: Facts, y: Facts | None = None) -> Facts:
-        op, top = tree.op, x.polynomial
-        if op == "mod" and y:
+    def _function(self, tree: Node, op: FunctionName, args: list[Facts]) -> Facts:
+        x, y = args[0], args[-1]
+        top = x.polynomial
+        if op == "mod":
             quotient = _times(x, self._inverse(tree, y, RATIONALS)).polynomial
             part = self._fraction(quotient) if quotient is not None else None
             return Facts() if part is None else _times(y, _rational(fmpq_poly([part])))
@@ -215,20 +246,21 @@ class Classifier:
             sign = 1 if op == "floor" else -1
             part = self._fraction(top * sign) if top is not None else None
             return Facts() if top is None or part is None else _rational(top - part * sign)
-        if op == "binomial" and y and y.steady and top is not None and y.polynomial is not None:
+        if op == "binomial" and y.steady and top is not None and y.polynomial is not None:
             k = y.polynomial[0]
             if k.q == 1 and 0 <= k.p * top.degree() <= _MOST_DEGREE:
                 falling = math.prod((top - i for i in range(int(k.p))), start=_ONE)
                 return _rational(falling / math.factorial(int(k.p)))
         self.total = False
-        lines = [facts.polynomial for facts in (x, y) if facts and facts.polynomial is not None]
-        self.edges += [*lines, *[lines[0] - lines[-1]] * (len(lines) == 2)] if lines else []
-        return Facts(zeros=None if op == "binomial" else _ONE)
+        polynomials = [arg.polynomial for arg in args if arg.polynomial is not None]
+        self.edges += polynomials
+        self.edges += [first - second for first, second in combinations(polynomials, 2)]
+        return Facts(zeros=_ONE if FUNCTIONS[op].never_zero else None)
 
 
 def _plus(a: Facts, b: Facts) -> Facts:
     if a.ratio and b.ratio:
-        return _rational(a.ratio[0] * b.ratio[1] + b.ratio[0] * a.ratio[1], a.ratio[1] * b.ratio[1])
+        return _rational(a.ratio.top * b.ratio.bottom + b.ratio.top * a.ratio.bottom, a.ratio.bottom * b.ratio.bottom)
     if a.is_zero or b.is_zero:
         return b if a.is_zero else a
     return Facts(order=None if a.order is None or b.order is None else _bounded(a.order + b.order))
@@ -236,9 +268,9 @@ def _plus(a: Facts, b: Facts) -> Facts:
 
 def _times(a: Facts, b: Facts) -> Facts:
     if a.ratio and b.ratio:
-        return _rational(a.ratio[0] * b.ratio[0], a.ratio[1] * b.ratio[1])
+        return _rational(a.ratio.top * b.ratio.top, a.ratio.bottom * b.ratio.bottom)
     zeros = None if a.zeros is None or b.zeros is None else _rational(a.zeros * b.zeros).polynomial
     if a.is_zero or b.is_zero:
         return _rational(fmpq_poly([]))
     order = None if a.order is None or b.order is None else _bounded(a.order * b.order)
-    return Facts(None, a.steady and b.steady, order, zeros)
+    return Facts(steady=a.steady and b.steady, order=order, zeros=zeros)

@@ -1,17 +1,39 @@
-"""An equation as `Σ coefficient·a(stride·n + shift) + rest = 0`, or the reason why it is not one."""
+"""An equation as `Σ coefficient·a(stride·n + shift) + rest = 0`, or the reason why it is not one.
+
+Products are distributed over just those sums that hold a term. What holds no term is kept as it was written, so a
+coefficient is undefined exactly where its text is.
+"""
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from zseq.expressions.evaluation import Undefined, argument_field, evaluate
+from zseq.expressions.evaluation import Undefined, evaluate, is_in_field
 from zseq.expressions.source import Source
 from zseq.expressions.tree import Node, node, product, total
 from zseq.fields.base import BaseField
+from zseq.fields.protocols import E, Rational
 from zseq.fields.rationals import RATIONALS
 from zseq.limits import check_count
 
-_Parts = list[tuple[Node | None, list[Node]]]
+
+class Line(NamedTuple):
+    """`slope·n + offset`."""
+
+    slope: int
+    offset: int
+
+
+class _RationalLine(NamedTuple):
+    slope: Rational
+    offset: Rational
+
+
+class _Part(NamedTuple):
+    """A term of the sequence, or None, and the factors that it is multiplied by."""
+
+    term: Node | None
+    factors: list[Node]
 
 
 class Linear(NamedTuple):
@@ -21,7 +43,7 @@ class Linear(NamedTuple):
     rest: Node
 
 
-def constant(source: Source, tree: Node, field: BaseField) -> Any:
+def constant(source: Source, tree: Node, field: BaseField[E]) -> E:
     """The value of an expression without the index."""
     try:
         return evaluate(tree, 0, field)
@@ -29,38 +51,41 @@ def constant(source: Source, tree: Node, field: BaseField) -> Any:
         raise source.error(error.at, f"This has no value: {error}.") from None
 
 
-def _affine(source: Source, tree: Node) -> tuple[Any, Any] | None:
-    """`(k, s)` if the expression is `k·n + s`."""
+def _rational_line(source: Source, tree: Node) -> _RationalLine | None:
+    zero, one = RATIONALS.zero, RATIONALS.one
     if tree.holds - {"index"}:
         return None
     if not tree.holds:
-        return RATIONALS.zero, constant(source, tree, RATIONALS)
+        return _RationalLine(zero, constant(source, tree, RATIONALS))
     if tree.op == "index":
-        return RATIONALS.one, RATIONALS.zero
+        return _RationalLine(one, zero)
     if tree.op not in ("negative", "sum", "product"):
         return None
-    slope, offset = RATIONALS.zero, RATIONALS(tree.op == "product")
+    slope, offset = zero, (one if tree.op == "product" else zero)
     for arg in tree.args:
-        part = _affine(source, arg)
-        if part is None or (tree.op == "product" and slope and part[0]):
+        part = _rational_line(source, arg)
+        if part is None or (tree.op == "product" and slope and part.slope):
             return None
         if tree.op == "product":
-            slope = RATIONALS.multiply(slope, part[1]) + RATIONALS.multiply(offset, part[0])
-            offset = RATIONALS.multiply(offset, part[1])
+            slope = RATIONALS.multiply(slope, part.offset) + RATIONALS.multiply(offset, part.slope)
+            offset = RATIONALS.multiply(offset, part.offset)
         else:
-            slope, offset = slope + part[0], offset + part[1]
-    sign = -1 if tree.op == "negative" else 1
-    return RATIONALS.normal(slope * sign), RATIONALS.normal(offset * sign)
+            slope, offset = slope + part.slope, offset + part.offset
+    if tree.op == "negative":
+        slope, offset = -slope, -offset
+    return _RationalLine(RATIONALS.normal(slope), RATIONALS.normal(offset))
 
 
-def integer_line(source: Source, tree: Node) -> tuple[int, int] | None:
-    """The same, if `k` and `s` are integers."""
-    form = _affine(source, tree)
-    return None if form is None or any(part.denominator != 1 for part in form) else (int(form[0]), int(form[1]))
+def integer_line(source: Source, tree: Node) -> Line | None:
+    """The expression as `slope·n + offset`, if it is one with integers."""
+    line = _rational_line(source, tree)
+    if line is None or line.slope.denominator != 1 or line.offset.denominator != 1:
+        return None
+    return Line(int(line.slope), int(line.offset))
 
 
-def position(source: Source, term: Node) -> tuple[int, int]:
-    """The stride and shift of a term."""
+def position(source: Source, term: Node) -> Line:
+    """The index of a term."""
     form = integer_line(source, term.args[0])
     if form is None:
         raise source.error(
@@ -71,30 +96,29 @@ def position(source: Source, term: Node) -> tuple[int, int]:
     return form
 
 
-def _parts(source: Source, tree: Node) -> _Parts:
-    """Pairs of a term, or None, and the factors that it is multiplied by."""
+def _parts(source: Source, tree: Node) -> list[_Part]:
     if "term" not in tree.holds:
-        return [(None, [tree])]
+        return [_Part(None, [tree])]
     if tree.op == "term":
-        return [(tree, [])]
-    parts: _Parts = []
+        return [_Part(tree, [])]
+    parts: list[_Part] = []
     if tree.op == "sum":
         for arg in tree.args:
             parts += _parts(source, arg)
         return parts
     if tree.op == "negative":
-        return [(term, [node("negative", product(factors))]) for term, factors in _parts(source, tree.args[0])]
+        return [_Part(term, [node("negative", product(factors))]) for term, factors in _parts(source, tree.args[0])]
     inner = [arg for arg in tree.args if "term" in arg.holds]
     if tree.op != "product":
         what = {"inverse": "divides by", "power": "takes a power with"}.get(tree.op, f"applies {tree.op} to")
-        hint = " To work modulo a prime, leave the mod out and use GF(p)." * (tree.op == "mod")
+        hint = " To work modulo a prime, leave the mod out and use GF(p)." if tree.op == "mod" else ""
         raise source.error(inner[0].at, f"This {what} a term of the sequence, so the equation is not linear.{hint}")
     parts = _parts(source, inner[0])
     if len(inner) > 1:
         _parts(source, inner[1])
         raise source.error(inner[1].at, "This multiplies terms of the sequence, so the equation is not linear.")
     others = product([arg for arg in tree.args if arg is not inner[0]])
-    return [(term, [others, *factors]) for term, factors in parts]
+    return [_Part(term, [others, *factors]) for term, factors in parts]
 
 
 def linear_form(source: Source, left: Node, right: Node) -> Linear:
@@ -121,10 +145,13 @@ def linear_form(source: Source, left: Node, right: Node) -> Linear:
     return Linear(stride, {shift: total(parts) for shift, parts in coefficients.items()}, total(rest))
 
 
-def require_defined(source: Source, tree: Node, field: BaseField) -> None:
+def require_defined(source: Source, tree: Node, field: BaseField[E]) -> None:
     """Refuse an expression with a constant part that has no value, or is too large."""
-    if not tree.holds - {"constant"}:
+    if tree.is_fixed:
         constant(source, tree, field)
         return
     for i, arg in enumerate(tree.args):
-        require_defined(source, arg, argument_field(tree, i, field))
+        if is_in_field(tree, i):
+            require_defined(source, arg, field)
+        else:
+            require_defined(source, arg, RATIONALS)

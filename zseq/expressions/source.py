@@ -9,6 +9,9 @@ from contextlib import contextmanager
 from zseq.errors import LimitError, ParseError
 from zseq.limits import current, limits
 
+#: How many characters an error shows on each side of its place.
+_SHOWN_BEFORE, _SHOWN_AFTER = 60, 40
+
 
 class TextLimitError(ParseError, LimitError):
     """Equation text is too long or too deeply nested."""
@@ -24,11 +27,14 @@ class Source:
         """An error that shows the line, with a caret under the character `at`."""
         if self.text is None:
             return kind(message)
-        before = re.split("[\r\n]", self.text[max(0, at - 60) : at])[-1]
-        after = re.split("[\r\n]", self.text[at : at + 40])[0]
+        before = re.split("[\r\n]", self.text[max(0, at - _SHOWN_BEFORE) : at])[-1]
+        after = re.split("[\r\n]", self.text[at : at + _SHOWN_AFTER])[0]
         before, after = ("".join(c if c.isprintable() else " " for c in part) for part in (before, after))
-        before = "..." * (len(before) == 60) + before
-        return kind(f"{message}\n    {before}{after}{'...' * (len(after) == 40)}\n    {' ' * len(before)}^", at)
+        if len(before) == _SHOWN_BEFORE:
+            before = "..." + before
+        if len(after) == _SHOWN_AFTER:
+            after += "..."
+        return kind(f"{message}\n    {before}{after}\n    {' ' * len(before)}^", at)
 
 
 @contextmanager

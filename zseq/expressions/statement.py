@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple
 
 from gmpy2 import mpz
 
 from zseq.errors import InconsistentError, brief
 from zseq.expressions.domains import Domain
 from zseq.expressions.linear import Linear, linear_form, require_defined
+from zseq.expressions.printing import text
 from zseq.expressions.source import Source
-from zseq.expressions.tree import Node, text
+from zseq.expressions.tree import Node
 from zseq.fields.base import BaseField
+from zseq.fields.protocols import E
 from zseq.fields.sympy_domains.text import element_text
 from zseq.lazy.support import EVERYWHERE
 from zseq.limits import check_count
@@ -46,11 +48,11 @@ class Symmetry(NamedTuple):
     tree: Node
 
 
-class Statement(NamedTuple):
+class Statement(NamedTuple, Generic[E]):
     sequence: str
     index_name: str
     cases: list[Case]
-    values: dict[int, Any]
+    values: dict[int, E]
     #: Whether the text says "for all n in Z".
     everywhere: bool = False
     symmetry: Symmetry | None = None
@@ -64,30 +66,29 @@ class Statement(NamedTuple):
     def equations_text(self) -> str:
         lines = []
         for case in self.cases:
-            sides = [case.left, *[self.symmetry.tree if self.symmetry else case.left] * bool(self.symmetry), case.right]
-            condition = case.domain.text(self.index_name)
-            word = " if " if case.domain.modulus > 1 else " for "
-            lines.append(
-                " = ".join(text(side, self.sequence, self.index_name) for side in sides)
-                + (condition and word + condition)
-            )
-        return "; ".join(lines) + f" for all {self.index_name} in Z" * self.everywhere
+            sides = [case.left, self.symmetry.tree, case.right] if self.symmetry else [case.left, case.right]
+            line = " = ".join(text(side, self.sequence, self.index_name) for side in sides)
+            if condition := case.domain.text(self.index_name):
+                line += f" if {condition}" if case.domain.modulus > 1 else f" for {condition}"
+            lines.append(line)
+        equations = "; ".join(lines)
+        return f"{equations} for all {self.index_name} in Z" if self.everywhere else equations
 
-    def text(self, field: BaseField) -> str:
+    def text(self, field: BaseField[E]) -> str:
         name = self.stand_in or self.sequence
         equations = self._replace(sequence=name).equations_text()
         values = [f"{name}({mpz(n)}) = {element_text(field, value)}" for n, value in sorted(self.values.items())]
         return f"{equations}; {', '.join(values)}" if values else equations
 
 
-def add_value(field: BaseField, values: dict[int, Any], sequence: str, n: int, value: Any) -> None:
+def add_value(field: BaseField[E], values: dict[int, E], sequence: str, n: int, value: E) -> None:
     if not field.equal(values.setdefault(n, value), value):
         raise InconsistentError(
             f"{sequence}({brief(n)}) is given twice, as {brief(values[n])} and as {brief(value)}. Keep one of them."
         )
 
 
-def make_case(source: Source, left: Node, right: Node, field: BaseField) -> Case:
+def make_case(source: Source, left: Node, right: Node, field: BaseField[E]) -> Case:
     linear = linear_form(source, left, right)
     for side in (left, right):
         require_defined(source, side, field)

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple
 
 from zseq.expressions.linear import constant, position
 from zseq.expressions.tree import Node
+from zseq.fields.protocols import E
 from zseq.limits import check_count
-from zseq.text.condition_grammar import Condition, ConditionParser
+from zseq.text.condition_grammar import INTRODUCTIONS, Condition, ConditionParser
 from zseq.text.expression_grammar import COMPARISONS
 from zseq.text.tokens import CLOSERS
 
-_INTRODUCTIONS = ("for", "if", "when", "whenever")
+_NEAR, _APART = 1, 2
 #: How far apart each joiner holds the clauses beside it.
-_JOINERS = {",": 1, ":": 1, "then": 1, ";": 2, ".": 2, "and": 2, "or": 2, "with": 2, "where": 2, "given": 2}
+_JOINERS = {
+    **dict.fromkeys([",", ":", "then"], _NEAR),
+    **dict.fromkeys([";", ".", "and", "or", "with", "where", "given"], _APART),
+}
 _LIST_WORDS = ("initial", "term", "terms", "value", "values", "condition", "conditions", "with", ":")
 
 
@@ -24,22 +28,23 @@ class Relation(NamedTuple):
     sides: list[Node]
 
 
-class Values(NamedTuple):
+class Values(NamedTuple, Generic[E]):
     at: int
-    values: list[tuple[int, Any]]
+    #: Each after its index. An index may be repeated.
+    values: list[tuple[int, E]]
     #: If not, the indices count from 0 only for want of better knowledge.
     indexed: bool = True
 
 
-class Clause(NamedTuple):
-    content: Relation | Values | Condition
+class Clause(NamedTuple, Generic[E]):
+    content: Relation | Values[E] | Condition
     #: How far it stands from the clause before: 0 if nothing is between them.
     distance: int
 
 
-class ClauseParser(ConditionParser):
-    def clauses(self) -> list[Clause]:
-        found: list[Clause] = []
+class ClauseParser(ConditionParser[E]):
+    def clauses(self) -> list[Clause[E]]:
+        found: list[Clause[E]] = []
         closers: list[str] = []
         distance, alternative = 0, None
         while self.peek().kind != "end":
@@ -60,22 +65,22 @@ class ClauseParser(ConditionParser):
             else:
                 mark, content = self.i, self._clause()
                 if content is None:
-                    distance = 2
+                    distance = _APART
                     continue
                 if alternative and isinstance(content, Values):
                     raise self.fail("Given values cannot be alternatives. Choose one.", alternative.at)
-                if alternative and isinstance(content, Condition) and self.tokens[mark].text not in _INTRODUCTIONS:
+                if alternative and isinstance(content, Condition) and self.tokens[mark].text not in INTRODUCTIONS:
                     if not (content.word == "otherwise" or self._unite(found, content)):
                         raise self.fail('"or" joins only conditions on residues, or cases.', alternative.at)
                     if content.word != "otherwise":
                         distance, alternative = 0, None
                         continue
-                found.append(Clause(content, max(distance, 2 * (token.gap == "\n"))))
+                found.append(Clause(content, _APART if token.gap == "\n" else distance))
                 distance, alternative = 0, None
         return found
 
     @staticmethod
-    def _unite(found: list[Clause], other: Condition) -> bool:
+    def _unite(found: list[Clause[E]], other: Condition) -> bool:
         """Merge a condition after "or" into the one before, if they differ only in their residues."""
         last = found[-1].content if found else None
         if not isinstance(last, Condition) or last.word or last.domain.span != other.domain.span:
@@ -83,7 +88,7 @@ class ClauseParser(ConditionParser):
         found[-1] = found[-1]._replace(content=last._replace(domain=last.domain.join(other.domain)))
         return True
 
-    def _clause(self) -> Relation | Values | Condition | None:
+    def _clause(self) -> Relation | Values[E] | Condition | None:
         at = self.peek().at
         if word := self.accept("otherwise", "else", "thereafter"):
             if word.text == "else" and self.sees("if"):
@@ -95,7 +100,7 @@ class ClauseParser(ConditionParser):
             if self.peek().kind == "sequence":
                 return None
             return Values(at, list(enumerate(self._list(None))), indexed=False)
-        if self.accept(*_INTRODUCTIONS):
+        if self.accept(*INTRODUCTIONS):
             return (
                 None if self.peek().kind == "sequence" and self.tokens[self.i - 1].text == "for" else self.condition()
             )
@@ -103,12 +108,12 @@ class ClauseParser(ConditionParser):
             return self.condition()
         return self._range_of_values() or self._relation_or_values()
 
-    def _value(self, tree: Node) -> Any:
-        if tree.holds - {"constant"}:
+    def _value(self, tree: Node) -> E:
+        if not tree.is_fixed:
             raise self.fail("A given value must be a number. Put a comma before the next statement.", tree.at)
         return constant(self.source, tree, self.field)
 
-    def _list(self, count: int | None) -> list[Any]:
+    def _list(self, count: int | None) -> list[E]:
         """Numbers with commas between them, perhaps in brackets; `count` of them if that is known."""
         inside = self.sees("(", "[", "{") and any(token.text == "," for token in self._outer_tokens(self.i + 1))
         closer = CLOSERS[self.take().text] if inside else None
@@ -141,7 +146,7 @@ class ClauseParser(ConditionParser):
                 return k > self.i
         return False
 
-    def _range_of_values(self) -> Values | None:
+    def _range_of_values(self) -> Values[E] | None:
         """`a(0..3) = 0, 0, 1, 0`."""
         at = self.peek().at
         if self.peek().kind != "sequence" or not self.sees("(", "[", ahead=1):
@@ -158,9 +163,11 @@ class ClauseParser(ConditionParser):
         values = self._list(count)
         if count < 1 or len(values) not in (1, count):
             raise self.fail(f"This range has {max(count, 0)} indices, but {len(values)} values follow.", at)
-        return Values(at, list(enumerate(values * (count // len(values)), first)))
+        if len(values) == 1:
+            values *= count
+        return Values(at, list(enumerate(values, first)))
 
-    def _relation_or_values(self) -> Relation | Values:
+    def _relation_or_values(self) -> Relation | Values[E]:
         at = self.peek().at
         sides: list[Node | None] = [self.sum()]  # None is an ellipsis
         while self.accept("="):
@@ -183,11 +190,11 @@ class ClauseParser(ConditionParser):
             if side is None:
                 if not (before and after and before.op == after.op == "term"):
                     raise self.fail("An ellipsis must stand between two terms, as in a(1) = ... = a(5) = 1.", at)
-                first, last = position(self.source, before)[1], position(self.source, after)[1]
+                first, last = position(self.source, before).offset, position(self.source, after).offset
                 check_count(last - first, "The number of these values")
                 if last <= first or (len(indices) > 1 and indices[-2] != first - 1):
                     raise self.fail("An ellipsis stands for consecutive, rising indices. List these ones.", at)
                 indices += range(first + 1, last)
             elif side.op == "term":
-                indices.append(position(self.source, side)[1])
+                indices.append(position(self.source, side).offset)
         return Values(at, [(n, value) for n in indices])

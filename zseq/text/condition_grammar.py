@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from zseq.expressions.domains import Domain, common_modulus
-from zseq.expressions.linear import constant, integer_line
+from zseq.expressions.linear import Line, constant, integer_line
 from zseq.expressions.tree import Node
+from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
 from zseq.lazy.support import EVERYWHERE, Span
 from zseq.text.expression_grammar import COMPARISONS, RELATIONS, ExpressionParser
@@ -21,17 +22,18 @@ ADJECTIVES = {
     "negative": Domain(Span(None, -1)),
 }
 _ENDS = (",", ";", ".", ":", "..", "...")
+INTRODUCTIONS = ("for", "if", "when", "whenever")
 QUANTIFIERS = ("all", "any", "each", "every")
 
 
 class Condition(NamedTuple):
     at: int
     domain: Domain = Domain()
-    #: "otherwise", "thereafter" or "everywhere", for a condition that is one of those words alone.
-    word: str = ""
+    #: For a condition that is one of these words alone.
+    word: Literal["", "otherwise", "thereafter", "everywhere"] = ""
 
 
-class ConditionParser(ExpressionParser):
+class ConditionParser(ExpressionParser[E]):
     def integer(self, tree: Node | None = None) -> int:
         """A constant expression, read here unless it is given."""
         tree = tree or self.sum()
@@ -47,7 +49,10 @@ class ConditionParser(ExpressionParser):
         seen, depth = False, 0
         for k in range(self.i, len(self.tokens)):
             token = self.tokens[k]
-            depth += (token.text in CLOSERS) - (token.text in CLOSERS.values())
+            if token.text in CLOSERS:
+                depth += 1
+            elif token.text in CLOSERS.values():
+                depth -= 1
             if k > self.i and token.gap == "\n" and self.tokens[k - 1].kind != "symbol":
                 break
             if token.kind == "sequence":
@@ -56,7 +61,7 @@ class ConditionParser(ExpressionParser):
                 return True
             if (token.kind == "word" and token.text != "mod") or (depth <= 0 and token.text in _ENDS) or depth < 0:
                 break
-            seen |= token.text == "="
+            seen = seen or token.text == "="
         return seen
 
     def condition(self) -> Condition:
@@ -97,7 +102,7 @@ class ConditionParser(ExpressionParser):
             self.accept("is")
             if self.accept("divisible"):
                 self.expect("by")
-                domain = domain.meet(self._congruence(1, 0, [0], self._operand()))
+                domain = domain.meet(self._congruence(Line(1, 0), [0], self._operand()))
             elif not (self.sees(*ADJECTIVES) or quantified or integers or domain != Domain()):
                 raise self.expected('a condition such as "n > 1" or "n is even"')
         elif not integers or self._starts_condition():
@@ -112,7 +117,7 @@ class ConditionParser(ExpressionParser):
         finally:
             self.terms_allowed = True
 
-    def _line(self, tree: Node) -> tuple[int, int]:
+    def _line(self, tree: Node) -> Line:
         form = integer_line(self.source, tree)
         if form is None:
             raise self.fail("A condition must be linear in the index, with integer coefficients.", tree.at)
@@ -123,8 +128,8 @@ class ConditionParser(ExpressionParser):
         if self.accept("="):
             return self._equality(sides[0])
         if self.accept("is") or self.sees("even", "odd"):
-            parity = self.expect("even", "odd").text == "odd"
-            return _residues(*self._line(sides[0]), [parity], 2)
+            parity = 1 if self.expect("even", "odd").text == "odd" else 0
+            return _residues(self._line(sides[0]), [parity], 2)
         operators = [self.expect(*COMPARISONS)]
         sides.append(self._operand())
         while self.sees(*COMPARISONS):
@@ -132,8 +137,10 @@ class ConditionParser(ExpressionParser):
             sides.append(self._operand())
         span = EVERYWHERE
         for operator, pair in zip(operators, pairwise(map(self._line, sides)), strict=True):
-            (k, s), (j, t) = pair if ">" in operator.text else pair[::-1]
-            slope, least = k - j, t - s + ("=" not in operator.text)  # slope·n ≥ least
+            greater, lesser = pair if ">" in operator.text else reversed(pair)
+            slope, least = greater.slope - lesser.slope, lesser.offset - greater.offset  # slope·n ≥ least
+            if "=" not in operator.text:
+                least += 1
             if not slope:
                 raise self.fail("This comparison says nothing about the index.", operator.at)
             span = span.meet(Span(-(-least // slope), None) if slope > 0 else Span(None, least // slope))
@@ -143,53 +150,51 @@ class ConditionParser(ExpressionParser):
         """After "=": a congruence, a list of consecutive values, or one value."""
         right = self._operand()
         if right.op == "mod" and left.op != "mod":  # n = 1 mod 3
-            return self._congruence(*self._line(left), [self.integer(right.args[0])], right.args[1])
+            return self._congruence(self._line(left), [self.integer(right.args[0])], right.args[1])
         values = [self.integer(right)]
         while self.sees(",", "or") and self._sees_listed_integer():
             self.take()
             right = self._operand()
             if right.op == "mod" and left.op != "mod":
-                return self._congruence(*self._line(left), [*values, self.integer(right.args[0])], right.args[1])
+                return self._congruence(self._line(left), [*values, self.integer(right.args[0])], right.args[1])
             values.append(self.integer(right))
         if left.op == "mod":
             if not all(0 <= value < self.integer(left.args[1]) for value in values):
                 raise self.fail("A remainder lies between 0 and the modulus. Write it as n = r (mod m).", right.at)
-            return self._congruence(*self._line(left.args[0]), values, left.args[1])
+            return self._congruence(self._line(left.args[0]), values, left.args[1])
         if self.sees("(") and self.sees("mod", ahead=1):
             self.i += 2
             modulus = self.sum()
             self.expect(")")
-            return self._congruence(*self._line(left), values, modulus)
+            return self._congruence(self._line(left), values, modulus)
         if left.op != "index" or values != list(range(values[0], values[0] + len(values))):
             raise self.fail("List consecutive values of the index alone, or give a range or a congruence.", left.at)
-        self.i += self.sees(",") and self.sees("..", "...", ahead=1)
+        if self.sees(",") and self.sees("..", "...", ahead=1):
+            self.take()
         if not self.accept("..", "..."):
             return Domain(Span(values[0], values[-1]))
-        self.i += self.sees(",") and self._sees_listed_integer()
+        if self.sees(",") and self._sees_listed_integer():
+            self.take()
         bounded = self.peek().kind == "number" or (self.sees("-") and self.peek(1).kind == "number")
         return Domain(Span(values[0], self.integer(self._operand()) if bounded else None))
 
     def _sees_listed_integer(self) -> bool:
         """Whether the separator here is followed by an integer that starts no expression."""
-        ahead = 1 + self.sees("-", ahead=1)
+        ahead = 2 if self.sees("-", ahead=1) else 1
         after = self.peek(ahead + 1)
-        if after.text in (
-            "if",
-            "for",
-            "when",
-            "whenever",
-            "otherwise",
-        ):  # the number is the right side of the next case
+        if after.text in (*INTRODUCTIONS, "otherwise"):  # the number is the right side of the next case
             return False
         ends = after.kind in ("word", "end") or after.text in (*_ENDS, ")") or after.gap == "\n"
         return self.peek(ahead).kind == "number" and (ends or self.sees("mod", ahead=ahead + 2))
 
-    def _congruence(self, slope: int, offset: int, values: list[int], modulus: Node) -> Domain:
+    def _congruence(self, line: Line, values: list[int], modulus: Node) -> Domain:
         if self.integer(modulus) < 1:
             raise self.fail("A modulus must be positive.", modulus.at)
-        return _residues(slope, offset, values, common_modulus(self.integer(modulus)))
+        return _residues(line, values, common_modulus(self.integer(modulus)))
 
 
-def _residues(slope: int, offset: int, values: list[int], modulus: int) -> Domain:
+def _residues(line: Line, values: list[int], modulus: int) -> Domain:
     wanted = {value % modulus for value in values}
-    return Domain.of(EVERYWHERE, modulus, {r for r in range(modulus) if (slope * r + offset) % modulus in wanted})
+    return Domain.of(
+        EVERYWHERE, modulus, {r for r in range(modulus) if (line.slope * r + line.offset) % modulus in wanted}
+    )

@@ -4,16 +4,22 @@ sum      = product {("+" | "-") product}
 product  = {"+" | "-"} power {["*" | "/" | "//" | "mod" | "%"] signed power}
 power    = atom ["!" | "!!"] ["^" signed power]
 atom     = number | index | generator | term | function "(" sum {"," sum} ")" | "(" sum ")"
+
+Text that has two likely readings, such as 1/2n, is refused with a remedy, and never guessed at.
 """
 
 from __future__ import annotations
 
+from typing import Generic
+
 from zseq.errors import InputError, ParseError, brief
 from zseq.expressions.evaluation import Undefined, evaluate
+from zseq.expressions.functions import BY_SPELLING, FUNCTIONS
 from zseq.expressions.source import Source, TextLimitError
-from zseq.expressions.tree import Node, node, number, product, total
+from zseq.expressions.tree import Constant, Node, is_function, node, number, product, total
 from zseq.fields.base import BaseField
 from zseq.fields.optional import load_sympy
+from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
 from zseq.fields.sympy_domains.text import named_elements
 from zseq.text.tokens import CLOSERS, Token, match_brackets
@@ -21,21 +27,20 @@ from zseq.text.tokens import CLOSERS, Token, match_brackets
 COMPARISONS = ("<", "<=", ">", ">=")
 RELATIONS = ("=", *COMPARISONS)
 _MOST_DEPTH = 420
-_ARITY = {"binomial": 2, "mod": 2}
 _BRACKET_FUNCTIONS = {"⌊": "floor", "⌈": "ceiling"}
 
 
 def _is_fractional(tree: Node) -> bool:
     """Whether a quotient, a decimal, a root or a negative power could give a floor something to round."""
     if tree.op == "constant":
-        return bool(tree.value[0].startswith("sqrt("))
+        return tree.constant.text.startswith("sqrt(")
     if tree.op == "power":
         base, exponent = tree.args
         size = base.args[0] if base.op == "negative" else base
         if size.op == "number" and size.value == 1:
             return False
         return _is_fractional(base) or _is_fractional(exponent) or _falls(exponent)
-    if tree.op in ("sum", "negative", "product", "mod", "binomial"):
+    if tree.op in ("sum", "negative", "product") or (is_function(tree.op) and not FUNCTIONS[tree.op].whole):
         return any(map(_is_fractional, tree.args))
     return tree.op == "inverse"
 
@@ -48,10 +53,10 @@ def _falls(exponent: Node) -> bool:
     return exponent.op == "negative"
 
 
-class ExpressionParser:
+class ExpressionParser(Generic[E]):
     """A position in the tokens, and the rules that read expressions from there."""
 
-    def __init__(self, source: Source, tokens: list[Token], field: BaseField) -> None:
+    def __init__(self, source: Source, tokens: list[Token], field: BaseField[E]) -> None:
         self.source, self.tokens, self.field = source, tokens, field
         self.i = 0
         self._matches = match_brackets(source, tokens)
@@ -71,7 +76,8 @@ class ExpressionParser:
 
     def take(self) -> Token:
         token = self.peek()
-        self.i += token.kind != "end"
+        if token.kind != "end":
+            self.i += 1
         return token
 
     def accept(self, *texts: str) -> Token | None:
@@ -104,9 +110,11 @@ class ExpressionParser:
         return self._checked(total(terms))
 
     def _signs(self) -> bool:
+        """Read a run of signs, and say whether they make a minus."""
         negative = False
         while sign := self.accept("+", "-"):
-            negative ^= sign.text == "-"
+            if sign.text == "-":
+                negative = not negative
         return negative
 
     def _product(self, first: bool) -> Node:
@@ -125,12 +133,11 @@ class ExpressionParser:
                 if operator.text == "mod" and (not first or (negative and self.sees("+", "-"))):
                     raise self.fail("It is unclear how much this mod applies to. Add brackets.", operator.at)
                 left = node("negative", product(factors), at=at) if negative else product(factors)
-                name, args = (
-                    ("floor", [product([left, node("inverse", factor)])])
-                    if operator.text == "//"
-                    else ("mod", [left, factor])
-                )
-                factors, negative = [self._function(name, args, at)], False
+                if operator.text == "//":
+                    factors = [self._function("floor", [product([left, node("inverse", factor)])], at)]
+                else:
+                    factors = [self._function("mod", [left, factor], at)]
+                negative = False
             elif self._continues_product():
                 # "n 2^n" is a product, but "1 000" is not, and "a(n-1)2" may be a square that lost its sign.
                 after_number = self.tokens[self.i - 1].kind == "number"
@@ -157,7 +164,7 @@ class ExpressionParser:
         if token.gap and token.kind == "index":
             return not self.sees(*COMPARISONS, "is", "even", "odd", "in", ahead=1)
         if token.gap and token.kind == "sequence":
-            start = self.i + 1 + (self.peek(1).text == "_")
+            start = self.i + 2 if self.peek(1).text == "_" else self.i + 1
             end = self._matches.get(start, start)
             fixed = all(inner.kind != "index" for inner in self.tokens[start : min(end + 1, start + 12)])
             return not (self.sees("=", ahead=end + 1 - self.i) and (fixed or self.after_value))
@@ -214,11 +221,14 @@ class ExpressionParser:
             raise self.fail("An exponent, an index or an argument cannot hold a generator of the field.", tree.at)
 
     def _function(self, name: str, args: list[Node], at: int) -> Node:
-        if len(args) != _ARITY.get(name, 1):
-            raise self.fail(f"{name} takes {_ARITY.get(name, 1)} argument(s), not {len(args)}.", at)
+        arity = 1 if name == "sqrt" else FUNCTIONS[BY_SPELLING[name]].arity
+        if len(args) != arity:
+            raise self.fail(f"{name} takes {arity} argument(s), not {len(args)}.", at)
         for arg in args:
             self._require_rational(arg)
-        return self._square_root(args[0], at) if name == "sqrt" else self._checked(node(name, *args, at=at))
+        if name == "sqrt":
+            return self._square_root(args[0], at)
+        return self._checked(node(BY_SPELLING[name], *args, at=at))
 
     def _square_root(self, argument: Node, at: int) -> Node:
         """In a SymPy field, the element; elsewhere a power, which has a value only for a perfect square."""
@@ -231,7 +241,7 @@ class ExpressionParser:
             element = self.field(load_sympy().sqrt(RATIONALS.to_sympy(value)))
         except (Undefined, InputError) as error:
             raise self.fail(f"This square root has no value: {error}".partition("\n")[0], at) from None
-        return node("constant", value=(f"sqrt({value})", element), at=at)
+        return node("constant", value=Constant(f"sqrt({value})", element), at=at)
 
     def _refuse_label(self, before: Token | None) -> None:
         """A bracketed number that a space sets apart, with no operator, is likely the number of an equation."""
@@ -264,7 +274,7 @@ class ExpressionParser:
         if token.kind == "index":
             return node("index", at=self.take().at)
         if token.kind == "generator":
-            return node("constant", value=(token.text, self._generators[token.text]), at=self.take().at)
+            return node("constant", value=Constant(token.text, self._generators[token.text]), at=self.take().at)
         if token.kind == "sequence":
             return self._term()
         if self.accept("\\frac", "\\binom"):

@@ -6,35 +6,36 @@ from contextlib import suppress
 from typing import Any
 
 from zseq.errors import InputError, ParseError, brief
+from zseq.expressions.functions import FUNCTIONS, listed
 from zseq.expressions.source import Source, TextLimitError, reading
 from zseq.expressions.statement import Statement, make_case
-from zseq.expressions.tree import Node, node, number, product, total
+from zseq.expressions.tree import Constant, Node, node, number, product, total
 from zseq.fields.base import BaseField
 from zseq.fields.optional import load_sympy
+from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
 from zseq.fields.sympy_domains.text import element_text, is_sympy, named_elements
 from zseq.text.expression_grammar import ExpressionParser
 from zseq.text.names import free_names, join_generators
 from zseq.text.tokens import tokenize
 
-_FUNCTIONS = {name: name for name in ("factorial", "binomial", "floor", "ceiling")}
-_FUNCTIONS |= {"factorial2": "double factorial", "Mod": "mod"}
+_FUNCTIONS = {function.sympy_name: name for name, function in FUNCTIONS.items()}
 
 
-def element(field: BaseField, value: Any) -> Node:
+def element(field: BaseField[E], value: E) -> Node:
     """An element of the field as the expression that its text reads as, so that printing it is a fixed point."""
     if field is RATIONALS:
-        return number(value)
+        return number(RATIONALS(value))
     text = element_text(field, value)
     if text.isdigit():
         return number(RATIONALS(text))
     if is_sympy(field) or field.generators:
         with suppress(TextLimitError):
             return _parse_element(field, text)
-    return node("constant", value=(text if text.isidentifier() else f"({text})", value))
+    return node("constant", value=Constant(text if text.isidentifier() else f"({text})", value))
 
 
-def _parse_element(field: BaseField, text: str) -> Node:
+def _parse_element(field: BaseField[E], text: str) -> Node:
     source, named = Source(None), named_elements(field)
     tokens = [
         token._replace(kind="generator" if token.text in named else "function") if token.kind == "name" else token
@@ -44,19 +45,20 @@ def _parse_element(field: BaseField, text: str) -> Node:
 
 
 class _Reader:
-    def __init__(self, term: Any, field: BaseField) -> None:
+    def __init__(self, term: object) -> None:
         self._sympy = sympy = load_sympy()
-        indexed = isinstance(term, sympy.Indexed)
-        arguments: Any = (
-            term.indices if indexed else term.args if isinstance(term, sympy.core.function.AppliedUndef) else ()
-        )
+        if isinstance(term, sympy.Indexed):
+            self.head, arguments = term.base, term.indices
+        elif isinstance(term, sympy.core.function.AppliedUndef):
+            self.head, arguments = term.func, term.args
+        else:
+            arguments = ()
         if len(arguments) != 1 or not arguments[0].is_Symbol:
             raise InputError(f"The second argument must be a term such as y(n) or y[n], not {brief(term)}.")
-        self.head, self.index, self._field = term.base if indexed else term.func, arguments[0], field
+        self.index = arguments[0]
 
-    def read(self, expression: Any, field: BaseField | None = None) -> Node:
+    def read(self, expression: Any, field: BaseField[E]) -> Node:
         """Exponents and arguments are read over QQ, and the rest over the field."""
-        field = field or self._field
         if expression == self.index:
             return node("index")
         if expression.is_Rational:
@@ -79,10 +81,10 @@ class _Reader:
             return node(_FUNCTIONS[name], *(self.read(arg, RATIONALS) for arg in expression.args))
         raise ParseError(
             f"{brief(expression)} is not a term of {self.head} with one index, nor made of sums, products, powers, "
-            "factorial, binomial, floor, ceiling and Mod. For other coefficients, give a function to Recurrence."
+            f"{listed(list(_FUNCTIONS))}. For other coefficients, give a function to Recurrence."
         )
 
-    def _parts(self, expression: Any, field: BaseField) -> list[Any]:
+    def _parts(self, expression: Any, field: BaseField[E]) -> list[Any]:
         """Terms or factors. Constants stay together if need be: sqrt(3)*I can be in a field that lacks sqrt(3)."""
         parts = list(expression.as_ordered_terms() if expression.is_Add else expression.as_ordered_factors())
         constants = [part for part in parts if not (part.is_Rational or part.has(self.index, self.head))]
@@ -95,20 +97,20 @@ class _Reader:
         return parts
 
 
-def read_sympy(expression: Any, term: Any, field: BaseField) -> Statement:
-    sympy, reader, source = load_sympy(), _Reader(term, field), Source(None)
+def read_sympy(expression: object, term: object, field: BaseField[E]) -> Statement[E]:
+    sympy, reader, source = load_sympy(), _Reader(term), Source(None)
     if not isinstance(expression, sympy.Expr | sympy.Equality):
         raise InputError(
             f"Expected a SymPy expression or Eq(left, right), not {brief(expression)}. Note that == gives a bool."
         )
     sides = expression.args if isinstance(expression, sympy.Equality) else (expression, sympy.S.Zero)
     with reading(source):
-        case = make_case(source, reader.read(sides[0]), reader.read(sides[1]), field)
+        case = make_case(source, reader.read(sides[0], field), reader.read(sides[1], field), field)
     sequence, index = free_names(field, str(reader.head), str(reader.index))
     return Statement(str(reader.head), index, [case], {}, stand_in=sequence)
 
 
-def index_of(key: Any, sequence: str) -> Any:
+def index_of(key: object, sequence: str) -> object:
     """Let `y(0)` stand for 0 among the given values, as it does in SymPy's `rsolve`."""
-    is_term = type(key).__name__ == sequence and len(getattr(key, "args", ())) == 1
-    return key.args[0] if is_term else key
+    arguments = getattr(key, "args", ())
+    return arguments[0] if type(key).__name__ == sequence and len(arguments) == 1 else key

@@ -1,23 +1,27 @@
-"""Which name is the sequence, which the index, and what every other word means."""
+"""Which name is the sequence, which the index, and what every other word means.
+
+Nothing is declared, so the roles are found from use: the sequence is the name most often indexed, and the index is
+what stands in its brackets. After `resolve`, no token is a bare "name".
+"""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Iterable
 from itertools import chain, count, pairwise
+from typing import NamedTuple
 
 from zseq.errors import brief
+from zseq.expressions.functions import FUNCTIONS, listed
 from zseq.expressions.source import Source
 from zseq.fields.base import BaseField
+from zseq.fields.protocols import E
 from zseq.fields.sympy_domains.text import is_name, named_elements
-from zseq.text.tokens import Token, match_brackets
+from zseq.text.tokens import Kind, Token, match_brackets
 
-#: Each spelling of a function, and its name in a tree.
-FUNCTIONS = {
-    **dict.fromkeys(["binomial", "binom", "comb", "choose"], "binomial"),
-    **dict.fromkeys(["ceiling", "ceil"], "ceiling"),
-    **{name: name for name in ("floor", "factorial", "sqrt")},
-}
+#: Each spelling of a function, and its name. A square root is read as a power or a constant, so it has no row.
+_SPELLINGS: dict[str, str] = {word: name for name, function in FUNCTIONS.items() for word in function.spellings}
+_SPELLINGS["sqrt"] = "sqrt"
 _KEYWORDS = """
 all and any by condition conditions divisible each else even every for given if in initial integer integers is mod
 modulo negative nonnegative odd or otherwise positive starting term terms then thereafter value values when whenever
@@ -28,7 +32,12 @@ _MANGLED = ("rac", "imes", "ext", "ight")
 _OPENERS = ("(", "[", "_")
 
 
-def free_names(field: BaseField, sequence: str, index: str) -> tuple[str, str]:
+class Names(NamedTuple):
+    sequence: str
+    index_name: str
+
+
+def free_names(field: BaseField[E], sequence: str, index: str) -> Names:
     """These names, or others in the place of those that text over this field would not read as meant."""
     generators = named_elements(field)
 
@@ -36,11 +45,12 @@ def free_names(field: BaseField, sequence: str, index: str) -> tuple[str, str]:
         return next(
             name
             for name in chain(names, (f"u{k}" for k in count(1)))
-            if is_name(name) and name not in taken and name.lower() not in KEYWORDS and name.lower() not in FUNCTIONS
+            if is_name(name) and name not in taken and name.lower() not in KEYWORDS and name.lower() not in _SPELLINGS
         )
 
     sequence = first_free([sequence, *"abcuv"], {*generators, *(name.partition("_")[0] for name in generators)})
-    return sequence, first_free([index.replace("_", ""), *"nkmij"], {*generators, *sequence.split("_"), sequence})
+    index = first_free([index.replace("_", ""), *"nkmij"], {*generators, *sequence.split("_"), sequence})
+    return Names(sequence, index)
 
 
 def join_generators(tokens: list[Token], generators: Collection[str]) -> list[Token]:
@@ -86,18 +96,18 @@ def _join_underscores(tokens: list[Token]) -> list[Token]:
     return [*joined, tokens[-1]]
 
 
-def _find_names(source: Source, tokens: list[Token], generators: Collection[str]) -> tuple[str, str]:
+def _find_names(source: Source, tokens: list[Token], generators: Collection[str]) -> Names:
     """The index is the first plain name inside the brackets of another. The sequence is what is indexed by it."""
 
     def is_plain(token: Token) -> bool:
-        return token.kind == "name" and token.text.lower() not in KEYWORDS and token.text.lower() not in FUNCTIONS
+        return token.kind == "name" and token.text.lower() not in KEYWORDS and token.text.lower() not in _SPELLINGS
 
     matches = match_brackets(source, tokens)
     applied: Counter[str] = Counter()
     index = None
     for i, token in enumerate(tokens[:-1]):
         if is_plain(token) and token.text != index and tokens[i + 1].text in _OPENERS and token.text not in generators:
-            first = i + 1 + (tokens[i + 1].text == "_")
+            first = i + 2 if tokens[i + 1].text == "_" else i + 1
             last = matches.get(first, first)
             inside = [
                 tokens[j].text
@@ -106,7 +116,8 @@ def _find_names(source: Source, tokens: list[Token], generators: Collection[str]
             ]
             if token.text not in inside:
                 # A name with two arguments, such as C(n, 2), is the sequence only if nothing else is.
-                applied[token.text] += all(t.text != "," for t in tokens[first : min(last, first + 12)])
+                has_comma = any(t.text == "," for t in tokens[first : min(last, first + 12)])
+                applied[token.text] += 0 if has_comma else 1
                 index = index or next(iter(inside), None)
     candidates = [name for name in applied if name != index]
     if index is None or not candidates:
@@ -118,11 +129,11 @@ def _find_names(source: Source, tokens: list[Token], generators: Collection[str]
         )
     # In 2na(n-1), the name `na` is the index times the sequence.
     sequence = max(candidates, key=lambda name: (applied[name] > 0, not name.startswith(index), applied[name]))
-    return next((name for name in candidates if sequence == index + name), sequence), index
+    return Names(next((name for name in candidates if sequence == index + name), sequence), index)
 
 
-def resolve(source: Source, tokens: list[Token], field: BaseField) -> tuple[list[Token], str, str]:
-    """Give each name its kind: "sequence", "index", "generator", "function" or "word". Also return the first two."""
+def resolve(source: Source, tokens: list[Token], field: BaseField[E]) -> tuple[list[Token], Names]:
+    """Give each name its kind: "sequence", "index", "generator", "function" or "word"."""
     # The names beyond the field's own generators give way to the sequence and the index.
     generators, named = field.generators, named_elements(field)
     tokens = _join_underscores(join_generators(tokens, named))
@@ -130,14 +141,16 @@ def resolve(source: Source, tokens: list[Token], field: BaseField) -> tuple[list
     if index in generators:
         at = next(token.at for token in tokens if token.text == index)
         raise source.error(at, f"{brief(index)} is both the index and a generator of the field. Rename one.")
-    kinds = {**dict.fromkeys(named, "generator"), index: "index", sequence: "sequence"}
+    kinds: dict[str, Kind] = dict.fromkeys(named, "generator")
+    kinds[index] = "index"
+    kinds[sequence] = "sequence"
 
     def meaning(token: Token) -> Token | None:
         word = token.text.lower()
         if token.text in kinds:
             return token._replace(kind=kinds[token.text])
-        if word in FUNCTIONS or token.text == "C":
-            return token._replace(kind="function", text=FUNCTIONS.get(word, "binomial"))
+        if word in _SPELLINGS or token.text == "C":
+            return token._replace(kind="function", text=_SPELLINGS.get(word, "binomial"))
         if word in KEYWORDS or token.text == "Z":
             return token._replace(kind="word", text="mod" if word == "modulo" else word)
         return None
@@ -150,15 +163,17 @@ def resolve(source: Source, tokens: list[Token], field: BaseField) -> tuple[list
             resolved.append(whole)
         else:
             resolved += _split(source, token, after, kinds, sequence, index)
-    return [*resolved, tokens[-1]], sequence, index
+    return [*resolved, tokens[-1]], Names(sequence, index)
 
 
-def _split(source: Source, token: Token, after: Token, kinds: dict[str, str], sequence: str, index: str) -> list[Token]:
+def _split(
+    source: Source, token: Token, after: Token, kinds: dict[str, Kind], sequence: str, index: str
+) -> list[Token]:
     """Read a name such as `na` as a product of two known ones."""
     for name, kind in kinds.items():
         rest = token.text.removeprefix(name)
-        if kind != "sequence" and rest != token.text and rest != name and (rest in kinds or rest in FUNCTIONS):
-            second = Token(kinds.get(rest, "function"), FUNCTIONS.get(rest, rest), token.at + len(name))
+        if kind != "sequence" and rest != token.text and rest != name and (rest in kinds or rest in _SPELLINGS):
+            second = Token(kinds.get(rest, "function"), _SPELLINGS.get(rest, rest), token.at + len(name))
             return [token._replace(kind=kind, text=name), second]
     before = (source.text or "")[: token.at]
     if before.endswith(("\t", "\f", "\r")) and token.text in _MANGLED:
@@ -166,9 +181,10 @@ def _split(source: Source, token: Token, after: Token, kinds: dict[str, str], se
     elif token.text == "N" and before.rstrip().endswith(("in", "∈", "mathbb{")):
         problem = "may start at 0 or at 1. Write the range as n >= 0 or n >= 1"
     elif after.text in _OPENERS:
+        called = [name for name, function in FUNCTIONS.items() if function.spellings or not function.postfix]
         problem = (
             f"is not the sequence, {brief(sequence)}, nor a known function. An equation has one sequence, and may "
-            "use binomial, floor, ceiling, factorial and mod"
+            f"use {listed(called)}"
         )
     else:
         problem = (

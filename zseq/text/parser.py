@@ -1,9 +1,12 @@
-"""From text to a `Statement`: which condition governs which equation, and where listed values start."""
+"""From text to a `Statement`: which condition governs which equation, and where listed values start.
+
+The text is first cut into clauses. A condition then goes to the nearer equation beside it, by the punctuation between
+them, and a lone range governs them all. In the result, no two cases define the same term.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
 
 from zseq.expressions.domains import Domain, complement
 from zseq.expressions.linear import integer_line
@@ -11,6 +14,7 @@ from zseq.expressions.source import Source, reading
 from zseq.expressions.statement import Case, Statement, Symmetry, add_value, first_overlap, make_case
 from zseq.expressions.tree import Node
 from zseq.fields.base import BaseField
+from zseq.fields.protocols import E
 from zseq.lazy.piecewise import runs
 from zseq.lazy.support import EVERYWHERE, Span
 from zseq.limits import check_count
@@ -20,16 +24,16 @@ from zseq.text.names import resolve
 from zseq.text.tokens import tokenize
 
 
-def parse(text: str, field: BaseField) -> Statement:
+def parse(text: str, field: BaseField[E]) -> Statement[E]:
     source = Source(text)
-    tokens, sequence, index = resolve(source, tokenize(source, text), field)
+    tokens, (sequence, index) = resolve(source, tokenize(source, text), field)
     with reading(source):
         clauses = ClauseParser(source, tokens, field).clauses()
         equations, symmetry = _equations(source, clauses, field)
         cases = _cases(source, clauses, equations)
     conditions = [clause.content for clause in clauses if isinstance(clause.content, Condition)]
     everywhere = any(c.word == "everywhere" for c in conditions) and all(c.domain.span == EVERYWHERE for c in cases)
-    values: dict[int, Any] = {}
+    values: dict[int, E] = {}
     for clause in clauses:
         if isinstance(clause.content, Values):
             start = 0 if clause.content.indexed else _list_start(source, clause.content, cases)
@@ -43,12 +47,14 @@ def _symmetry(source: Source, left: Node, other: Node) -> Symmetry | None:
     term = other.args[0] if other.op == "negative" else other
     if left.op == term.op == "term":
         ours, theirs = integer_line(source, left.args[0]), integer_line(source, term.args[0])
-        if ours and theirs and (ours[0], theirs[0]) == (1, -1):
-            return Symmetry(ours[1], theirs[1], 1 if term is other else -1, other)
+        if ours and theirs and ours.slope == 1 and theirs.slope == -1:
+            return Symmetry(ours.offset, theirs.offset, 1 if term is other else -1, other)
     return None
 
 
-def _equations(source: Source, clauses: list[Clause], field: BaseField) -> tuple[dict[int, Case], Symmetry | None]:
+def _equations(
+    source: Source, clauses: list[Clause[E]], field: BaseField[E]
+) -> tuple[dict[int, Case], Symmetry | None]:
     """The equations by their place among the clauses."""
     equations: dict[int, Case] = {}
     symmetry, left = None, None
@@ -61,9 +67,12 @@ def _equations(source: Source, clauses: list[Clause], field: BaseField) -> tuple
             if left is None or left.op != "term" or not any(isinstance(other, Condition) for other in beside):
                 raise source.error(content.at, 'This is not an equation, a value or a condition. Is an "=" missing?')
             sides = [left, *sides]
-        for k in (1, 2) if len(sides) == 3 else ():
-            if len(sides) == 3 and (found := _symmetry(source, sides[0], sides[k])):
-                symmetry, sides = found, [sides[0], sides[3 - k]]
+        if len(sides) == 3:
+            first, middle, last = sides
+            if found := _symmetry(source, first, middle):
+                symmetry, sides = found, [first, last]
+            elif found := _symmetry(source, first, last):
+                symmetry, sides = found, [first, middle]
         left = sides[0]
         equations[i] = make_case(source, left, sides[1], field)
         if len(sides) > 2:
@@ -73,20 +82,20 @@ def _equations(source: Source, clauses: list[Clause], field: BaseField) -> tuple
     return equations, symmetry
 
 
-def _owner(clauses: list[Clause], i: int, free: set[int]) -> int | None:
+def _owner(clauses: list[Clause[E]], i: int, free: set[int]) -> int | None:
     """The equation beside condition `i` that it belongs to: the closer, and on a tie the one before."""
-    options = []
+    distances = {}
     for step in (-1, 1):
         j, distance = i, 0
         while 0 <= j + step < len(clauses) and (j == i or isinstance(clauses[j].content, Condition)):
             distance = max(distance, clauses[max(j, j + step)].distance)
             j += step
         if j in free:
-            options.append((distance, j))
-    return min(options)[1] if options else None
+            distances[j] = distance
+    return min(distances, key=distances.__getitem__, default=None)
 
 
-def _assign(source: Source, clauses: list[Clause], group: list[int], equations: Iterable[int]) -> dict[int, int]:
+def _assign(source: Source, clauses: list[Clause[E]], group: list[int], equations: Iterable[int]) -> dict[int, int]:
     """Give each of these conditions its own equation. The result maps equations to conditions."""
     free, found = set(equations), {}
     for i in group:
@@ -98,7 +107,7 @@ def _assign(source: Source, clauses: list[Clause], group: list[int], equations: 
     return found
 
 
-def _general_rule(clauses: list[Clause], ranges: list[int], equations: dict[int, Case]) -> int | None:
+def _general_rule(clauses: list[Clause[E]], ranges: list[int], equations: dict[int, Case]) -> int | None:
     """In "a(n) = n for n < 2, a(n) = a(n-1) + a(n-2)", the equation that holds where the base cases do not."""
     owners = {_owner(clauses, i, set(equations)) for i in ranges}
     rest = [j for j in equations if j not in owners]
@@ -108,12 +117,12 @@ def _general_rule(clauses: list[Clause], ranges: list[int], equations: dict[int,
     return None
 
 
-def _given(clauses: list[Clause]) -> list[int]:
+def _given(clauses: list[Clause[E]]) -> list[int]:
     return [n for clause in clauses if isinstance(clause.content, Values) for n, _ in clause.content.values]
 
 
 def _domains(
-    source: Source, clauses: list[Clause], conditions: dict[int, Condition], equations: dict[int, Case]
+    source: Source, clauses: list[Clause[E]], conditions: dict[int, Condition], equations: dict[int, Case]
 ) -> dict[int, list[Domain]]:
     """A condition on residues governs the equation beside it. So does a range, unless it is the only one."""
     # In "x if … else y if … else z", only the last "else" is a condition of its own.
@@ -151,7 +160,7 @@ def _domains(
     return found
 
 
-def _cases(source: Source, clauses: list[Clause], equations: dict[int, Case]) -> list[Case]:
+def _cases(source: Source, clauses: list[Clause[E]], equations: dict[int, Case]) -> list[Case]:
     conditions = {i: c.content for i, c in enumerate(clauses) if isinstance(c.content, Condition)}
     check_count(len(conditions) * max(len(conditions), len(equations)), "The number of pairs of clauses to match up")
     domains = _domains(source, clauses, conditions, equations)
@@ -172,7 +181,7 @@ def _cases(source: Source, clauses: list[Clause], equations: dict[int, Case]) ->
     return cases
 
 
-def _after_values(source: Source, clauses: list[Clause], i: int, case: Case) -> Domain:
+def _after_values(source: Source, clauses: list[Clause[E]], i: int, case: Case) -> Domain:
     """The `n` at which a case defines a term past the values that come before "thereafter"."""
     given = _given(clauses[:i])
     if not given:
@@ -180,7 +189,7 @@ def _after_values(source: Source, clauses: list[Clause], i: int, case: Case) -> 
     return Domain(Span((max(given) - max(case.linear.coefficients)) // case.linear.stride + 1, None))
 
 
-def _list_start(source: Source, listed: Values, cases: list[Case]) -> int:
+def _list_start(source: Source, listed: Values[E], cases: list[Case]) -> int:
     """A list with no indices starts at 0, unless the equation takes over just after it would end from 1."""
     lows = [case.tops.span.low for case in cases]
     start = 0 if None in lows else max(0, min(low or 0 for low in lows) - len(listed.values))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from zseq.expressions.source import Source, TextLimitError
 
@@ -55,13 +55,17 @@ _TOKEN = (
 )
 
 
+#: `names.resolve` turns each "name" into one of the last five.
+Kind = Literal["number", "symbol", "end", "name", "sequence", "index", "generator", "function", "word"]
+Gap = Literal["", " ", "\n"]
+
+
 class Token(NamedTuple):
-    #: "number", "name", "symbol" or "end"; `names.resolve` refines "name".
-    kind: str
+    kind: Kind
     text: str
     at: int
-    #: What comes before it: nothing, " " or "\n".
-    gap: str = ""
+    #: What comes before it.
+    gap: Gap = ""
 
 
 def _plain(source: Source, text: str) -> tuple[str, list[int]]:
@@ -76,7 +80,9 @@ def _plain(source: Source, text: str) -> tuple[str, list[int]]:
         part = _CHARACTERS.get(char) or "".join(_CHARACTERS.get(c, c) for c in unicodedata.normalize("NFKC", char))
         script = {"<super>": "^", "<sub>": "_"}.get(tag, "")
         if script != level:
-            part = "}" * bool(level) + (script and script + "{") + part
+            closing = "}" if level else ""
+            opening = script + "{" if script else ""
+            part = closing + opening + part
             level = script
         parts.append(part)
         places += [at] * len(part)
@@ -94,28 +100,35 @@ def _unwrapped(text: str) -> str:
     return " " * label.end() + text[label.end() :] if label else text
 
 
+def _kind(group: str | None, word: str) -> Kind:
+    """`group` is the part of `_TOKEN` that matched. A command or a symbol can stand for a word, as & does."""
+    if group == "number":
+        return "number"
+    return "name" if group == "name" or word.isalpha() else "symbol"
+
+
 def tokenize(source: Source, text: str) -> list[Token]:
     if len(text) > MOST_BYTES or len(text.encode(errors="replace")) > MOST_BYTES:
         raise source.error(0, "Equation text is limited to 1 MB. Pass long lists as values=.", TextLimitError)
     plain, places = _plain(source, _unwrapped(text))
     pattern, tokens = re.compile(_TOKEN), []
-    position, gap = 0, ""
+    position = 0
+    gap: Gap = ""
     while position < len(plain):
         match, at = pattern.match(plain, position), places[position]
         if match is None:
             remedy = "Spell out what it stands for, as in sqrt(5) or floor(n/2)."
             raise source.error(at, f"The character {text[at]!r} has no meaning here. {remedy}")
-        kind, word, position = str(match.lastgroup), match.group(), match.end()
-        if kind == "command":
+        group, word, position = match.lastgroup, match.group(), match.end()
+        if group == "command":
             if word[1:] not in _COMMANDS:
                 raise source.error(at, f"The LaTeX command {word[:20]} is not known. Write it in plain text.")
             word = _COMMANDS[word[1:]]
-            kind = "space" if not word else "name" if word.isalpha() else "symbol"
-        if kind == "space":
+        if group == "space" or not word:
             gap = "\n" if "\n" in gap + word else " "
         else:
             word = _SYMBOLS.get(word, word)
-            tokens.append(Token("name" if word == "and" else kind, word, at, gap))
+            tokens.append(Token(_kind(group, word), word, at, gap))
             gap = ""
     return [*tokens, Token("end", "", len(text.rstrip()), " ")]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -47,12 +48,11 @@ def _parse_element(field: BaseField[E], text: str) -> Node:
 class _Reader:
     def __init__(self, term: object) -> None:
         self._sympy = sympy = load_sympy()
+        arguments: Sequence[Any] = ()
         if isinstance(term, sympy.Indexed):
             self.head, arguments = term.base, term.indices
         elif isinstance(term, sympy.core.function.AppliedUndef):
             self.head, arguments = term.func, term.args
-        else:
-            arguments = ()
         if len(arguments) != 1 or not arguments[0].is_Symbol:
             raise InputError(f"The second argument must be a term such as y(n) or y[n], not {brief(term)}.")
         self.index = arguments[0]
@@ -112,5 +112,5 @@ def read_sympy(expression: object, term: object, field: BaseField[E]) -> Stateme
 
 def index_of(key: object, sequence: str) -> object:
     """Let `y(0)` stand for 0 among the given values, as it does in SymPy's `rsolve`."""
-    arguments = getattr(key, "args", ())
+    arguments: Sequence[object] = getattr(key, "args", ())
     return arguments[0] if type(key).__name__ == sequence and len(arguments) == 1 else key

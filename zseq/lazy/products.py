@@ -1,21 +1,26 @@
-"""The finite sums behind products and adjugates."""
+"""The finite sums behind products and adjugates.
+
+The inverse of a lower unitriangular matrix is found by forward substitution: an entry of a column is minus the sum of
+the entries above it, weighted by its row. Each column is filled downward from the diagonal, and has no gaps.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any
 
 from zseq.errors import InputError, brief
 from zseq.fields.base import BaseField
+from zseq.fields.protocols import E
 from zseq.lazy.memory.memo import Memo
 from zseq.lazy.support import Lines, Span
 from zseq.limits import check_bits, check_steps
 
-Line = Callable[[int], Any]
+#: A row or a column, as a function of the index.
+Line = Callable[[int], E]
 
 
-def inner_sum(field: BaseField, indices: Iterable[int], first: Line, second: Line) -> Any:
+def inner_sum(field: BaseField[E], indices: Iterable[int], first: Line[E], second: Line[E]) -> E:
     """`Σ first(j)·second(j)`. `second` is not read where `first` is zero."""
     total = field.zero
     for j in indices:
@@ -25,16 +30,17 @@ def inner_sum(field: BaseField, indices: Iterable[int], first: Line, second: Lin
     return field.normal(total)
 
 
-def adjugate_columns(field: BaseField, entry: Callable[[int, int], Any], rows: Lines) -> Memo[int, Line]:
+def adjugate_columns(field: BaseField[E], entry: Callable[[int, int], E], rows: Lines) -> Memo[int, Line[E]]:
     """The columns of the inverse of a lower unitriangular matrix, by forward substitution."""
 
-    def column(b: int) -> Line:
-        found: dict[int, Any] = {}  # filled in order; a second thread can only write the same values again
+    def column(b: int) -> Line[E]:
+        found: dict[int, E] = {}  # filled in order; a second thread can only write the same values again
 
-        def term(a: int) -> Any:
+        def term(a: int) -> E:
             done = len(found)
             count = a + 1 - b - done
-            check_steps(count * (count if rows.band.low is None else 1), "This entry of the adjugate")
+            row_length = count if rows.band.low is None else 1
+            check_steps(count * row_length, "This entry of the adjugate")
             for i in range(b + done, a + 1):
                 if not field.equal(entry(i, i), field.one):
                     raise InputError(

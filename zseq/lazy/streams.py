@@ -7,17 +7,31 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, compress, islice, repeat
 from operator import length_hint
 from types import GeneratorType
-from typing import Any
 
 from zseq.errors import InputError, integer
 from zseq.fields.base import BaseField
+from zseq.fields.protocols import E
 from zseq.limits import check_bits, check_steps, check_total_bits, current
 
 #: `(n, step) ↦` the terms at `n, n + step, …`, for a step of 1 or -1.
-Opener = Callable[[int, int], Iterator[Any]]
+Opener = Callable[[int, int], Iterator[E]]
+
+#: A stream checks the size of every term beyond this many bits.
+_HUGE_BITS = 2**19
+#: Terms up to this many bits are checked often, because their growth is not yet known.
+_SMALL_BITS = 2**10
+#: A slice is taken in batches of at most this many terms and bits.
+_BATCH, _BATCH_BITS = 1024, 2**24
 
 
-def endless(field: BaseField, opener: Opener, start: int, step: int) -> Iterator[Any]:
+def _unchecked_run(bits: int) -> int:
+    """How many terms may follow one of this size before the next check."""
+    if bits > _HUGE_BITS:
+        return 0
+    return 255 if _SMALL_BITS < bits < current().max_bits // 8 else 15
+
+
+def endless(field: BaseField[E], opener: Opener[E], start: int, step: int) -> Iterator[E]:
     """A stream that, after an exception, goes on from the term that failed.
 
     A generator that raises is finished, and would then end the stream in silence. Here `chain` moves on to a new
@@ -26,7 +40,7 @@ def endless(field: BaseField, opener: Opener, start: int, step: int) -> Iterator
     """
     tickets = repeat(True, sys.maxsize)
 
-    def batches(_: None) -> Iterator[Iterable[Any]]:
+    def batches(_: None) -> Iterator[Iterable[E]]:
         terms = opener(start + step * (sys.maxsize - length_hint(tickets)), step)
         if not isinstance(terms, GeneratorType):
             terms = islice(terms, None)  # so that it too stays finished after an error, and skips no term
@@ -36,15 +50,15 @@ def endless(field: BaseField, opener: Opener, start: int, step: int) -> Iterator
             bits = field.bits(term)
             check_bits(bits)
             yield (term,)
-            yield islice(terms, 0 if bits > 2**19 else 255 if 2**10 < bits < current().max_bits // 8 else 15)
+            yield islice(terms, _unchecked_run(bits))
 
     attempts = map(chain.from_iterable, map(batches, repeat(None)))
     return compress(chain.from_iterable(attempts), tickets)
 
 
-def collect(field: BaseField, terms: Iterator[Any], count: int) -> list[Any]:
+def collect(field: BaseField[E], terms: Iterator[E], count: int) -> list[E]:
     """The first `count` terms, unless one of them, or all together, would be too large."""
-    found: list[Any] = []
+    found: list[E] = []
     total, batch = 0, count if field.finite else 2
     while len(found) < count:
         wanted = min(len(found) + batch, count)
@@ -53,7 +67,7 @@ def collect(field: BaseField, terms: Iterator[Any], count: int) -> list[Any]:
         total += bits * batch
         check_bits(bits)
         check_total_bits(total, "This slice")
-        batch = max(1, min(2 * batch, 1024, 2**24 // (bits + 1)))
+        batch = max(1, min(2 * batch, _BATCH, _BATCH_BITS // (bits + 1)))
     return found
 
 

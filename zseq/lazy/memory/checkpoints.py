@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import Generic, TypeVar
 
 from sortedcontainers import SortedDict
 
-Snapshot = tuple[Any, ...]
+V = TypeVar("V")
+Snapshot = tuple[V, ...]
 
 _MOST = 128
 _MOST_BITS = 2**29
 
 
-class Checkpoints:
+class Checkpoints(Generic[V]):
     """A bounded set of snapshots by position: dense near the latest, and even elsewhere.
 
     A thread takes the table out while it uses it. Another thread, or a call after an interruption, then finds
@@ -21,15 +22,15 @@ class Checkpoints:
     """
 
     def __init__(self) -> None:
-        self._shelf: list[SortedDict[int, Snapshot]] = []
+        self._shelf: list[SortedDict[int, Snapshot[V]]] = []
 
-    def _take(self) -> SortedDict[int, Snapshot] | None:
+    def _take(self) -> SortedDict[int, Snapshot[V]] | None:
         try:
             return self._shelf.pop()
         except IndexError:
             return None
 
-    def latest(self, position: int, usable: Callable[[int, Snapshot], bool]) -> tuple[int, Snapshot] | None:
+    def latest(self, position: int, usable: Callable[[int, Snapshot[V]], bool]) -> tuple[int, Snapshot[V]] | None:
         """The last usable snapshot at or before `position`."""
         table = self._take()
         if table is None:
@@ -39,7 +40,7 @@ class Checkpoints:
         self._shelf[:] = [table]
         return found
 
-    def add(self, position: int, snapshot: Snapshot, bits: int) -> None:
+    def add(self, position: int, snapshot: Snapshot[V], bits: int) -> None:
         """Keep a snapshot of about `bits` bits."""
         table = self._take() or SortedDict()
         table[position] = snapshot
@@ -53,5 +54,6 @@ class Checkpoints:
                 for before, n, after in zip(positions, positions[1:], positions[2:], strict=False)
                 if n != position
             ]
-            del table[min(gaps)[1]]
+            _, least_missed = min(gaps)
+            del table[least_missed]
         self._shelf[:] = [table]

@@ -1,13 +1,19 @@
-"""One half of a sequence, grown from its start: by steps, by jumps, and from checkpoints."""
+"""One half of a sequence, grown from its start: by steps, by jumps, and from checkpoints.
+
+A term depends only on a window of the terms before it, so a walk can resume from any window that it has kept. It
+keeps the latest one, in a cursor, and a bounded number of older ones. Every window that is kept ends just before its
+position, so the order of reading changes the cost of a term and never its value. Reading in reverse recomputes blocks
+from checkpoints, as in reverse-mode differentiation (Griewank, 1992).
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
-from typing import Any
+from typing import Generic
 
 from zseq.fast import thresholds
-from zseq.fast.steps import Steps, Window
+from zseq.fast.steps import Steps, V, Window
 from zseq.lazy.memory.checkpoints import Checkpoints
 from zseq.lazy.piecewise import Piecewise
 from zseq.limits import check_bits, check_steps
@@ -18,16 +24,16 @@ _BATCH, _BATCH_BITS = 256, 2**22
 _BLOCK, _BLOCK_BITS = 8192, 2**27
 
 
-class _Cursor:
+class _Cursor(Generic[V]):
     """A walk in progress: `recent` ends just before position `n`, and `terms` goes on from there."""
 
-    def __init__(self, n: int, recent: Window) -> None:
+    def __init__(self, n: int, recent: Window[V]) -> None:
         self.n = self.saved = n
         self.recent = list(recent)
-        self.terms: Iterator[Any] | None = None
+        self.terms: Iterator[V] | None = None
 
 
-class Walk:
+class Walk(Generic[V]):
     """The terms from position `start` on, where `legs.at(n)` makes term `n` from the terms before it.
 
     `before(n)` supplies the terms left of `start`. A cursor belongs to one call at a time: it is parked only
@@ -35,16 +41,16 @@ class Walk:
     """
 
     def __init__(
-        self, start: int, legs: Piecewise[Steps], before: Callable[[int], Any], bits: Callable[[Any], int]
+        self, start: int, legs: Piecewise[Steps[V]], before: Callable[[int], V], bits: Callable[[V], int]
     ) -> None:
         self.start, self.legs, self.before, self._bits = start, legs, before, bits
         #: How many terms a snapshot holds.
         self.width = max(1, *(leg.width for _, _, leg in legs.segments(start)))
-        self._checkpoints = Checkpoints()
-        self._parked: list[_Cursor] = []
+        self._checkpoints: Checkpoints[V] = Checkpoints()
+        self._parked: list[_Cursor[V]] = []
         self._last_jump = start
 
-    def term(self, n: int) -> Any:
+    def term(self, n: int) -> V:
         cursor = self._unpark()
         if not (cursor and cursor.n - len(cursor.recent) <= n < cursor.n):
             cursor = self._nearest(n, cursor)
@@ -63,7 +69,7 @@ class Walk:
         self._parked[:] = [cursor]
         return term
 
-    def recent(self, n: int) -> Window:
+    def recent(self, n: int) -> Window[V]:
         """The terms before position `n`: at least `width` of them, unless `start` is nearer."""
         cursor = self._move(self._nearest(n, self._unpark()), n)
         recent = tuple(cursor.recent)
@@ -75,11 +81,11 @@ class Walk:
         if width > self.width:
             self.width = max(width, 2 * self.width)
 
-    def ascending(self, n: int) -> Iterator[Any]:
+    def ascending(self, n: int) -> Iterator[V]:
         """Terms `n, n+1, …` without end."""
         return self._run(n, self.recent(n))
 
-    def descending(self, n: int) -> Iterator[Any]:
+    def descending(self, n: int) -> Iterator[V]:
         """Terms `n, n-1, …` down to `start`, in blocks that are each computed upward."""
         size = 1
         while n >= self.start:
@@ -88,16 +94,16 @@ class Walk:
             yield from reversed(block)
             n, size = low - 1, max(1, min(16 * size, _BLOCK, _BLOCK_BITS // (self._bits(block[-1]) + 1)))
 
-    def _unpark(self) -> _Cursor | None:
+    def _unpark(self) -> _Cursor[V] | None:
         try:
             return self._parked.pop()
         except IndexError:
             return None
 
-    def _usable(self, n: int, recent: Window) -> bool:
+    def _usable(self, n: int, recent: Window[V]) -> bool:
         return len(recent) >= min(self.width, n - self.start)
 
-    def _nearest(self, n: int, parked: _Cursor | None) -> _Cursor:
+    def _nearest(self, n: int, parked: _Cursor[V] | None) -> _Cursor[V]:
         """The best place from which to reach position `n`."""
         if parked and (parked.n > n or not self._usable(parked.n, parked.recent)):
             parked = None
@@ -106,7 +112,7 @@ class Walk:
         position, snapshot = self._checkpoints.latest(n, self._usable) or (self.start, ())
         return parked if parked and parked.n >= position else _Cursor(position, snapshot)
 
-    def _window(self, leg: Steps, n: int, recent: Window) -> Window:
+    def _window(self, leg: Steps[V], n: int, recent: Window[V]) -> Window[V]:
         if not leg.exact_window:
             return recent
         missing = leg.width - len(recent)
@@ -114,13 +120,13 @@ class Walk:
             return recent[-missing:]
         return [*map(self.before, range(n - leg.width, n - len(recent))), *recent]
 
-    def _run(self, n: int, recent: Window) -> Iterator[Any]:
+    def _run(self, n: int, recent: Window[V]) -> Iterator[V]:
         if not self.legs.cuts or n >= self.legs.cuts[-1]:
             leg = self.legs.pieces[-1]
             return leg.stream(n, self._window(leg, n, recent))
         return self._run_across(n, list(recent))
 
-    def _run_across(self, n: int, recent: list[Any]) -> Iterator[Any]:
+    def _run_across(self, n: int, recent: list[V]) -> Iterator[V]:
         for stop in self.legs.cuts:
             if n < stop:
                 leg = self.legs.at(n)
@@ -133,7 +139,7 @@ class Walk:
                 n = stop
         yield from self._run(n, recent)
 
-    def _move(self, cursor: _Cursor, target: int) -> _Cursor:
+    def _move(self, cursor: _Cursor[V], target: int) -> _Cursor[V]:
         """Bring a cursor forward to `target`, jumping where a leg can."""
         walked = 0
         for _, stop, leg in self.legs.segments(cursor.n, target):
@@ -149,7 +155,7 @@ class Walk:
             self._step(cursor, stop)
         return cursor
 
-    def _step(self, cursor: _Cursor, stop: int) -> None:
+    def _step(self, cursor: _Cursor[V], stop: int) -> None:
         recent, batch = cursor.recent, 4
         while True:
             bits = self._bits(recent[-1]) if recent else 0
@@ -169,14 +175,14 @@ class Walk:
             cursor.n += batch
 
 
-def two_sided(left: Callable[[], Walk], right: Callable[[], Walk], first: int, n: int, step: int) -> Iterator[Any]:
+def two_sided(left: Callable[[], Walk[V]], right: Callable[[], Walk[V]], first: int, n: int, step: int) -> Iterator[V]:
     """Stream from index `n` a sequence whose index `i` is `right` at `i` from `first` on, else `left` at `-i`."""
     if step < 0:
         left, right, first, n = right, left, 1 - first, -n
     if n >= first:
         return right().ascending(n)
 
-    def parts() -> Iterator[Iterator[Any]]:
+    def parts() -> Iterator[Iterator[V]]:
         yield left().descending(-n)
         yield right().ascending(first)
 

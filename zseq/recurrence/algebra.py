@@ -1,4 +1,8 @@
-"""New recurrences from old: products, factors, reversals and twists. Each keeps what is periodic."""
+"""New recurrences from old: products, factors, reversals and twists. Each keeps what is periodic.
+
+Each operation is a rule for one row of the result, which reads only nearby rows of the operands. `derive` then
+tabulates it wherever the operands are periodic. Source: Muller, "Linear recurrences indexed by ℤ".
+"""
 
 from __future__ import annotations
 

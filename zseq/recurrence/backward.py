@@ -2,6 +2,9 @@
 
 Either `a = S(c)` for some `c ≤ b`, and row `c` gives `x[a]`; or `a` is in `T_b`, and its value is data.
 The walk runs in the mirror, where position `-a` holds `x[a]`.
+
+Before `x[a]` is made, `pending` holds every row passed whose pivot is not yet reached, and no two share a pivot.
+Source: Muller, "Linear recurrences indexed by ℤ", on throwing histories.
 """
 
 from __future__ import annotations
@@ -9,6 +12,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
+from typing import Any
 
 from zseq.fast.steps import Row, Steps, Window, length
 from zseq.fields.protocols import E
@@ -19,8 +23,9 @@ from zseq.recurrence.forward import Term, carrier
 from zseq.recurrence.pieces import Piece, Regular, Rows, Rule, lookup
 from zseq.recurrence.right_side import Forcings, value_at
 
-#: A row that waits for its pivot: its index, and either the row itself, or a list of ints split before its last.
-_Held = tuple[int, Row[E], Sequence[int], E]
+#: A row that waits for its pivot, as `(index, sparse, dense, last)`. Either `sparse` is the row, or the row is the
+#: ints `[*dense, last]`. One is made for every term, which is too often for the cost of a NamedTuple.
+_Held = tuple[int, Row[E], Sequence[int], int]
 
 
 class _Scan(Steps[E]):
@@ -29,7 +34,7 @@ class _Scan(Steps[E]):
     exact_window = False
 
     def __init__(
-        self, piece: Piece[E], rows: Rows[E], extra: Term[E] | None, data: Term[E], walk: Callable[[], Walk]
+        self, piece: Piece[E], rows: Rows[E], extra: Term[E] | None, data: Term[E], walk: Callable[[], Walk[E]]
     ) -> None:
         self._piece, self._row, self._extra, self._data, self._walk = piece, lookup(rows), extra, data, walk
         self.width = piece.width or 0
@@ -46,9 +51,9 @@ class _Scan(Steps[E]):
         for c in range(1 - n, 1 - n + len(recent)):
             row = self._row(c)
             if c - length(row) <= -n:
-                pending[c - length(row)] = (c, row, (), None)
+                pending[c - length(row)] = (c, row, (), 0)
         for a in count(-n, -1):
-            raw: E = rule(a)
+            raw: Any = rule(a)  # a `Row`, unless there is a `parse`
             held: _Held[E] | None = None
             if lists and (type(raw) is list or type(raw) is tuple) and raw:
                 for entry in raw:
@@ -59,7 +64,7 @@ class _Scan(Steps[E]):
                         reach, held = len(raw), (a, (), raw[:-1], entry)
             if held is None:
                 row = parse(raw, a) if parse else raw
-                reach, held = length(row), (a, row, (), None)
+                reach, held = length(row), (a, row, (), 0)
             if pending.setdefault(a - reach, held) is not held:
                 raise broken_promise(pending[a - reach][0], a, a - reach)
             if reach > room:
@@ -69,6 +74,7 @@ class _Scan(Steps[E]):
             if found is None:
                 value = lift(self._data(a))
             else:
+                last: Any  # an int, or whatever `lift` gives
                 c, sparse, dense, last = found
                 i = c - a - 1
                 if i < 0:
@@ -92,7 +98,7 @@ class _Scan(Steps[E]):
             yield zero + value if p else value
 
 
-def backward_walk(rows: Rows[E], forcings: Forcings[E], b: int, data: Term[E]) -> Walk:
+def backward_walk(rows: Rows[E], forcings: Forcings[E], b: int, data: Term[E]) -> Walk[E]:
     """The terms from `b` down, given `data` on `T_b`."""
     field = rows.pieces[0].field
     extra = value_at(field, forcings) if any(forcings.pieces) else None
@@ -107,5 +113,5 @@ def backward_walk(rows: Rows[E], forcings: Forcings[E], b: int, data: Term[E]) -
             inner = stop - 1 - reach
             if start is None or inner - start > piece.period + piece.width:
                 segments.append((-inner, piece.mirror(forcing)))
-    walk = Walk(-b, Piecewise.of(segments), data, field.bits)
+    walk: Walk[E] = Walk(-b, Piecewise.of(segments), data, field.bits)
     return walk

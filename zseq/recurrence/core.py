@@ -19,13 +19,13 @@ class RecurrenceCore(MatrixCore[E]):
         self.rows, self.row, self.source = rows, lookup(rows), source
         width = width_of(rows)
         band = Span(None if width is None else -width, 0)
-        lines = Lines(band, lambda a: Span(a - length(self.row(a)), a), (True, True))
+        lines = Lines(band, lambda a: Span(a - length(self.row(a)), a), finite=(True, True))
         super().__init__(rows.pieces[0].field, self.entry, Support(lines, Lines(band.negated())))
 
     def entry(self, a: int, b: int) -> E:
         if b >= a:
             return self.field.one if a == b else self.field.zero
-        c: E | None = coefficient(self.row(a), a - b)
+        c = coefficient(self.row(a), a - b)
         return self.field.zero if c is None else -c
 
     @cached

@@ -1,4 +1,8 @@
-"""Questions about all rows, brought down to finitely many where the structure allows."""
+"""Questions about all rows, brought down to finitely many where the structure allows.
+
+On a periodic interval, a bounded number of rows stand for all. An answer is given only if some row is a
+counterexample or every interval has such witnesses; otherwise the question is undecidable.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""The one extension: a solution on ℤ from its values on a throwing history."""
+"""The one extension: a solution on ℤ from its values on a throwing history.
+
+Restriction to `T_b` is an isomorphism on the solutions. So two walks leave `b`, one each way, and each term comes
+from one row or one given value. Source: Muller, "Linear recurrences indexed by ℤ".
+"""
 
 from __future__ import annotations
 
@@ -45,7 +49,7 @@ class Extension(Generic[E]):
         self._other = other or (lambda a: self._field.zero)
 
     @cached
-    def _left(self) -> Walk:
+    def _left(self) -> Walk[E]:
         reduction, known, forcings = self._reduction, self._known, self._forcings
         rows = reduction.rows_up_to(self._b)
         if not reduction.untouched and any(forcings.pieces):
@@ -54,7 +58,7 @@ class Extension(Generic[E]):
         return backward_walk(rows, forcings, self._b, lambda a: known[a] if a in known else self._other(a))
 
     @cached
-    def _right(self) -> Walk:
+    def _right(self) -> Walk[E]:
         known = self._known
         return forward_walk(
             self._reduction.rows, self._forcings, self._b + 1, lambda a: known[a] if a in known else self._left.term(-a)
@@ -72,7 +76,7 @@ class Extension(Generic[E]):
 class OneSided(Generic[E]):
     """A walk to the right, and `before(n)` for each term left of its start."""
 
-    def __init__(self, walk: Walk, before: Term[E]) -> None:
+    def __init__(self, walk: Walk[E], before: Term[E]) -> None:
         self._walk, self._before = walk, before
 
     def term(self, n: int) -> E:

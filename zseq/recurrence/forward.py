@@ -1,10 +1,15 @@
-"""Growing a solution to the right: row `n` gives `x[n]`. This needs no promise about the shape."""
+"""Growing a solution to the right: row `n` gives `x[n]`. This needs no promise about the shape.
+
+This is forward substitution. Each piece of the rows becomes one leg of a `Walk`. Before row `a` of a rule is
+read, `recent[i]` is `x[a - 1 - i]`.
+"""
 
 from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterator
 from itertools import count
+from typing import Any
 
 from zseq.fast.steps import Forcing, Steps, Window, length
 from zseq.fields.base import BaseField
@@ -17,9 +22,13 @@ from zseq.recurrence.right_side import Forcings
 Term = Callable[[int], E]
 
 
-def carrier(field: BaseField[E]) -> Callable[[E], E]:
-    """The form of an element in the inner loops of a rule: over GF(p) an int, since rules return ints."""
-    return int if field.prime else lambda element: element
+def carrier(field: BaseField[E]) -> Callable[[E], Any]:
+    """The form of an element in the inner loops of a rule: over GF(p) an int, since rules return ints.
+
+    So the result is an `int` or an element, as the field decides at run time. Either kind multiplies with ints.
+    """
+    as_int: Callable[[Any], int] = int  # FLINT's residues have `__int__`, which `E` does not promise
+    return as_int if field.prime else lambda element: element
 
 
 class _RuleSteps(Steps[E]):
@@ -27,7 +36,7 @@ class _RuleSteps(Steps[E]):
 
     exact_window = False
 
-    def __init__(self, rule: Rule[E], forcing: Forcing[E] | None, walk: Callable[[], Walk], before: Term[E]) -> None:
+    def __init__(self, rule: Rule[E], forcing: Forcing[E] | None, walk: Callable[[], Walk[E]], before: Term[E]) -> None:
         self._rule, self._forcing, self._walk, self._before = rule, forcing, walk, before
         self.width = rule.width or 4
 
@@ -39,7 +48,7 @@ class _RuleSteps(Steps[E]):
         nothing = lift(zero)
         recent = deque(map(lift, reversed(window[-walk.width :])), walk.width)  # newest first
         for a in count(n):
-            raw = rule(a)
+            raw: Any = rule(a)  # mypy cannot carry the test of its type through `quick`
             total, done = nothing, 0
             quick = lists and (type(raw) is list or type(raw) is tuple) and len(raw) <= len(recent)
             if quick:  # a list of ints needs no conversion
@@ -68,7 +77,7 @@ class _RuleSteps(Steps[E]):
 
 def forward_walk(
     rows: Rows[E], forcings: Forcings[E], start: int, before: Term[E], filler: Term[E] | None = None
-) -> Walk:
+) -> Walk[E]:
     """The terms from `start` on, given those before it.
 
     A periodic piece reads its whole first window, whether its rows need it or not. It reads from `filler`,
@@ -83,5 +92,5 @@ def forward_walk(
         return _RuleSteps(piece, forcing, lambda: walk, before)
 
     legs = Piecewise.of(rows.zip(forcings).starts(start)).map(leg)
-    walk = Walk(start, legs, filler or before, rows.pieces[0].field.bits)
+    walk: Walk[E] = Walk(start, legs, filler or before, rows.pieces[0].field.bits)
     return walk

@@ -1,8 +1,12 @@
-"""The matrices of a recurrence: Adj, P, Sol and Spl. A column of Adj, Sol or Spl is a solution."""
+"""The matrices of a recurrence: Adj, P, Sol and Spl. A column of Adj, Sol or Spl is a solution.
+
+So each column is made by the walks that make any solution, and jumps as they do. `C @ Adj` and `C @ Spl` are the
+identity, and `C @ Sol` is zero. Source: Muller, "Linear recurrences indexed by ℤ".
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from zseq.fast.steps import length
 from zseq.fields.base import BaseField
@@ -12,7 +16,7 @@ from zseq.lazy.matrix_core import MatrixCore
 from zseq.lazy.memory.memo import Memo
 from zseq.lazy.streams import size
 from zseq.lazy.support import Lines, Span, Support, infinite_sum
-from zseq.lazy.vector import core_of, vector_of
+from zseq.lazy.vector import ZVector, core_of, vector_of
 from zseq.limits import check_steps, check_total_bits
 from zseq.recurrence.extension import Extension, OneSided
 from zseq.recurrence.forward import forward_walk
@@ -85,10 +89,10 @@ class SplittingMatrix(ColumnMatrix[E]):
 
     def __init__(self, reduction: Reduction[E]) -> None:
         self._reduction = reduction
-        field, support = reduction.rows.pieces[0].field, Support(Lines(Span(), self._row_span, (True, True)))
+        field, support = reduction.rows.pieces[0].field, Support(Lines(Span(), self._row_span, finite=(True, True)))
         super().__init__(field, lambda b: self._solve({b: field.one}), support, "Spl")
 
-    def _solve(self, rhs: E) -> Core[E]:
+    def _solve(self, rhs: Mapping[int, E] | ZVector[E]) -> Core[E]:
         return core_of(extend(self._reduction, -1, lambda a: self.field.zero, read_right_side(self.field, rhs)))
 
     def times_vector(self, x: Core[E]) -> Core[E]:
@@ -124,4 +128,4 @@ class PivotMatrix(MatrixCore[E]):
             return Span(a, a)
 
         band = Span(0, width)
-        super().__init__(field, entry, Support(Lines(band), Lines(band.negated(), column, (True, True))), "P")
+        super().__init__(field, entry, Support(Lines(band), Lines(band.negated(), column, finite=(True, True))), "P")

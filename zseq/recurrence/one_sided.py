@@ -1,4 +1,7 @@
-"""ℕ-indexed solutions: given values stand, and every other term follows from its row."""
+"""ℕ-indexed solutions: given values stand, and every other term follows from its row.
+
+The row of a given index becomes `x[n] = value`, so one forward walk makes all the terms.
+"""
 
 from __future__ import annotations
 
@@ -25,7 +28,9 @@ def _check_reach(rows: Rows[E], start: int, values: Mapping[int, E]) -> None:
         if isinstance(piece, Regular) and low is not None:
             end = start + piece.width
             for n in range(low, end if stop is None else min(end, stop)):
-                for lag, _ in () if n in values else piece.row(n):
+                if n in values:
+                    continue
+                for lag, _ in piece.row(n):
                     if n - lag < start and n - lag not in values:
                         raise UnderdeterminedError(
                             f"Row {brief(n)} needs x[{brief(n - lag)}], which lies before the start, "

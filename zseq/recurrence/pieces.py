@@ -1,11 +1,15 @@
-"""The structure of a recurrence: intervals of rows that are periodic, polynomial, or given by a rule."""
+"""The structure of a recurrence: intervals of rows that are periodic, polynomial, or given by a rule.
+
+Jumps and decisions need to know that rows repeat, so `derive` carries that knowledge through each operation.
+A piece is periodic only by construction, never because some rows of a rule were seen to repeat.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, pairwise
-from typing import Generic
+from typing import Any, Generic, TypeVar
 
 from zseq.errors import brief, user_function
 from zseq.fast.periodic import PeriodicSteps
@@ -21,6 +25,8 @@ from zseq.limits import check_steps
 from zseq.recurrence.rows import RowAt, read_coefficients, row_text, same_row
 
 Dimension = Callable[[], "int | None"]
+#: What a rule returns, before it is parsed.
+Raw = TypeVar("Raw")
 
 #: Rows beside a splice are tabulated at once if there are at most this many, and computed on demand if more.
 _MOST_TABULATED = 256
@@ -90,7 +96,7 @@ class Periodic(Regular[E]):
 class Polynomial(Regular[E]):
     """Homogeneous rows with rational functions of n for coefficients, on an interval with no singular row."""
 
-    def __init__(self, field: BaseField[E], rows: Sequence[VaryingRow]) -> None:
+    def __init__(self, field: BaseField[E], rows: Sequence[VaryingRow[E]]) -> None:
         self.field, self.rows = field, tuple(rows)
         self.width, self.period = max(row.reach for row in rows), len(rows)
         self.row = self._row
@@ -105,7 +111,7 @@ class Polynomial(Regular[E]):
         return Throws.repeating(row.reach for row in self.rows)
 
     def steps(self, forcing: Forcing[E] | None) -> Steps[E]:
-        def forced(row: VaryingRow) -> VaryingRow:
+        def forced(row: VaryingRow[E]) -> VaryingRow[E]:
             if not forcing:
                 return row
             return row._replace(extra=Coefficient(lambda n: forcing.at(n) * self.field(row.lead.at(n))))
@@ -122,18 +128,20 @@ class Rule(Piece[E]):
     def __init__(
         self,
         field: BaseField[E],
-        raw: Callable[[int], E],
-        parse: Callable[[E, int], Row[E]] | None = None,
+        raw: Callable[[int], Raw],
+        parse: Callable[[Raw, int], Row[E]] | None = None,
         *,
         width: int | None = None,
         dimension: Dimension = unknown,
     ) -> None:
-        self.field, self.raw, self.width, self.dimension = field, raw, width, dimension
+        self.field, self.width, self.dimension = field, width, dimension
+        self.raw: Callable[[int], object] = raw
         #: Whether `raw` may return a list of coefficients, which the inner loops can use as it is.
         self.lists = parse is None and field.takes_ints
-        self.parse = parse or (lambda raw, n: read_coefficients(field, raw, n))
+        #: It takes only what `raw` returned, whose type the class does not carry.
+        self.parse: Callable[[Any, int], Row[E]] = parse or (lambda raw, n: read_coefficients(field, raw, n))
         call = user_function(raw, "A rule", "a function of the index (for a list, use Recurrence.constant)")
-        self.row = Memo[int, Row](
+        self.row = Memo[int, Row[E]](
             lambda n: self.parse(call(n), n), lambda row: sum(256 + field.bits(c) for _, c in row)
         )
 
@@ -234,7 +242,13 @@ def describe(rows: Rows[E]) -> str:
         text = "a rule" if isinstance(piece, Rule) else "polynomial coefficients"
         if isinstance(piece, Periodic):
             shown = [row_text(piece.row((start or 0) + i)) for i in range(min(piece.period, 3))]
+            if piece.period > 3:
+                shown.append("...")
+            text = "; ".join(shown)
             repeats = piece.period > 1 and (start is None or stop is None or stop - start > piece.period)
-            text = f"period {piece.period}: " * repeats + "; ".join(shown + ["..."] * (piece.period > 3))
+            if repeats:
+                text = f"period {piece.period}: {text}"
         parts.append(text if start is None else f"from row {brief(start)}, {text}")
-    return "; ".join(parts + ["..."] * (len(rows.pieces) > 4))
+    if len(rows.pieces) > 4:
+        parts.append("...")
+    return "; ".join(parts)

@@ -16,8 +16,9 @@ from zseq.errors import (
     brief_list,
     integer,
     require,
+    require_callable,
 )
-from zseq.fast.steps import dense
+from zseq.fast.steps import Row, dense
 from zseq.fields.base import same_field
 from zseq.fields.choice import as_field
 from zseq.fields.protocols import E, Field, T
@@ -45,7 +46,7 @@ from zseq.recurrence.pieces import (
     width_of,
 )
 from zseq.recurrence.reduction import Reduction
-from zseq.recurrence.right_side import read_right_side
+from zseq.recurrence.right_side import RightSide, read_right_side
 from zseq.recurrence.rows import add_row, read_coefficients, read_matrix_row, same_row, to_row
 from zseq.render.svg import Picture
 
@@ -225,7 +226,7 @@ class Recurrence(ZMatrix[T]):
 
     # Solutions
 
-    def _problem(self, rhs: RightHandSide) -> tuple[Reduction[E], E]:
+    def _problem(self, rhs: RightHandSide) -> tuple[Reduction[T], RightSide[T]]:
         side = read_right_side(field_of(self), rhs)
         return self._structure.kernel if side.is_zero else self._structure.reduction, side
 
@@ -260,7 +261,7 @@ class Recurrence(ZMatrix[T]):
             same_field(field, field_of(values))
             data = core_of(values).term.peek
         else:
-            require(values, Callable, "values", "a function, a mapping or a ZVector")
+            require_callable(values, "values", "a function, a mapping or a ZVector")
             data = core_of(ZVector(values, field=self.field)).term.peek
         return built_by(solving.extend(reduction, b, data, side), Recurrence.extend, self, b, values, side.given)
 
@@ -471,7 +472,13 @@ class Recurrence(ZMatrix[T]):
         return f"<Recurrence over {field_of(self)!r}; {describe(self._structure.rows)}>"
 
 
-def _bare(rule: E, parse: E, field: object, regular_below: int | None, dimension: int | None) -> Rows[E]:
+def _bare(
+    rule: Callable[[int], object],
+    parse: Callable[[object, int], Row[E]] | None,
+    field: Field[E],
+    regular_below: int | None,
+    dimension: int | None,
+) -> Rows[E]:
     """`regular_below` is only a cut, since the promise concerns the leftmost piece alone."""
     count = promised_dimension(dimension)
     piece = Rule(as_field(field), rule, parse, dimension=lambda: count)

@@ -1,4 +1,9 @@
-"""Reduction: settle the far left exactly, then sweep right."""
+"""Reduction: settle the far left exactly, then sweep right.
+
+Each row is cleared under the pivots of the reduced rows before it. That keeps the kernel, and leaves no two rows
+with one pivot. There is no first row to start from: a periodic left end is swept until it repeats, and a rule
+is promised to have no collisions there. Source: Muller, "Linear recurrences indexed by ℤ", on row reduction.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +11,7 @@ from bisect import bisect_right
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from itertools import count
-from typing import Generic
+from typing import Generic, NamedTuple
 
 from zseq.errors import UndecidableError
 from zseq.fast.steps import Row, Steps, Window, length
@@ -33,10 +38,14 @@ from zseq.recurrence.pieces import (
 from zseq.recurrence.rows import RowAt, clear, quotient_row, same_row
 
 
-def _settle(
-    piece: Periodic[E], indices: Iterable[int], earlier: Callable[[int], Row[E] | None]
-) -> tuple[dict[int, Row[E]], Periodic[E] | None]:
-    """Sweep periodic rows until the result repeats. Return the rows swept and, if it did, their continuation.
+class _Settling(NamedTuple, Generic[E]):
+    swept: dict[int, Row[E]]
+    #: The rows from there on, if the sweep came to repeat.
+    continuation: Periodic[E] | None
+
+
+def _settle(piece: Periodic[E], indices: Iterable[int], earlier: Callable[[int], Row[E] | None]) -> _Settling[E]:
+    """Sweep periodic rows until the result repeats.
 
     A row depends only on the `width` rows before it, so `width` repeated rows repeat for ever.
     """
@@ -48,11 +57,12 @@ def _settle(
         swept[n] = clear(field, n, piece.row(n), lambda c: swept[c] if c in swept else earlier(c))
         repeats = repeats + 1 if n - period in swept and same_row(field, swept[n], swept[n - period]) else 0
         if repeats >= max(piece.width, 1):
-            return swept, Periodic.starting(field, n + 1 - period, [swept[c] for c in range(n + 1 - period, n + 1)])
-    return swept, None
+            start = n + 1 - period
+            return _Settling(swept, Periodic.starting(field, start, [swept[c] for c in range(start, n + 1)]))
+    return _Settling(swept, None)
 
 
-class _Sweep(Steps[E]):
+class _Sweep(Steps[Row[E]]):
     """The reduced rows as the terms of a walk, so that they share its checkpoints and its bounded memory."""
 
     exact_window = False
@@ -60,9 +70,11 @@ class _Sweep(Steps[E]):
     def __init__(self, rows: Rows[E], left: RowAt[E], start: int) -> None:
         self._field, self._row, self._left = rows.pieces[0].field, lookup(rows), left
         self.width = widest_bounded(rows)
-        self.walk = Walk(start, Piecewise([self]), left, lambda row: sum(self._field.bits(c) for _, c in row))
+        self.walk: Walk[Row[E]] = Walk(
+            start, Piecewise([self]), left, lambda row: sum(self._field.bits(c) for _, c in row)
+        )
 
-    def stream(self, n: int, window: Window[E]) -> Iterator[Row[E]]:
+    def stream(self, n: int, window: Window[Row[E]]) -> Iterator[Row[E]]:
         walk = self.walk
         recent = deque(window, walk.width)
         for a in count(n):
@@ -99,7 +111,7 @@ class Reduction(Generic[E]):
         self.untouched = not (isinstance(first, Periodic) and first_collision(pattern_of(self.left)))
         if isinstance(first, Periodic) and not self.untouched:
             # From a free start, the states that remain shrink to the eventual image of the monodromy.
-            _, settled = _settle(first, count(), lambda c: None)
+            settled = _settle(first, count(), lambda c: None).continuation
             assert settled
             self.left = Piecewise([settled])
         elif is_data(rows) and not first_collision(pattern_of(rows)):
@@ -183,7 +195,7 @@ class Reduction(Generic[E]):
         row_at = lookup(self.left)
 
         def cleared(a: int) -> Row[E]:
-            row: E = row_at(a)
+            row = row_at(a)
             result = clear(self._field, a, row, row_at)
             if length(result) != length(row):
                 index = a - length(row)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import Generic, NamedTuple
+from typing import Any, Generic, NamedTuple
 
 from zseq.errors import InputError, brief, user_function
 from zseq.fast.steps import Forcing
@@ -17,14 +17,15 @@ from zseq.lazy.vector import ZVector, core_of
 from zseq.recurrence.rows import RowAt
 
 Forcings = Piecewise[Forcing[E] | None]
-HOMOGENEOUS: Forcings[E] = Piecewise([None])
+#: It holds no element, so it serves every field.
+HOMOGENEOUS: Forcings[Any] = Piecewise([None])
 
 
 class RightSide(NamedTuple, Generic[E]):
     forcings: Forcings[E] = HOMOGENEOUS
     tail: ConstantTail | None = ConstantTail(None, 0)
     #: The argument, in a form that is safe to keep.
-    given: E = None
+    given: object = None
 
     @property
     def is_zero(self) -> bool:
@@ -35,7 +36,7 @@ def with_values(forcings: Forcings[E], values: Mapping[int, E]) -> Forcings[E]:
     return forcings.overlay((run.start, run.stop, Forcing(values.__getitem__)) for run in runs(values))
 
 
-def read_right_side(field: BaseField[E], rhs: E) -> RightSide[E]:
+def read_right_side(field: BaseField[E], rhs: object) -> RightSide[E]:
     if rhs is None:
         return RightSide()
     if isinstance(rhs, ZVector):
@@ -46,15 +47,15 @@ def read_right_side(field: BaseField[E], rhs: E) -> RightSide[E]:
         return RightSide(with_values(HOMOGENEOUS, values), ConstantTail(max(values) + 1 if values else None, 0), values)
     if isinstance(rhs, list | tuple):
         raise InputError(f"rhs={brief(rhs)} has no indices. Give a mapping, a function, a ZVector or a constant.")
-    if callable(rhs) and type(rhs) is not type(field.zero) and not hasattr(rhs, "is_Symbol"):
+    element_type: type = type(field.zero)  # elements and SymPy's symbols may be callable too
+    if callable(rhs) and type(rhs) is not element_type and not hasattr(rhs, "is_Symbol"):
         call = user_function(rhs, "rhs", "a function")
         return RightSide(Piecewise([Forcing(lambda n: field(call(n)))]), None, rhs)
     constant = field(rhs)
     if field.is_zero(constant):
         return RightSide()
-    return RightSide(
-        Piecewise([Forcing(lambda n: constant, lambda n: (field.one,), order=1)]), ConstantTail(None, 1), constant
-    )
+    forcing = Forcing(lambda n: constant, state=lambda n: (field.one,), order=1)
+    return RightSide(Piecewise([forcing]), ConstantTail(start=None, order=1), constant)
 
 
 def _from_vector(x: ZVector[E]) -> Forcings[E]:

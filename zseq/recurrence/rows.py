@@ -1,4 +1,8 @@
-"""Single rows: reading them from users, and combining them."""
+"""Single rows: reading them from users, and combining them.
+
+A row is combined with earlier ones as a sparse sum by lags. Adding a multiple of an earlier row changes no
+solution, and every `Row` returned has ascending lags and no zero coefficient.
+"""
 
 from __future__ import annotations
 
@@ -21,10 +25,10 @@ def to_row(entries: Sparse[E]) -> Row[E]:
     return tuple(sorted(entries.items(), key=lambda entry: entry[0]))
 
 
-def read_coefficients(field: BaseField[E], raw: E, n: int | None = None) -> Row[E]:
+def read_coefficients(field: BaseField[E], raw: object, n: int | None = None) -> Row[E]:
     """A row from `[c1, c2, …]` or `{lag: c}`. Errors name row `n`."""
     try:
-        if type(raw) is list or not isinstance(raw, Mapping):
+        if type(raw) is list or not isinstance(raw, Mapping):  # the first test is the quicker
             values = raw if type(raw) is list else listed(raw, "The coefficients, such as [1, 1] or {2: 1},")
             return tuple((lag, c) for lag, c in enumerate(map(field, values), 1) if not field.is_zero(c))
         entries = {}
@@ -42,9 +46,10 @@ def read_coefficients(field: BaseField[E], raw: E, n: int | None = None) -> Row[
         raise InputError(f"Row {brief(n)}: {error}") from None
 
 
-def read_matrix_row(field: BaseField[E], raw: E, a: int) -> Row[E]:
+def read_matrix_row(field: BaseField[E], raw: object, a: int) -> Row[E]:
     """A row from the paper's convention `{b: C[a, b]}`."""
     require(raw, Mapping, f"Row {brief(a)}", "a mapping from columns to entries")
+    assert isinstance(raw, Mapping)
     entries = {}
     for key, value in raw.items():
         b, entry = integer(key, f"A column of row {brief(a)}"), field(value)
@@ -58,7 +63,7 @@ def read_matrix_row(field: BaseField[E], raw: E, a: int) -> Row[E]:
     return read_coefficients(field, entries, a)
 
 
-def coefficient(row: Row[E], lag: int) -> E:
+def coefficient(row: Row[E], lag: int) -> E | None:
     """The coefficient at a lag, or None if it is zero."""
     i = bisect_left(row, (lag,))
     return row[i][1] if i < len(row) and row[i][0] == lag else None
@@ -72,7 +77,9 @@ def same_row(field: BaseField[E], first: Row[E], second: Row[E]) -> bool:
 
 def row_text(row: Row[E]) -> str:
     """The equation of a row, shortened."""
-    shown = [f"{brief(c)}*x[n-{brief(lag)}]" for lag, c in row[:4]] + ["..."] * (len(row) > 4)
+    shown = [f"{brief(c)}*x[n-{brief(lag)}]" for lag, c in row[:4]]
+    if len(row) > 4:
+        shown.append("...")
     text = " + ".join(shown).replace("+ -", "- ")
     return f"x[n] = {text or 0}".replace(" 1*", " ").replace(" -1*", " -")
 
@@ -85,7 +92,7 @@ def add_row(field: BaseField[E], entries: Sparse[E], lag: int, row: Row[E], fact
 def clear(field: BaseField[E], a: int, row: Row[E], earlier: Callable[[int], Row[E] | None]) -> Row[E]:
     """Clear row `a` under the pivots of the earlier rows, leftmost first. None stands for an absent row."""
     reach = length(row)
-    pivots: dict[int, tuple[int, Row[E]]] = {}
+    pivots: dict[int, tuple[int, Row[E]]] = {}  # the lag of a pivot ↦ (the lag of its row, that row)
     for lag in range(1, reach + 1):
         other = earlier(a - lag)
         if other is not None:

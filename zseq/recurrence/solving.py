@@ -1,4 +1,8 @@
-"""Solutions on ℤ: from values on any finite index set, or from a function on a history."""
+"""Solutions on ℤ: from values on any finite index set, or from a function on a history.
+
+A solution is fixed by its values on one throwing history. Values elsewhere are linear equations for those, and
+are solved by exact elimination. A term is returned only if every solution with the given values agrees on it.
+"""
 
 from __future__ import annotations
 
@@ -75,9 +79,10 @@ def _anchor(reduction: Reduction[E], keys: list[int], dimension: int | None) -> 
 
 
 def _too_few(dimension: int, given: int, free: Iterable[int], missing: int) -> UnderdeterminedError:
+    leave = "leaves" if given == 1 else "leave"
     return UnderdeterminedError(
         f"Too few values: the solutions have dimension {brief(dimension)}, and the {given} given "
-        f"leave{'s' * (given == 1)} at least {brief(missing)} free. Also give x at {brief_list(free)}."
+        f"{leave} at least {brief(missing)} free. Also give x at {brief_list(free)}."
     )
 
 

@@ -172,8 +172,12 @@ class Shape(Rebuilt):
         balls: list[list[tuple[int, int]]] = []
         holder: dict[tuple[int, int], list[tuple[int, int]]] = {}
         for index, j in scan(self._injective, interval(c, d)).items():
-            for circle, before in [((index, j), (index, index)), ((j, j), (index, j))] * (index != j):
-                if circle[0] in rows:
+            if index == j:
+                continue
+            thrown, in_flight, caught = (index, index), (index, j), (j, j)
+            for before, circle in [(thrown, in_flight), (in_flight, caught)]:
+                row, _ = circle
+                if row in rows:
                     if before not in holder:
                         balls.append([])
                     holder[circle] = holder.get(before, balls[-1])
@@ -239,7 +243,8 @@ class Shape(Rebuilt):
                 first, end = (None if stop is None else 1 - stop), (None if start is None else 1 - start)
                 if first is not None:  # throws made near the end of a piece may land in later ones
                     edge = first + width if end is None else min(first + width, end)
-                    segments += [(first, _tabulated(height, first, edge))] * (edge > first)
+                    if edge > first:
+                        segments.append((first, _tabulated(height, first, edge)))
                     first = edge
                 if first is None or end is None or first < end:
                     low = first if first is not None else (end or 0) - piece.period

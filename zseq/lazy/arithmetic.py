@@ -1,4 +1,8 @@
-"""New sequences from old. Each has a rule for one term, and one for a stream."""
+"""New sequences from old. Each has a rule for one term, and one for a stream.
+
+What is known of the operands carries over without reading a term. Solutions of constant recurrences of orders r and s
+have a sum of order at most r + s, and a product of order at most r·s (Kauers and Paule, The Concrete Tetrahedron, 4.2).
+"""
 
 from __future__ import annotations
 

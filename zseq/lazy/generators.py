@@ -6,13 +6,15 @@ from collections.abc import Callable, Iterable
 from contextvars import ContextVar
 from itertools import islice
 from threading import RLock
-from typing import Any
 
 from zseq.errors import InputError, UndefinedTermError, brief
 from zseq.lazy.memory.memo import never_unwound
 from zseq.limits import check_steps, check_total_bits
 
-Source = Iterable[Any] | Callable[[], Iterable[Any]]
+Source = Iterable[object] | Callable[[], Iterable[object]]
+
+#: Terms are pulled this many at a time, with an estimate of their size after each batch.
+_BATCH = 256
 
 _pulling: ContextVar[tuple[_Side, ...]] = ContextVar("pulling", default=())
 
@@ -27,7 +29,7 @@ class _Side:
         self.source = iter(source)
         # An islice stays finished after an error. A `map` would go on, with every later term out of place.
         self.rest = islice(self.source, None)
-        self.terms: list[Any] = []
+        self.terms: list[object] = []
         self.fate = "ended"
 
 
@@ -41,7 +43,7 @@ class Generators:
         self._origin = origin
         self._lock = RLock()
 
-    def __call__(self, n: int) -> Any:
+    def __call__(self, n: int) -> object:
         side, k = (self._forward, n - self._origin) if n >= self._origin else (self._backward, self._origin - 1 - n)
         if k >= len(side.terms):
             if side in _pulling.get():
@@ -64,7 +66,7 @@ class Generators:
         _pulling.set((*_pulling.get(), side))
         total = 0
         while len(side.terms) < count:
-            wanted = min(count, len(side.terms) + 256)
+            wanted = min(count, len(side.terms) + _BATCH)
             try:
                 # One call into C pulls a term and keeps it, so Ctrl-C cannot fall between the two.
                 side.terms.extend(islice(side.rest, wanted - len(side.terms)))
@@ -73,5 +75,5 @@ class Generators:
                 raise
             if len(side.terms) < wanted:
                 return
-            total += 256 * 8 * side.terms[-1].__sizeof__()
+            total += _BATCH * 8 * side.terms[-1].__sizeof__()
             check_total_bits(total // 4, "Remembering the terms up to this one")

@@ -9,9 +9,10 @@ from zseq.errors import InputError
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import Field, T
 
-Recipe = tuple[Callable[..., Any], tuple[Any, ...]]
+#: A function and its arguments, as `__reduce__` returns them.
+Recipe = tuple[Callable[..., Any], tuple[object, ...]]
 #: A function, and for each argument either the place of an earlier result or a value.
-_Call = tuple[Callable[..., Any], list[tuple[int | None, Any]]]
+_Call = tuple[Callable[..., object], list[tuple[int | None, object]]]
 _DEEPEST = 20
 
 
@@ -45,7 +46,8 @@ def _flattened(last: Rebuilt) -> list[_Call]:
     """The calls that lead to a deep object, in order, so that pickling it does not recurse."""
     deep, waiting = {id(last): last}, [last]
     while waiting:
-        for part in (waiting.pop()._recipe or (None, ()))[1]:
+        _, arguments = waiting.pop()._recipe or (None, ())
+        for part in arguments:
             if isinstance(part, Rebuilt) and part._depth > _DEEPEST and id(part) not in deep:
                 deep[id(part)] = part
                 waiting.append(part)
@@ -57,8 +59,8 @@ def _flattened(last: Rebuilt) -> list[_Call]:
     ]
 
 
-def _replayed(calls: list[_Call]) -> Any:
-    results: list[Any] = []
+def _replayed(calls: list[_Call]) -> object:
+    results: list[object] = []
     for function, arguments in calls:
         results.append(function(*(value if place is None else results[place] for place, value in arguments)))
     return results[-1]
@@ -67,7 +69,7 @@ def _replayed(calls: list[_Call]) -> Any:
 class Infinite(Rebuilt, Generic[T]):
     """An array over a field, indexed by ℤ."""
 
-    _field: BaseField
+    _field: BaseField[T]
 
     # NumPy would otherwise try to read the whole object in `numpy.int64(2) * x`.
     __array_ufunc__ = None
@@ -75,8 +77,7 @@ class Infinite(Rebuilt, Generic[T]):
     @property
     def field(self) -> Field[T]:
         """The field of the entries."""
-        public: Field[T] = self._field.public
-        return public
+        return self._field.public
 
     def _refuse(self, what: str) -> NoReturn:
         raise InputError(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any, overload
+from typing import overload
 
 from zseq.errors import InputError, brief, integer, user_function
 from zseq.fields import linalg
@@ -69,13 +69,13 @@ class ZMatrix(Infinite[T]):
         rows = _declared(span, row_support, "row_support")
         columns = _declared(span.negated(), column_support, "column_support")
 
-        def entry(a: int, b: int) -> Any:
+        def entry(a: int, b: int) -> T:
             return base(call(a, b)) if rows.at(a).holds(b) and columns.at(b).holds(a) else base.zero
 
         self._field = base
         self._core: MatrixCore[T] = MatrixCore(base, entry, Support(rows, columns))
-        options: dict[str, Any] = {"band": band, "row_support": row_support, "column_support": column_support}
-        built_by(self, partial(ZMatrix, field=field, **options), f)
+        rebuild = partial(ZMatrix, field=field, band=band, row_support=row_support, column_support=column_support)
+        built_by(self, rebuild, f)
 
     @staticmethod
     def identity(*, field: Field[T] = DEFAULT_FIELD) -> ZMatrix[T]:
@@ -169,6 +169,7 @@ class ZMatrix(Infinite[T]):
         return built_by(matrix, ZMatrix.adjugate, self)
 
     def _finite(self, rows: Iterable[int], columns: Iterable[int]) -> tuple[list[list[T]], int]:
+        """The submatrix and its width, which it does not show if it has no rows."""
         rows, columns = indices(rows, "rows"), indices(columns, "columns")
         check_steps(len(rows) * len(columns), "This submatrix")
         return self._core.minor(rows, columns), len(columns)
@@ -182,8 +183,7 @@ class ZMatrix(Infinite[T]):
         entries, width = self._finite(rows, columns)
         if len(entries) != width:
             raise InputError(f"A determinant needs as many rows as columns, not {len(entries)} and {width}.")
-        value: T = linalg.determinant(self._field, entries)
-        return value
+        return linalg.determinant(self._field, entries)
 
     def rank(self, rows: Iterable[int], columns: Iterable[int]) -> int:
         """The rank of the submatrix on these rows and columns.
@@ -191,9 +191,10 @@ class ZMatrix(Infinite[T]):
         >>> ZMatrix(lambda a, b: a + b).rank(range(5), range(5))
         2
         """
-        return linalg.rank(self._field, self._finite(rows, columns)[0])
+        entries, _ = self._finite(rows, columns)
+        return linalg.rank(self._field, entries)
 
-    def _entrywise(self, other: ZMatrix[T], operation: Callable[[Any, Any], Any]) -> ZMatrix[T]:
+    def _entrywise(self, other: ZMatrix[T], operation: Callable[[T, T], T]) -> ZMatrix[T]:
         field = same_field(self._field, other._field)
         return built_by(
             matrix_of(
@@ -272,7 +273,9 @@ class ZMatrix(Infinite[T]):
         if depth < 0:
             raise InputError(f"depth must be at least 0, not {brief(depth)}.")
         check_steps((count + 2 * depth) * (count + 2 * depth), "This view")
-        return range(0 if low == 0 != high else -depth, (0 if high == 0 else depth) + 1)
+        if high == 0:
+            return range(-depth, 1)
+        return range(0 if low == 0 else -depth, depth + 1)
 
     def __repr__(self) -> str:
         low, high = self._core.support.rows.band

@@ -40,7 +40,7 @@ class MatrixCore(Generic[E]):
 
     def times_vector(self, x: Core[E]) -> Core[E]:
         (rows, columns), span = self.support, x.support
-        require_finite_sums(rows.bounded, (span.low is not None, span.high is not None))
+        require_finite_sums(rows.bounded, span.bounded)
         return Core(
             self.field,
             lambda a: inner_sum(self.field, x.nonzero_within(rows.at(a).meet(span)), partial(self.entry, a), x.term),

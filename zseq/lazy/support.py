@@ -1,9 +1,13 @@
-"""Where a vector or matrix may be nonzero, and so which sums are finite."""
+"""Where a vector or matrix may be nonzero, and so which sums are finite.
+
+A support is an upper bound: every entry outside it is zero, and one inside it may be. Sums and products combine the
+bounds by interval arithmetic, without reading an entry. A product is defined when, on each side, a factor is bounded.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from zseq.errors import InputError, UndefinedProductError, brief, integer
 from zseq.limits import check_steps
@@ -17,6 +21,13 @@ def _both(choose: Callable[[int, int], int], a: int | None, b: int | None) -> in
     return None if a is None or b is None else choose(a, b)
 
 
+class Sides(NamedTuple):
+    """Whether something ends on the low side, and on the high side."""
+
+    low: bool
+    high: bool
+
+
 class Span(NamedTuple):
     """The interval `[low, high]`. An end that is None is infinite."""
 
@@ -24,11 +35,15 @@ class Span(NamedTuple):
     high: int | None = None
 
     @staticmethod
-    def declared(pair: Any, what: str) -> Span:
+    def declared(pair: object, what: str) -> Span:
         """Check a user's `(first, last)`."""
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             raise InputError(f"{what} must be a pair of integers or None, not {brief(pair)}.")
         return Span(*(None if end is None else integer(end, f"An end of {what}") for end in pair))
+
+    @property
+    def bounded(self) -> Sides:
+        return Sides(self.low is not None, self.high is not None)
 
     def holds(self, n: int) -> bool:
         return (self.low is None or self.low <= n) and (self.high is None or n <= self.high)
@@ -66,7 +81,7 @@ def infinite_sum(side: str) -> UndefinedProductError:
 class Lines(NamedTuple):
     """The supports of all the rows of a matrix, or of all its columns.
 
-    Line `i` lies within `i + band`, and within `find(i)`, whose ends are finite as `finite` says.
+    Line `i` lies within `i + band`, and within `find(i)`, whose ends are finite as `finite` says: low, then high.
     """
 
     band: Span = EVERYWHERE
@@ -78,14 +93,15 @@ class Lines(NamedTuple):
         return span.meet(self.find(i)) if self.find else span
 
     @property
-    def bounded(self) -> tuple[bool, bool]:
+    def bounded(self) -> Sides:
         """Whether every line ends on the low side, and on the high side."""
-        return self.finite[0] or self.band.low is not None, self.finite[1] or self.band.high is not None
+        low, high = self.finite
+        return Sides(low or self.band.low is not None, high or self.band.high is not None)
 
     def over(self, span: Span) -> Span:
         """A span that holds every line whose index is in `span`."""
         result = self.band.plus(span)
-        if self.bounded != Lines(self.band).bounded and span.low is not None and span.high is not None:
+        if self.bounded != self.band.bounded and span.low is not None and span.high is not None:
             hull = self.at(span.low)
             for i in span.indices():
                 hull = hull.join(self.at(i))
@@ -98,20 +114,21 @@ class Lines(NamedTuple):
 
     def join(self, other: Lines) -> Lines:
         """The lines of a sum."""
-        (a, b), (c, d) = self.bounded, other.bounded
-        return _lines(self.band.join(other.band), lambda i: self.at(i).join(other.at(i)), (a and c, b and d))
+        own, others = self.bounded, other.bounded
+        finite = Sides(own.low and others.low, own.high and others.high)
+        return _lines(self.band.join(other.band), lambda i: self.at(i).join(other.at(i)), finite)
 
     def through(self, other: Lines) -> Lines:
         """The lines of a product, where each of these lines combines some of the other's."""
         (low, high), short = self.bounded, all(self.bounded)
-        finite = (
-            (low and other.band.low is not None) or (short and other.bounded[0]),
-            (high and other.band.high is not None) or (short and other.bounded[1]),
+        finite = Sides(
+            (low and other.band.low is not None) or (short and other.bounded.low),
+            (high and other.band.high is not None) or (short and other.bounded.high),
         )
         return _lines(self.band.plus(other.band), lambda i: other.over(self.at(i)), finite)
 
 
-def _lines(band: Span, find: Callable[[int], Span], finite: tuple[bool, bool]) -> Lines:
+def _lines(band: Span, find: Callable[[int], Span], finite: Sides) -> Lines:
     """Leave `find` out where the band says as much."""
     plain = Lines(band)
     return plain if Lines(band, find, finite).bounded == plain.bounded else Lines(band, find, finite)
@@ -127,7 +144,7 @@ class Support(NamedTuple):
         return Support(Lines(Span(low, high)), Lines(Span(low, high).negated()))
 
 
-def require_finite_sums(first: tuple[bool, bool], second: tuple[bool, bool]) -> None:
+def require_finite_sums(first: Sides, second: Sides) -> None:
     """Given on which sides two factors are bounded, refuse a product that is an infinite sum."""
     for side, a, b in zip(("left", "right"), first, second, strict=True):
         if not (a or b):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
-from typing import Any, Self, overload
+from typing import Self, overload
 
 from zseq.errors import InputError, brief, integer, require, user_function
 from zseq.fields.base import same_field
@@ -143,7 +143,7 @@ class ZVector(Infinite[T]):
         """
         return endless(self._field, self._core.open, integer(n), -1)
 
-    def _termwise(self, other: ZVector[T], operation: Callable[..., T]) -> ZVector[T]:
+    def _termwise(self, other: ZVector[T], operation: Callable[[T, T], T]) -> ZVector[T]:
         return built_by(vector_of(arithmetic.termwise(self._core, other._core, operation)), operation, self, other)
 
     def __add__(self, other: ZVector[T]) -> ZVector[T]:
@@ -189,8 +189,7 @@ class ZVector(Infinite[T]):
         require(y, ZVector, "The argument of dot", "a ZVector")
         field, span = same_field(self._field, y._field), self._core.support.meet(y._core.support)
         indices = (y if self._core.entries is None else self)._core.nonzero_within(span)
-        total: T = inner_sum(field, indices, self._core.term.peek, y._core.term.peek)
-        return total
+        return inner_sum(field, indices, self._core.term.peek, y._core.term.peek)
 
     def show(self, a: int, b: int) -> View[T]:
         """The terms `x[a:b]` under their indices: as text, in a notebook, or as LaTeX.
@@ -202,7 +201,7 @@ class ZVector(Infinite[T]):
         """
         return vector_view(self._field, integer(a), self[a:b])
 
-    def __deepcopy__(self, seen: dict[int, Any]) -> Self:
+    def __deepcopy__(self, seen: dict[int, object]) -> Self:
         if self._recipe is None:  # generators cannot be copied, but their terms never change
             return self
         from copy import deepcopy
@@ -214,7 +213,9 @@ class ZVector(Infinite[T]):
     def __repr__(self) -> str:
         known = self._core.term.known()
         shown = sorted(sorted(known, key=abs)[:6])
-        terms = [f"x[{brief(n)}] = {brief(known[n])}" for n in shown] + ["..."] * (len(known) > len(shown))
+        terms = [f"x[{brief(n)}] = {brief(known[n])}" for n in shown]
+        if len(known) > len(shown):
+            terms.append("...")
         parts = [f"ZVector over {self._field!r}", self._core.label, ", ".join(terms)]
         return f"<{'; '.join(filter(None, parts))}>"
 

@@ -1,22 +1,28 @@
-"""A list of `d` vectors, read as a `d × ℤ` matrix by its columns."""
+"""A list of `d` vectors, read as a `d × ℤ` matrix by its columns.
+
+A linear relation among columns is a relation that every vector satisfies, so ranks, histories and the rows of a
+recurrence all come from Gaussian elimination on columns, nearest first. Taking them in that order makes each relation
+the shortest one, as the rows of a reduced recurrence must be.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Generic
 
 from zseq.errors import InputError, require
 from zseq.fields.base import same_field
 from zseq.fields.linalg import Echelon, Sparse
+from zseq.fields.protocols import E
 from zseq.lazy.arguments import listed
 from zseq.lazy.infinite import field_of
 from zseq.lazy.vector import ZVector, core_of
 from zseq.limits import search
 
 
-class Columns:
-    def __init__(self, vectors: Iterable[ZVector[Any]], what: str) -> None:
-        self.vectors: list[ZVector[Any]] = listed(vectors, what)
+class Columns(Generic[E]):
+    def __init__(self, vectors: Iterable[ZVector[E]], what: str) -> None:
+        self.vectors: list[ZVector[E]] = listed(vectors, what)
         if not self.vectors:
             raise InputError(f"{what} must hold at least one ZVector.")
         for vector in self.vectors:
@@ -27,7 +33,7 @@ class Columns:
         #: If all solve constant recurrences on ℤ, a combination that vanishes on this many columns is zero.
         self.order = sum(orders) if len(orders) == len(self.vectors) else None
 
-    def at(self, b: int) -> Sparse:
+    def at(self, b: int) -> Sparse[E]:
         """Column `b`, by row."""
         return dict(enumerate(vector[b] for vector in self.vectors))
 
@@ -45,7 +51,7 @@ class Columns:
                     break
         return found
 
-    def relation(self, b: int, leftward: Iterable[int]) -> Sparse | None:
+    def relation(self, b: int, leftward: Iterable[int]) -> Sparse[E] | None:
         """`{a: c}` with `column b = Σ c·column a`, on the nearest columns that suffice; None if none do.
 
         Each column is entered with a marker unknown of its own, below the unknowns that stand for rows.

@@ -1,11 +1,17 @@
-"""Recurrences whose solutions repeat up to a factor, and their duals."""
+"""Recurrences whose solutions repeat up to a factor, and their duals.
+
+If a shift by `n` multiplies every solution by `λ`, it keeps the kernel, and so the reduced form, which is unique: that
+form has a period that divides `n`. The columns of its adjugate then repeat up to `λ` as well, so subtracting `λ` times
+the column `n` further on leaves a banded matrix, the dual.
+"""
 
 from __future__ import annotations
 
 from contextlib import suppress
+from typing import Generic, NamedTuple
 
 from zseq.errors import InputError, NotARecurrenceError, UndecidableError, brief, integer, require
-from zseq.fields.protocols import T
+from zseq.fields.protocols import E, T
 from zseq.lazy.infinite import field_of
 from zseq.lazy.piecewise import Piecewise
 from zseq.limits import check_steps
@@ -14,7 +20,12 @@ from zseq.recurrence.recurrence import Recurrence, recurrence_of_rows, structure
 from zseq.recurrence.rows import read_matrix_row
 
 
-def _periodic_form(C: Recurrence[T], n: int) -> tuple[Recurrence[T], int] | None:
+class _PeriodicForm(NamedTuple, Generic[E]):
+    reduced: Recurrence[E]
+    period: int
+
+
+def _periodic_form(C: Recurrence[T], n: int) -> _PeriodicForm[T] | None:
     """The reduced form and its least period, if that divides `n`."""
     require(C, Recurrence, "C", "a Recurrence")
     if n < 1:
@@ -23,7 +34,8 @@ def _periodic_form(C: Recurrence[T], n: int) -> tuple[Recurrence[T], int] | None
     if isinstance(left, Periodic):
         reduced = recurrence_of_rows(Piecewise([left]))
         with suppress(UndecidableError):  # its remedy, rows=, is not one that these callers have
-            return (reduced, left.period) if n % left.period == 0 and reduced.is_equivalent(C) else None
+            fits = n % left.period == 0 and reduced.is_equivalent(C)
+            return _PeriodicForm(reduced, left.period) if fits else None
     raise UndecidableError(
         "Whether the solutions of a rule are quasiperiodic depends on infinitely many rows. "
         "Build the recurrence with Recurrence.periodic."
@@ -38,7 +50,7 @@ def quasiperiod(C: Recurrence[T], n: int) -> T | None:
     """
     n = integer(n, "The period")
     form = _periodic_form(C, n)
-    return None if form is None else _multiplier(form[0], n)
+    return None if form is None else _multiplier(form.reduced, n)
 
 
 def _multiplier(reduced: Recurrence[T], n: int) -> T | None:
@@ -64,7 +76,7 @@ def dual(C: Recurrence[T], n: int) -> Recurrence[T]:
     """
     n = integer(n, "The period")
     form = _periodic_form(C, n)
-    factor = None if form is None else _multiplier(form[0], n)
+    factor = None if form is None else _multiplier(form.reduced, n)
     if factor is None or form is None:
         raise NotARecurrenceError(
             f"There is no dual: the solutions do not all satisfy x[i+{brief(n)}] = λ·x[i] for one λ. "

@@ -1,4 +1,9 @@
-"""`Frieze`: an SL(k) frieze, and the recurrence that it is."""
+"""`Frieze`: an SL(k) frieze, and the recurrence that it is.
+
+Laid along the diagonal, the rows of a frieze are a periodic recurrence matrix. A tame frieze is one whose solutions
+repeat up to sign (Morier-Genoud, Ovsienko, Schwartz and Tabachnikov, 2014), which gives it a dual. Every k × k diamond
+is checked when a frieze is built, so a `Frieze` is always valid.
+"""
 
 from __future__ import annotations
 
@@ -6,12 +11,12 @@ import math
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import combinations
-from typing import Any, Generic
+from typing import Generic, NamedTuple
 
 from zseq.errors import InputError, NotARecurrenceError, brief, integer
 from zseq.fields.choice import as_field
 from zseq.fields.linalg import determinant
-from zseq.fields.protocols import Field, T
+from zseq.fields.protocols import E, Field, T
 from zseq.fields.rationals import DEFAULT_FIELD
 from zseq.lazy.arguments import listed
 from zseq.lazy.infinite import Rebuilt, built_by
@@ -27,6 +32,14 @@ from zseq.spaces.duality import dual
 
 #: `k` is looked for up to this, and at the value that makes the rows one full period.
 _LARGEST_GUESS = 12
+
+
+class _Diamond(NamedTuple, Generic[E]):
+    """A square of adjacent entries, by its first row and column."""
+
+    row: int
+    column: int
+    determinant: E
 
 
 class Frieze(Rebuilt, Generic[T]):
@@ -119,13 +132,13 @@ class Frieze(Rebuilt, Generic[T]):
                 raise InputError(f"The diagonals ({a}, {b}) and ({c}, {d}) cross or coincide. Replace one of them.")
         return Frieze.from_quiddity([1 + sum(v in chord for chord in chords) for v in range(n)], field=field)
 
-    def _entry(self, a: int, b: int) -> Any:
+    def _entry(self, a: int, b: int) -> T:
         if not 0 <= a - b <= self._height:
             return self._field.zero
         row = self._table[a - b]
         return row[a % len(row)]
 
-    def _failures(self, size: int, expected: Any) -> Iterator[tuple[int, int, Any]]:
+    def _failures(self, size: int, expected: T) -> Iterator[_Diamond[T]]:
         """The diamonds centred strictly between the rows of 1s that have another determinant."""
         for depth in range(1, self._height):
             for a in range(self._period):
@@ -134,12 +147,13 @@ class Frieze(Rebuilt, Generic[T]):
                     self._field, [[self._entry(a + i, b + j) for j in range(size)] for i in range(size)]
                 )
                 if not self._field.equal(value, expected):
-                    yield a, b, value
+                    yield _Diamond(a, b, value)
 
     def _find_k(self) -> int:
         """Prefer a tame reading, then a valid one. Failing both, the error is about the nearest miss."""
         field, full = self._field, self._period - self._height
-        sizes = list(dict.fromkeys([full] * (full >= 1) + [2, *range(1, _LARGEST_GUESS + 1)]))
+        guesses = [full, 2, *range(1, _LARGEST_GUESS + 1)]
+        sizes = [size for size in dict.fromkeys(guesses) if size >= 1]
         valid = (size for size in sizes if not any(self._failures(size, field.one)))
         first = None
         for size in valid:
@@ -167,7 +181,7 @@ class Frieze(Rebuilt, Generic[T]):
         return self.recurrence()[key]
 
     @cached
-    def _wild(self) -> tuple[int, int, Any] | None:
+    def _wild(self) -> _Diamond[T] | None:
         return next(self._failures(self._k + 1, self._field.zero), None)
 
     def is_tame(self) -> bool:

@@ -8,11 +8,12 @@ columns as the orders add up to vanishes throughout. Nothing is dropped on the s
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Generic
 
 from zseq.errors import LimitError, ZseqError
 from zseq.fields.base import BaseField
 from zseq.fields.linalg import Echelon
+from zseq.fields.protocols import E
 from zseq.lazy.vector import ZVector, core_of
 from zseq.limits import check_steps, current, search_failed
 
@@ -20,7 +21,7 @@ from zseq.limits import check_steps, current, search_failed
 _TURN = 64
 
 
-def _irregular(vector: ZVector[Any]) -> list[range] | None:
+def _irregular(vector: ZVector[E]) -> list[range] | None:
     """Stretches between and beyond which the vector solves its constant recurrence; None if it is not known to."""
     core = core_of(vector)
     if core.entries is not None:
@@ -33,7 +34,7 @@ def _irregular(vector: ZVector[Any]) -> list[range] | None:
     return None if low is None else [range(min(low, start), start)]
 
 
-def _deciding_columns(vectors: list[ZVector[Any]]) -> Iterator[int]:
+def _deciding_columns(vectors: list[ZVector[E]]) -> Iterator[int]:
     """For vectors of known structure: only the zero combination vanishes on all these columns."""
     order = sum(tail.order for vector in vectors if (tail := core_of(vector).tail))
     stretches = [stretch for vector in vectors for stretch in _irregular(vector) or ()]
@@ -47,10 +48,10 @@ def _deciding_columns(vectors: list[ZVector[Any]]) -> Iterator[int]:
             yield n
 
 
-class _Rank:
+class _Rank(Generic[E]):
     """The columns read so far that were independent of those before them."""
 
-    def __init__(self, field: BaseField, vectors: list[ZVector[Any]]) -> None:
+    def __init__(self, field: BaseField[E], vectors: list[ZVector[E]]) -> None:
         self._field, self._vectors, self._echelon = field, vectors, Echelon(field)
         self.columns: list[int] = []
 
@@ -64,7 +65,7 @@ class _Rank:
         return False
 
 
-def _require_independent(field: BaseField, vectors: list[ZVector[Any]], promising: list[int]) -> None:
+def _require_independent(field: BaseField[E], vectors: list[ZVector[E]], promising: list[int]) -> None:
     """Search outward from 0 and from the ends of the supports. A direction is given up where a term fails."""
     ends = [end for vector in vectors for end in core_of(vector).support if end is not None]
     rays = [(0, -1), (1, 1), *((n, step) for n in dict.fromkeys(promising + ends) for step in (1, -1))]
@@ -84,7 +85,7 @@ def _require_independent(field: BaseField, vectors: list[ZVector[Any]], promisin
     raise failure or LimitError(f"{stopped} If one is a combination of the others, leave it out.")
 
 
-def basis(field: BaseField, vectors: list[ZVector[Any]]) -> list[ZVector[Any]]:
+def basis(field: BaseField[E], vectors: list[ZVector[E]]) -> list[ZVector[E]]:
     """Each vector that is no combination of those before it."""
     vectors = list({id(vector): vector for vector in vectors}.values())
     known = [vector for vector in vectors if _irregular(vector) is not None]

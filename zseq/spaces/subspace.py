@@ -1,11 +1,16 @@
-"""`Subspace`: a space of sequences, known through its ranks on intervals."""
+"""`Subspace`: a space of sequences, known through its ranks on intervals.
+
+A defect `(i, j)` is a minimal relation on the space, with its ends at `i` and `j`. No two share a left or a right end,
+so the rank on an interval is its length less the defects within it. Each kind of subspace finds them in its own way: a
+kernel from its shape, a span from its columns, and a list of equations by elimination.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import cache, partial
-from typing import Any, Generic
+from typing import Generic
 
 from zseq.errors import LimitError, NotARecurrenceError, UndecidableError, brief, integer, require
 from zseq.fast.steps import Row
@@ -33,6 +38,8 @@ from zseq.spaces.columns import Columns
 
 #: The dimension of a span is known if its vectors are independent on so many indices up to 0.
 _PROBE = 2000
+#: So many terms from the left end of a support are read, to refuse at once a span that has no recurrence.
+_GLANCE = 64
 
 
 def _left_bounded(index: int) -> NotARecurrenceError:
@@ -50,7 +57,7 @@ class Subspace(Rebuilt, Generic[T]):
     (2, [(0, 2), (1, 3)])
     """
 
-    _field: BaseField
+    _field: BaseField[T]
     _label: str
 
     def __init__(self) -> None:
@@ -175,8 +182,8 @@ class Subspace(Rebuilt, Generic[T]):
         return f"<Subspace over {self._field!r}; {self._label}>"
 
 
-class _Kernel(Subspace[Any]):
-    def __init__(self, recurrence: Recurrence[Any]) -> None:
+class _Kernel(Subspace[T]):
+    def __init__(self, recurrence: Recurrence[T]) -> None:
         self._field, self._label, self._of = field_of(recurrence), "a kernel", recurrence
 
     def _defects(self, indices: range) -> list[tuple[int, int]]:
@@ -188,15 +195,15 @@ class _Kernel(Subspace[Any]):
             return sum(index >= a for index in self._of.history(b))
         return b - a + 1 - len(self.defects(a, b))
 
-    def _basis(self) -> list[ZVector[Any]]:
+    def _basis(self) -> list[ZVector[T]]:
         return self._of.basis()
 
-    def _make_recurrence(self) -> Recurrence[Any]:
+    def _make_recurrence(self) -> Recurrence[T]:
         return self._of.reduced()
 
 
-class _Span(Subspace[Any]):
-    def __init__(self, columns: Columns, *, independent: bool = False) -> None:
+class _Span(Subspace[T]):
+    def __init__(self, columns: Columns[T], *, independent: bool = False) -> None:
         self._independent = independent
         self._field, self._label, self._columns = (columns.field, f"the span of {len(columns.vectors)}", columns)
 
@@ -214,20 +221,20 @@ class _Span(Subspace[Any]):
                 break
         return len(echelon.solved)
 
-    def _basis(self) -> list[ZVector[Any]]:
+    def _basis(self) -> list[ZVector[T]]:
         vectors = self._columns.vectors
         return list(vectors) if self._independent else independence.basis(self._field, vectors)
 
-    def _make_recurrence(self) -> Recurrence[Any]:
+    def _make_recurrence(self) -> Recurrence[T]:
         columns = self._columns
         for vector in columns.vectors:
             low, high = core_of(vector).support
             if low is not None:
-                nearby = range(low, low + 64 if high is None else min(high + 1, low + 64))
+                nearby = range(low, low + _GLANCE if high is None else min(high + 1, low + _GLANCE))
                 if not all(self._field.is_zero(vector[n]) for n in nearby):
                     raise _left_bounded(low)
 
-        def row(b: int) -> Row:
+        def row(b: int) -> Row[T]:
             relation = columns.relation(b, columns.leftward(b - 1, f"the left end of row {brief(b)}"))
             assert relation is not None
             return to_row({b - a: c for a, c in relation.items()})
@@ -243,14 +250,14 @@ class _Span(Subspace[Any]):
         return built_by(recurrence_of_rows(Piecewise([rule])).reduced(), Subspace.recurrence, self)
 
 
-class _CutOut(Subspace[Any]):
-    def __init__(self, field: BaseField, equations: list[Sparse]) -> None:
+class _CutOut(Subspace[T]):
+    def __init__(self, field: BaseField[T], equations: list[Sparse[T]]) -> None:
         self._field, self._label = field, f"cut out by {len(equations)} equations"
         # Give the equations distinct right ends, then distinct left ends. Those ends are the defects.
         echelon = Echelon(field)
         for equation in equations:
             echelon.add(equation, field.zero)
-        by_left: dict[int, Sparse] = {}
+        by_left: dict[int, Sparse[T]] = {}
         for top in sorted(echelon.solved):
             relation = echelon.solved[top].terms | {top: -field.one}
             while (left := min(relation)) in by_left:
@@ -265,8 +272,8 @@ class _CutOut(Subspace[Any]):
     def _rank(self, a: int, b: int) -> int:
         return b - a + 1 - len(self._defects(range(a, b + 1)))
 
-    def _basis(self) -> list[ZVector[Any]]:
+    def _basis(self) -> list[ZVector[T]]:
         raise UndecidableError("Finitely many equations leave infinite dimension, so no list is a basis.")
 
-    def _make_recurrence(self) -> Recurrence[Any]:
+    def _make_recurrence(self) -> Recurrence[T]:
         raise _left_bounded(max((j for _, j in self._ends), default=-1) + 1)

@@ -1,9 +1,12 @@
-"""The left and right twists of a `d × ℤ` matrix."""
+"""The left and right twists of a `d × ℤ` matrix.
+
+Each column of a twist is a vector of the basis dual to the nearest `d` independent columns, found by solving one
+`d × d` system. This is the twist of Muller and Speyer (The twist for positroid varieties, 2017), on ℤ and not a cycle.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
 
 from zseq.errors import InputError, brief
 from zseq.fields.linalg import Echelon
@@ -29,7 +32,7 @@ def left_twist(rows: Iterable[ZVector[T]]) -> list[ZVector[T]]:
     columns = Columns(rows, "rows")
     field, size = columns.field, len(columns.vectors)
 
-    def column(b: int) -> list[Any]:
+    def column(b: int) -> list[T]:
         history = columns.history(b, f"{size} independent columns from {brief(b)} outward")
         if len(history) < size:
             raise InputError(f"A twist needs independent rows, but these {size} have rank {len(history)}.")
@@ -38,7 +41,7 @@ def left_twist(rows: Iterable[ZVector[T]]) -> list[ZVector[T]]:
             echelon.add(columns.at(a), -field.one if a == b else field.zero)
         return [echelon.value(i).constant for i in range(size)]
 
-    twisted: Memo[int, list[Any]] = Memo(column, lambda entries: sum(map(field.bits, entries)))
+    twisted: Memo[int, list[T]] = Memo(column, lambda entries: sum(map(field.bits, entries)))
 
     def row(i: int) -> ZVector[T]:
         return built_by(vector_of(Core(field, lambda b: twisted(b)[i])), _twist_row, columns.vectors, i)
@@ -57,5 +60,5 @@ def right_twist(rows: Iterable[ZVector[T]]) -> list[ZVector[T]]:
     return [row.reversal() for row in left_twist(reversed_rows)]
 
 
-def _twist_row(rows: list[ZVector[Any]], i: int) -> ZVector[Any]:
+def _twist_row(rows: list[ZVector[T]], i: int) -> ZVector[T]:
     return left_twist(rows)[i]

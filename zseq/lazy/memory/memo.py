@@ -3,6 +3,9 @@
 It takes no lock. Values are pure, so two threads may compute the same one, and a computation that is
 interrupted leaves nothing behind. What is being computed is recorded in a copy of the context, which is
 discarded however the computation ends.
+
+A function may ask for its own values. Requests that nest too deep are unwound and finished from the far end, so the
+interpreter's stack stays bounded whatever the index.
 """
 
 from __future__ import annotations
@@ -16,7 +19,8 @@ from zseq.limits import check_bits, current, search_failed
 
 K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
-_Request = tuple["Memo[Any, Any]", Any]
+#: A memo and a key. Memos of every type share one chain of requests.
+_Request = tuple["Memo[Any, Any]", Hashable]
 
 #: Requests may nest this deep on the interpreter's stack. Deeper ones are unwound and tried again.
 _DEPTH = 24
@@ -25,6 +29,7 @@ _GENERATION_BITS = 2**25
 _ENTRY_BITS = 2**11
 
 _MISSING: Any = object()
+#: The chain of requests in progress, and the values of those that were finished while unwinding.
 _open: ContextVar[tuple[tuple[_Request, ...], dict[_Request, Any]] | None] = ContextVar("open", default=None)
 
 
@@ -86,7 +91,7 @@ def _evaluate(chain: tuple[_Request, ...], finished: dict[_Request, Any]) -> Any
     return memo._compute(key)
 
 
-def _request(memo: Memo[Any, V], key: Any) -> V:
+def _request(memo: Memo[K, V], key: K) -> V:
     request, outer = (memo, key), _open.get()
     value: V
     if outer is None:
@@ -121,13 +126,16 @@ def _unwound(chain: tuple[_Request, ...]) -> Any:
         except _TooDeep as deep:
             for deeper in deep.chain[1:]:
                 if deeper in waiting:
-                    raise _circular(deeper[1]) from None
+                    _, key = deeper
+                    raise _circular(key) from None
                 waiting[deeper] = None
             if len(waiting) > current().max_search:
-                raise search_failed(f"the base case of the value at {brief(chain[0][1])}") from None
+                _, key = chain[0]
+                raise search_failed(f"the base case of the value at {brief(key)}") from None
         else:
             waiting.popitem()
-            request[0]._store(request[1], finished[request])
+            memo, key = request
+            memo._store(key, finished[request])
     return finished[chain[0]]
 
 

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Generic, Literal
 
-from zseq.equations import homogeneous, solving
-from zseq.equations.residue_rows import residue_rows
-from zseq.equations.row_table import RowTable
+from zseq.equations.fixed_lags import homogeneous, solving
+from zseq.equations.fixed_lags.residue_rows import ResidueRows, residue_rows
+from zseq.equations.fixed_lags.row_table import RowTable
 from zseq.errors import require
 from zseq.expressions.domains import Domain
 from zseq.expressions.source import Source, reading
@@ -49,9 +49,9 @@ class Equation(Rebuilt, Generic[T]):
         self._adopt(parse(text, base), base, Source(text))
         built_by(self, partial(Equation, field=field), text)
 
-    def _adopt(self, statement: Statement, field: BaseField, source: Source) -> None:
+    def _adopt(self, statement: Statement[T], field: BaseField[T], source: Source) -> None:
         self._statement, self._field = statement, field
-        classes = []
+        classes: list[ResidueRows[T]] = []
         with reading(source):
             for case in statement.cases:
                 for rows in residue_rows(field, case, statement.index_name):
@@ -88,8 +88,7 @@ class Equation(Rebuilt, Generic[T]):
     @property
     def field(self) -> Field[T]:
         """The field of the terms."""
-        public: Field[T] = self._field.public
-        return public
+        return self._field.public
 
     @property
     def values(self) -> dict[int, T]:
@@ -191,7 +190,7 @@ class Equation(Rebuilt, Generic[T]):
         return hash(str(self))
 
 
-def equation_from(statement: Statement, field: BaseField[T]) -> Equation[T]:
+def equation_from(statement: Statement[T], field: BaseField[T]) -> Equation[T]:
     """An equation that was built, and not read from text."""
     equation: Equation[T] = Equation.__new__(Equation)
     equation._adopt(statement, field, Source(None))

@@ -1,4 +1,8 @@
-"""Generating functions and closed forms, as SymPy expressions."""
+"""Generating functions and closed forms, as SymPy expressions.
+
+A vector's tail bounds the order of its constant recurrence, so Berlekamp–Massey on twice as many terms gives the
+shortest one with proof. The formulas are those of Kauers and Paule, The Concrete Tetrahedron, chapter 4.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +14,8 @@ from zseq.fields.base import BaseField
 from zseq.fields.linalg import null_space
 from zseq.fields.optional import load_sympy
 from zseq.fields.polynomials import berlekamp_massey, characteristic_polynomial, multiply
-from zseq.fields.rationals import RATIONALS
+from zseq.fields.protocols import E
+from zseq.fields.rationals import RATIONALS, are_rational
 from zseq.formulas.power_sums import power_sums
 from zseq.lazy.infinite import field_of
 from zseq.lazy.support import Span
@@ -24,7 +29,7 @@ _NEAR_ZERO = 32
 _WORTH_COMPARING = 1000
 
 
-def _recurrence(x: ZVector[Any], start: int) -> tuple[list[Any], int]:
+def _recurrence(x: ZVector[E], start: int) -> tuple[list[E], int]:
     """The shortest recurrence of the regular terms of `x`, and an index from `start` on where they have begun."""
     tail = core_of(x).tail
     assert tail
@@ -35,7 +40,7 @@ def _recurrence(x: ZVector[Any], start: int) -> tuple[list[Any], int]:
     return berlekamp_massey(field_of(x), x[first : first + 2 * order]), first
 
 
-def _symbol(x: ZVector[Any], given: Any, names: str) -> Any:
+def _symbol(x: ZVector[E], given: object, names: str) -> Any:
     """Check the arguments, and return the variable."""
     sympy = load_sympy()
     require(x, ZVector, "x", "a ZVector, such as the result of solve")
@@ -53,7 +58,7 @@ def _symbol(x: ZVector[Any], given: Any, names: str) -> Any:
     return given
 
 
-def _is_defined(x: ZVector[Any], n: int) -> bool:
+def _is_defined(x: ZVector[E], n: int) -> bool:
     try:
         x[n]
     except UndefinedTermError:
@@ -61,7 +66,7 @@ def _is_defined(x: ZVector[Any], n: int) -> bool:
     return True
 
 
-def _defined(x: ZVector[Any], span: Span) -> Iterator[int]:
+def _defined(x: ZVector[E], span: Span) -> Iterator[int]:
     """The indices of the defined terms within a span."""
     listed = 0
     for low, high in core_of(x).outline.within(span):
@@ -77,13 +82,13 @@ def _defined(x: ZVector[Any], span: Span) -> Iterator[int]:
         yield from (n for n in range(low, high + 1) if _is_defined(x, n))
 
 
-def _expression(field: BaseField, coefficients: list[Any], variable: Any, lowest: int = 0) -> Any:
+def _expression(field: BaseField[E], coefficients: list[E], variable: Any, lowest: int = 0) -> Any:
     return load_sympy().Add(
         *(field.to_sympy(field.normal(c)) * variable**k for k, c in enumerate(coefficients, lowest))
     )
 
 
-def generating_function(x: ZVector[Any], variable: Any = None, start: int | None = None) -> Any:
+def generating_function(x: ZVector[E], variable: object = None, start: int | None = None) -> Any:
     """`Σ x[n]·z**n` over `n ≥ start`, in lowest terms, for a solution of a constant recurrence.
 
     `start` is by default 0, or the first index of a sequence that starts later. Over GF(p), the coefficients are
@@ -118,9 +123,9 @@ def _flattened(domain: Any) -> Any:
     return domain.frac_field(*symbols) if symbols else domain
 
 
-def _factors(field: BaseField, monic: list[Any]) -> Iterator[tuple[list[Any], int]]:
+def _factors(field: BaseField[E], monic: list[E]) -> Iterator[tuple[list[E], int]]:
     """The monic irreducible factors, from the constant term up, with their multiplicities."""
-    if field is RATIONALS:
+    if are_rational(monic, field):
         found = [(factor.coeffs(), times) for factor, times in RATIONALS.polynomial(monic).factor()[1]]
     else:
         sympy, domain = load_sympy(), _flattened(field.public)
@@ -130,7 +135,7 @@ def _factors(field: BaseField, monic: list[Any]) -> Iterator[tuple[list[Any], in
         yield [field.divide(c, factor[-1]) for c in factor], times
 
 
-def _over_roots(field: BaseField, monic: list[Any], weights: list[Any], n: Any) -> Any:
+def _over_roots(field: BaseField[E], monic: list[E], weights: list[E], n: Any) -> Any:
     """`Σ weights[i]·α**(n - i)` over the roots: in radicals up to degree 2, and as a `RootSum` beyond."""
     from zseq.formulas.root_sums import ROOT, RootSum
 
@@ -147,7 +152,7 @@ def _over_roots(field: BaseField, monic: list[Any], weights: list[Any], n: Any) 
     return sympy.Add(*(sympy.expand(sympy.radsimp(weight.subs(root, alpha))) * alpha**n for alpha in roots))
 
 
-def closed_form(x: ZVector[Any], variable: Any = None) -> Any:
+def closed_form(x: ZVector[E], variable: object = None) -> Any:
     """`x[n]` as a sum of polynomials times powers, for a solution of a constant recurrence. It holds on all of ℤ.
 
     Roots of degree above 2 stay in a `RootSum`, which `subs` evaluates exactly. For a sequence with a first or a last
@@ -175,12 +180,12 @@ def closed_form(x: ZVector[Any], variable: Any = None) -> Any:
     if abs(origin) <= _NEAR_ZERO:
         origin = 0
     formula = _formula(field, recurrence, terms, first - origin, n - origin)
-    model: ZVector[Any] = Recurrence.constant(recurrence, field=field.public).solve(dict(enumerate(terms, first)))
+    model: ZVector[E] = Recurrence.constant(recurrence, field=field.public).solve(dict(enumerate(terms, first)))
     cases = [(field.to_sympy(x[m]), sympy.Eq(n, m)) for m in _irregular(x, model, Span(start, regular.last))]
     return sympy.Piecewise(*cases, (formula, True))
 
 
-def _formula(field: BaseField, recurrence: list[Any], terms: list[Any], first: int, n: Any) -> Any:
+def _formula(field: BaseField[E], recurrence: list[E], terms: list[E], first: int, n: Any) -> Any:
     """The term `n` of the solution that has these terms from index `first` on."""
     order = len(recurrence)
     check_count(order * order + abs(first), "The size of this closed form")
@@ -197,7 +202,7 @@ def _formula(field: BaseField, recurrence: list[Any], terms: list[Any], first: i
     return load_sympy().Add(*parts)
 
 
-def _irregular(x: ZVector[Any], model: ZVector[Any], regular: Span) -> list[int]:
+def _irregular(x: ZVector[E], model: ZVector[E], regular: Span) -> list[int]:
     """The indices at which `x` is defined and may differ from `model`, which it equals on the regular span."""
     outside: set[int] = set()
     if regular.low is not None:

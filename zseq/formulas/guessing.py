@@ -3,6 +3,9 @@
 A candidate has an order and a degree. It is fitted to as few of the late rows as determine it, and must then
 predict the terms that were held back. Its cost is the count of the numbers needed to state it: coefficients,
 and the terms that it does not give. The cheapest wins, and each term beyond its cost is evidence for it.
+
+Constant candidates come from Berlekamp–Massey, and polynomial ones from the ansatz of Kauers's Guessing Handbook. A
+modular image only screens them: a guess is always fitted and checked in the field itself.
 """
 
 from __future__ import annotations
@@ -11,7 +14,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple
 
 from gmpy2 import gcd, lcm, mpz
 
@@ -26,8 +29,8 @@ from zseq.fields.choice import as_field
 from zseq.fields.finite import FiniteField, finite_field
 from zseq.fields.linalg import dot, null_space, rank
 from zseq.fields.polynomials import evaluate, shortest_recurrences
-from zseq.fields.protocols import Field, T
-from zseq.fields.rationals import DEFAULT_FIELD, RATIONALS
+from zseq.fields.protocols import E, Field, Residue, T
+from zseq.fields.rationals import DEFAULT_FIELD, RATIONALS, are_rational, is_rational
 from zseq.fields.sympy_domains.text import element_text
 from zseq.lazy.arguments import listed
 from zseq.lazy.support import Span
@@ -43,20 +46,20 @@ _BITS = 16
 _PRIME = 2**61 - 1
 
 
-class _Fit(NamedTuple):
+class _Fit(NamedTuple, Generic[E]):
     cost: int
     #: `Σ polynomials[j](n)·a(n - j) = 0`, from the term at this offset on.
     first: int
-    polynomials: list[list[Any]]
+    polynomials: list[list[E]]
     #: The number of rows whose leading coefficient vanishes, so that they predict nothing.
     silent: int
 
 
-class _Data:
-    def __init__(self, field: BaseField, terms: Sequence[Any], start: int) -> None:
+class _Data(Generic[E]):
+    def __init__(self, field: BaseField[E], terms: Sequence[E], start: int) -> None:
         self.field, self.terms, self.start = field, terms, start
 
-    def row(self, i: int, order: int, degree: int) -> list[Any]:
+    def row(self, i: int, order: int, degree: int) -> list[E]:
         """What each unknown coefficient is multiplied by, in the equation for the term at offset `i`."""
         recent = self.terms[i - order : i + 1][::-1]
         if not degree:
@@ -70,7 +73,7 @@ class _Data:
         offsets = [
             i for i in range(end - 1, order - 1, -1) if not all(map(self.field.is_zero, self.terms[i - order : i + 1]))
         ]
-        rows: list[list[Any]] = []
+        rows: list[list[E]] = []
         while (lacking := size - 1 - rank(self.field, rows)) > 0:
             if len(rows) + lacking > len(offsets):
                 return None
@@ -78,7 +81,7 @@ class _Data:
         held = [self.row(i, order, degree) for i in range(end, len(self.terms))]
         return offsets[: len(rows)] if rank(self.field, rows + held) < size else None
 
-    def fit(self, order: int, degree: int, offsets: list[int]) -> _Fit | None:
+    def fit(self, order: int, degree: int, offsets: list[int]) -> _Fit[E] | None:
         field, count = self.field, len(self.terms)
         solutions = null_space(field, [self.row(i, order, degree) for i in offsets], (order + 1) * (degree + 1))
         if len(solutions) != 1:
@@ -96,7 +99,7 @@ class _Data:
         silent = sum(field.is_zero(evaluate(field, polynomials[0], field(self.start + i))) for i in range(first, count))
         return _Fit(len(solution) - 1 + first + silent, first, polynomials, silent)
 
-    def is_convincing(self, fit: _Fit) -> bool:
+    def is_convincing(self, fit: _Fit[E]) -> bool:
         field, evidence = self.field, len(self.terms) - fit.cost
         order, degree = len(fit.polynomials) - 1, len(fit.polynomials[0]) - 1
         zeros = next((i for i, term in enumerate(self.terms) if not field.is_zero(term)), 0)
@@ -117,7 +120,19 @@ class _Data:
         return not isinstance(field, FiniteField) or evidence * field.degree * math.log2(field.characteristic) >= _BITS
 
 
-def _candidates(screen: _Data, max_order: int, max_degree: int) -> Iterator[tuple[int, int]]:
+def _modular_image(data: _Data[E]) -> _Data[Residue] | None:
+    """Rational terms modulo a large prime, where candidates are cheap to try, if no term vanishes or has a pole there."""
+    terms = data.terms
+    if not (are_rational(terms, data.field) and all(term.denominator % _PRIME for term in terms)):
+        return None
+    small = finite_field(_PRIME, 1)
+    images = [small(term) for term in terms]
+    if any(bool(image) != bool(term) for image, term in zip(images, terms, strict=True)):
+        return None
+    return _Data(small, images, data.start)
+
+
+def _candidates(screen: _Data[E] | _Data[Residue], max_order: int, max_degree: int) -> Iterator[tuple[int, int]]:
     """Constant ones of the orders at which the late terms stop getting more complex; then polynomial ones."""
     profile = map(len, shortest_recurrences(screen.field, screen.terms[::-1]))
     yield from ((order, 0) for order in sorted({k for m, k in enumerate(profile, 1) if m - 2 * k >= _HELD}))
@@ -125,26 +140,35 @@ def _candidates(screen: _Data, max_order: int, max_degree: int) -> Iterator[tupl
     yield from sorted(sizes, key=lambda size: (size[0] + 1) * (size[1] + 1) + size[0])
 
 
-def _polynomial(field: BaseField, coefficients: list[Any]) -> Node:
+def _index_power(k: int) -> list[Node]:
+    """The factors that write n**k: none for k = 0."""
+    if k == 0:
+        return []
+    return [node("index") if k == 1 else node("power", node("index"), number(k))]
+
+
+def _polynomial(field: BaseField[E], coefficients: list[E]) -> Node:
     terms = []
     for k, c in reversed(list(enumerate(coefficients))):
         if not field.is_zero(c):
-            power = [node("index") if k == 1 else node("power", node("index"), number(k))] * (k > 0)
-            terms.append(_signed(field, c, power))
+            terms.append(_signed(field, c, _index_power(k)))
     return total(terms)
 
 
-def _signed(field: BaseField, c: Any, factors: list[Node]) -> Node:
-    if field is RATIONALS and c < 0:
-        return node("negative", _signed(field, -c, factors))
-    return product([element(field, c)] * (not field.equal(c, field.one)) + factors)
+def _signed(field: BaseField[E], c: E, factors: list[Node]) -> Node:
+    if is_rational(c, field) and c < 0:
+        return node("negative", _signed(RATIONALS, -c, factors))
+    if field.equal(c, field.one):
+        return product(factors)
+    return product([element(field, c), *factors])
 
 
-def _times_term(field: BaseField, polynomial: list[Any], lag: int) -> Node:
-    term = node("term", total([node("index"), *[number(-lag)] * (lag > 0)]))
+def _times_term(field: BaseField[E], polynomial: list[E], lag: int) -> Node:
+    index = [node("index"), number(-lag)] if lag else [node("index")]
+    term = node("term", total(index))
     nonzero = [(k, c) for k, c in enumerate(polynomial) if not field.is_zero(c)]
     k, c = nonzero[-1]
-    if field is RATIONALS and c < 0:
+    if is_rational(c, field) and c < 0:
         return node("negative", _times_term(field, [-entry for entry in polynomial], lag))
     if not k:
         return _signed(field, c, [term])
@@ -152,7 +176,7 @@ def _times_term(field: BaseField, polynomial: list[Any], lag: int) -> Node:
     return product([*factor.args, term] if factor.op == "product" else [factor, term])
 
 
-def _nearest_zero(field: BaseField, coefficients: list[Any]) -> list[int] | None:
+def _nearest_zero(field: BaseField[E], coefficients: list[E]) -> list[int] | None:
     """In characteristic p, the integers nearest 0 that these elements are, if all are integers."""
     p = field.characteristic
     texts = [element_text(field, c) for c in coefficients]
@@ -162,7 +186,7 @@ def _nearest_zero(field: BaseField, coefficients: list[Any]) -> list[int] | None
     return [r - p if 2 * r > p else r for r in residues]
 
 
-def _small_multiple(field: BaseField, entries: list[Any]) -> Any:
+def _small_multiple(field: BaseField[E], entries: list[E]) -> E:
     """In characteristic p, a factor that clears what look like denominators: n + (p+1)/2 is half of 2n + 1."""
     p, plain = field.characteristic, _nearest_zero(field, entries)
     if not p or plain is None:
@@ -174,7 +198,7 @@ def _small_multiple(field: BaseField, entries: list[Any]) -> Any:
     return field(scale) if height**2 < max(map(abs, plain)) else field.one
 
 
-def _written(field: BaseField, polynomial: list[Any], lag: int) -> Node:
+def _written(field: BaseField[E], polynomial: list[E], lag: int) -> Node:
     """One term of a guess. Modulo p, a polynomial is written as n - 1, not as n + (p - 1) with its far root."""
     lifted = _nearest_zero(field, polynomial) if field.characteristic and len(polynomial) > 1 else None
     if lifted is None:
@@ -182,12 +206,12 @@ def _written(field: BaseField, polynomial: list[Any], lag: int) -> Node:
     return _times_term(RATIONALS, [RATIONALS(c) for c in lifted], lag)
 
 
-def _equation(data: _Data, fit: _Fit) -> Equation[Any]:
+def _equation(data: _Data[E], fit: _Fit[E]) -> Equation[E]:
     field = data.field
     lead = next(c for c in reversed(fit.polynomials[0]) if not field.is_zero(c))
     polynomials = [[field.divide(c, lead if j == 0 else -lead) for c in p] for j, p in enumerate(fit.polynomials)]
     entries, scale = [c for polynomial in polynomials for c in polynomial], field.one
-    if field is RATIONALS:
+    if are_rational(entries, field):
         scale = field.divide(lcm(*(c.denominator for c in entries)), gcd(*(c.numerator for c in entries)))
     elif field.characteristic and len(polynomials[0]) > 1:
         scale = _small_multiple(field, entries)
@@ -221,17 +245,13 @@ def guess(
     -1/2 None
     """
     base = as_field(field)
-    data = screen = _Data(base, [base(term) for term in listed(terms, "terms")], integer(start, "start"))
+    data = _Data(base, [base(term) for term in listed(terms, "terms")], integer(start, "start"))
     for name, bound in (("max_order", max_order), ("max_degree", max_degree)):
         if integer(bound, name) < 0:
             raise InputError(f"{name} must be at least 0, not {brief(bound)}.")
     count = len(data.terms)
     check_steps(count * count // 4, "Guessing from so many terms")
-    if base is RATIONALS and all(term.denominator % _PRIME for term in data.terms):
-        small = finite_field(_PRIME, 1)
-        images = [small(term) for term in data.terms]
-        if all(bool(image) == bool(term) for image, term in zip(images, data.terms, strict=True)):
-            screen = _Data(small, images, data.start)
+    screen = _modular_image(data) or data
     best: Equation[T] | None = None
     cheapest = count - _HELD + 1
     for order, degree in _candidates(screen, min(max_order, count), min(max_degree, count)):

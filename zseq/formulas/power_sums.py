@@ -6,16 +6,15 @@ far one, on either side of 0, is a jump by repeated squaring.
 
 from __future__ import annotations
 
-from typing import Any
-
 from zseq.fields.base import BaseField
 from zseq.fields.linalg import dot
 from zseq.fields.polynomials import recurrence_of
+from zseq.fields.protocols import E
 from zseq.lazy.vector import ZVector
 from zseq.recurrence.recurrence import Recurrence
 
 
-def power_sums(field: BaseField, monic: list[Any]) -> ZVector[Any]:
+def power_sums(field: BaseField[E], monic: list[E]) -> ZVector[E]:
     """`n ↦ Σ α**n` over the roots, none of which is 0. The coefficients run from the constant term up."""
     recurrence = recurrence_of(monic)
     sums = [field(len(recurrence))]

@@ -9,11 +9,12 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterator
 from itertools import count, pairwise
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple
 
-from zseq.equations.row_table import RowTable
-from zseq.equations.window import margin
+from zseq.equations.fixed_lags.row_table import RowTable
+from zseq.equations.fixed_lags.window import margin
 from zseq.errors import UnderdeterminedError
+from zseq.fields.protocols import E
 from zseq.lazy.support import EVERYWHERE, Span
 from zseq.recurrence.extension import Terms
 
@@ -29,7 +30,7 @@ class Zone(NamedTuple):
     open: bool
 
 
-def near_zone(table: RowTable, given: Collection[int]) -> Zone | None:
+def near_zone(table: RowTable[E], given: Collection[int]) -> Zone | None:
     """None if nothing is far."""
     border = max(map(margin, table.regimes.pieces))
     far = _FAR + 2 * border
@@ -43,12 +44,18 @@ def near_zone(table: RowTable, given: Collection[int]) -> Zone | None:
     span = Span(None if left is None else left + 1 + border, None if right is None else right - 1 - border)
     if span == EVERYWHERE:
         return None
-    ends = [(left, table.regimes.pieces[0], 1), (right, table.regimes.pieces[-1], -1)]
-    plain = all(
-        end is None or (not outer.classes and table.regimes.at(end + side).bijective) for end, outer, side in ends
-    )
+    ends_plainly = _ends_plainly(table, left, 1) and _ends_plainly(table, right, -1)
     beyond = [top for top in (*places, *given) if not span.holds(top)]
-    return Zone(span, not plain or len(beyond) > (left is not None) + (right is not None))
+    ends = [end for end in (left, right) if end is not None]
+    return Zone(span, open=not ends_plainly or len(beyond) > len(ends))
+
+
+def _ends_plainly(table: RowTable[E], end: int | None, inward: int) -> bool:
+    """Whether nothing is far on this side, or the outermost regime is empty and the rows inside `end` are bijective."""
+    if end is None:
+        return True
+    outer = table.regimes.pieces[0 if inward > 0 else -1]
+    return not outer.classes and table.regimes.at(end + inward).bijective
 
 
 def _nearest_group(given: list[int], singular: list[int], far: int) -> tuple[int, int]:
@@ -62,13 +69,13 @@ def _nearest_group(given: list[int], singular: list[int], far: int) -> tuple[int
     return first, given[-1]
 
 
-class NearFirst:
+class NearFirst(Generic[E]):
     """The terms of `near` where that settles them, and otherwise those of `whole`."""
 
-    def __init__(self, zone: Zone, near: Terms, whole: Terms) -> None:
+    def __init__(self, zone: Zone, near: Terms[E], whole: Terms[E]) -> None:
         self._zone, self._near, self._whole = zone, near, whole
 
-    def term(self, n: int) -> Any:
+    def term(self, n: int) -> E:
         if self._zone.span.holds(n):
             try:
                 return self._near.term(n)
@@ -77,7 +84,7 @@ class NearFirst:
                     raise
         return self._whole.term(n)
 
-    def open(self, n: int, step: int) -> Iterator[Any]:
+    def open(self, n: int, step: int) -> Iterator[E]:
         span = self._zone.span
         if span.holds(n):
             end = span.high if step > 0 else span.low

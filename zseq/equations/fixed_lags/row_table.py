@@ -1,18 +1,23 @@
-"""All the rows of an equation, as intervals of tops on which the same classes hold."""
+"""All the rows of an equation, as intervals of tops on which the same residue classes have rows.
+
+The ends of the ranges cut ℤ into finitely many such intervals, the *regimes*. Within one the shape is periodic, so
+one period shows whether its rows can be stepped through, and which fast path takes them.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
 from copy import copy
-from typing import Any
+from typing import Generic
 
-from zseq.equations.residue_rows import ResidueRows, UndefinedRowError
+from zseq.equations.fixed_lags.residue_rows import ResidueRows, UndefinedRowError
 from zseq.errors import UndefinedTermError, UnderdeterminedError, brief
 from zseq.fast.steps import Forcing, Steps
 from zseq.fast.varying import ZERO, VaryingSteps
 from zseq.fields.base import BaseField
 from zseq.fields.linalg import Form
+from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
 from zseq.lazy.memory.cached import cached
 from zseq.lazy.piecewise import Piecewise
@@ -25,14 +30,14 @@ class StuckError(UnderdeterminedError, UndefinedTermError):
     """A coefficient vanishes where that could not be foreseen, so a step cannot be taken."""
 
 
-class Regime:
-    """The classes that hold on one interval."""
+class Regime(Generic[E]):
+    """The rows on one interval of tops: a `ResidueRows` for each residue class that has rows there."""
 
-    def __init__(self, field: BaseField, classes: list[ResidueRows], sequence: str) -> None:
+    def __init__(self, field: BaseField[E], classes: list[ResidueRows[E]], sequence: str) -> None:
         self.field, self.classes, self._sequence = field, classes, sequence
         self.period = math.lcm(*(rows.tops.modulus for rows in classes))
         check_count(self.period, "The period of this equation")
-        self._by_residue: list[list[ResidueRows]] = [[] for _ in range(self.period)]
+        self._by_residue: list[list[ResidueRows[E]]] = [[] for _ in range(self.period)]
         for rows in classes:
             for residue in rows.tops.lifted(self.period):
                 self._by_residue[residue].append(rows)
@@ -44,11 +49,11 @@ class Regime:
         self.bijective = self.forward and len(pivots) == self.period
         self.steady = all(rows.is_steady for rows in classes)
 
-    def at(self, top: int) -> list[ResidueRows]:
+    def at(self, top: int) -> list[ResidueRows[E]]:
         return self._by_residue[top % self.period]
 
     @cached
-    def piece(self) -> Periodic:
+    def piece(self) -> Periodic[E]:
         """The homogeneous rows of a steady regime that steps forward."""
         rows = {id(found): found.steady_row() for found in self.classes}
         return Periodic.starting(self.field, 0, [rows[id(found)] for (found,) in self._by_residue])
@@ -59,27 +64,29 @@ class Regime:
         return None if None in orders else sum(order or 0 for order in orders)
 
     @cached
-    def forcing(self) -> Forcing | None:
+    def forcing(self) -> Forcing[E] | None:
         """The right-hand side that goes with `piece`."""
         if all(rows.is_homogeneous for rows in self.classes):
             return None
         extras = {id(rows): rows.steady_extra() for rows in self.classes}
         table = [extras[id(found)] for (found,) in self._by_residue]
 
-        def at(top: int) -> Any:
+        def at(top: int) -> E:
             return table[top % self.period](top)
 
-        def state(n: int) -> list[Any]:
-            values: list[Any] = []
+        def state(n: int) -> list[E]:
+            values: list[E] = []
             for rows in self.classes:
                 (residue,), step = rows.tops.residues, rows.tops.modulus
                 first = n + (residue - n) % step
                 values += map(at, range(first, first + step * (rows.extra_order or 0), step))
             return values
 
-        return Forcing(at, None if self.forcing_order is None else state, self.period, self.forcing_order or 0)
+        if self.forcing_order is None:
+            return Forcing(at, period=self.period)
+        return Forcing(at, state, self.period, self.forcing_order)
 
-    def steps(self, *, homogeneous: bool, sign: int) -> Steps:
+    def steps(self, *, homogeneous: bool, sign: int) -> Steps[E]:
         """Forward for a `sign` of 1; for -1 the mirror image, whose position `m` holds the term `-m`."""
         steady = self.steady
         if steady and not homogeneous and self.forcing_order is None:
@@ -110,10 +117,10 @@ class Regime:
         return error
 
 
-class RowTable:
-    """The rows whose top is at least `start`."""
+class RowTable(Generic[E]):
+    """The regimes of an equation, by top. With a `start`, the rows before it are left out."""
 
-    def __init__(self, field: BaseField, classes: list[ResidueRows], sequence: str) -> None:
+    def __init__(self, field: BaseField[E], classes: list[ResidueRows[E]], sequence: str) -> None:
         self.field, self.classes, self.sequence = field, classes, sequence
         self.start: int | None = None
         #: Only the rows with a top in this span are to be relied on.
@@ -122,18 +129,18 @@ class RowTable:
         spans = [rows.tops.span for rows in classes]
         cuts = sorted({s.low for s in spans if s.low is not None} | {s.high + 1 for s in spans if s.high is not None})
 
-        def regime(top: int) -> Regime:
+        def regime(top: int) -> Regime[E]:
             return Regime(field, [rows for rows in classes if rows.tops.span.holds(top)], sequence)
 
         self.regimes = Piecewise([regime(cuts[0] - 1 if cuts else 0), *map(regime, cuts)], cuts)
 
-    def starting(self, start: int) -> RowTable:
+    def starting(self, start: int) -> RowTable[E]:
         table = copy(self)
         table.start = start
         table.regimes = Piecewise([Regime(self.field, [], self.sequence)]).then(self.regimes, start)
         return table
 
-    def within(self, zone: Span) -> RowTable:
+    def within(self, zone: Span) -> RowTable[E]:
         """The same rows on a span, continued regularly beyond it."""
         table = copy(self)
         table.zone = zone
@@ -144,7 +151,7 @@ class RowTable:
     def is_decided(self) -> bool:
         return all(rows.is_decided for rows in self.classes)
 
-    def rows(self, top: int) -> Iterator[tuple[ResidueRows, Form]]:
+    def rows(self, top: int) -> Iterator[tuple[ResidueRows[E], Form[E]]]:
         """The rows with this top whose expressions are defined."""
         for rows in self.regimes.at(top).at(top):
             try:
@@ -157,6 +164,6 @@ class RowTable:
         first = index if self.start is None else self.start
         return any(index + lag >= first and rows.holds(index + lag) for rows in self.classes for lag in rows.entries)
 
-    def tops(self, found: Callable[[ResidueRows], list[int]]) -> list[int]:
+    def tops(self, found: Callable[[ResidueRows[E]], list[int]]) -> list[int]:
         span = self.zone.meet(Span(self.start))
         return sorted({top for rows in self.classes for top in found(rows) if span.holds(top)})

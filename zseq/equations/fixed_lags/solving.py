@@ -1,20 +1,26 @@
-"""Solving a statement: where its equation holds, and the vector of its terms."""
+"""Solving a statement: where its equation holds, and the vector of its terms.
+
+The rows and the values are eliminated together in a `Window`. If they conflict, the values are consecutive and no range
+is stated, the equation is taken to start later. Leaving rows out never makes a conflict, so the smallest start that
+works is found by doubling and bisection. Given values are never changed.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple
 
-from zseq.equations.nearby import NearFirst, near_zone
+from zseq.equations.fixed_lags.nearby import NearFirst, near_zone
+from zseq.equations.fixed_lags.regularity import with_regularity
+from zseq.equations.fixed_lags.row_table import RowTable
+from zseq.equations.fixed_lags.window import Conflict, Window
+from zseq.equations.fixed_lags.window_terms import Later, WindowTerms
 from zseq.equations.notices import warn
-from zseq.equations.regularity import with_regularity
-from zseq.equations.row_table import RowTable
-from zseq.equations.window import Conflict, Window
-from zseq.equations.window_terms import Later, WindowTerms
 from zseq.errors import InconsistentError, LimitError, UnderdeterminedError, brief, brief_list
 from zseq.expressions.domains import span_text
 from zseq.expressions.statement import Statement, Symmetry
+from zseq.fields.protocols import E
 from zseq.lazy.core import Core
 from zseq.lazy.support import EVERYWHERE, Span
 from zseq.lazy.vector import ZVector, vector_of
@@ -25,38 +31,41 @@ from zseq.recurrence.extension import Terms
 _QUICK_STEPS, _QUICK_BITS = 20000, 2**20
 
 
-class _Settled(NamedTuple):
-    window: Window
+class _Settled(NamedTuple, Generic[E]):
+    window: Window[E]
     #: If the equation holds only from some row on, the row before.
-    failing: Conflict | None = None
+    failing: Conflict[E] | None = None
 
 
-def _row_text(statement: Statement, conflict: Conflict) -> str:
+def _row_text(statement: Statement[E], conflict: Conflict[E]) -> str:
     """The failing row, with numbers for its coefficients."""
-    rows, (terms, constant) = conflict.rows, conflict.row
+    rows = conflict.rows
+    terms, constant = conflict.row
     indices = [conflict.top - lag for lag in rows.entries]
     zero = rows.field.zero
     parts = [
         f"{brief(terms.get(i, zero) if i == indices[0] else -terms.get(i, zero))}*{statement.sequence}({brief(i)})"
         for i in indices[:6]
     ]
-    right = (
-        parts[1:]
-        + ["..."] * (len(indices) > 6)
-        + [brief(-constant)] * (len(parts) == 1 or not rows.field.is_zero(constant))
-    )
+    right = parts[1:]
+    if len(indices) > len(parts):
+        right.append("...")
+    if not right or not rows.field.is_zero(constant):
+        right.append(brief(-constant))
     equation = f" {parts[0]} = {' + '.join(right)}".replace("+ -", "- ").replace(" 1*", " ")
     return f"at {statement.index_name} = {brief(rows.n(conflict.top))} the equation reads{equation}"
 
 
-def _inconsistent(statement: Statement, conflict: Conflict) -> InconsistentError:
+def _inconsistent(statement: Statement[E], conflict: Conflict[E]) -> InconsistentError:
     return InconsistentError(
         f"There is no solution: {_row_text(statement, conflict)}, which contradicts the given values and the other "
         "rows. Correct a value, or state a range that leaves this row out."
     )
 
 
-def _retreat(table: RowTable, statement: Statement, values: Mapping[int, Any], conflict: Conflict) -> _Settled:
+def _retreat(
+    table: RowTable[E], statement: Statement[E], values: Mapping[int, E], conflict: Conflict[E]
+) -> _Settled[E]:
     """The window for the smallest start that does not contradict a run of values, and the row just before it."""
     good = max(values) + 1
     try:
@@ -71,11 +80,11 @@ def _retreat(table: RowTable, statement: Statement, values: Mapping[int, Any], c
             window, good, stride = Window(table.starting(start), values), start, 2 * stride
         except Conflict as found:
             bad, conflict = start, found
-    failing = next((Conflict(bad, *row) for row in table.rows(bad)), conflict)
+    failing = next((Conflict(bad, rows, row) for rows, row in table.rows(bad)), conflict)
     return _Settled(window, failing)
 
 
-def _window(table: RowTable, values: Mapping[int, Any], symmetry: Symmetry | None, sequence: str) -> Window:
+def _window(table: RowTable[E], values: Mapping[int, E], symmetry: Symmetry | None, sequence: str) -> Window[E]:
     if symmetry is None:
         return Window(table, values)
     # The two sides differ by a solution of a recurrence of twice the order, so that many zeros make it zero.
@@ -85,14 +94,15 @@ def _window(table: RowTable, values: Mapping[int, Any], symmetry: Symmetry | Non
     for i, j in pairs:
         terms = {i: field(1 - symmetry.sign)} if i == j else {i: field.one, j: field(-symmetry.sign)}
         if not window.require(terms, field.zero):
+            minus = "-" if symmetry.sign < 0 else ""
             raise InconsistentError(
-                f"There is no solution: {sequence}({brief(i)}) = {'-' * (symmetry.sign < 0)}{sequence}({brief(j)}) "
+                f"There is no solution: {sequence}({brief(i)}) = {minus}{sequence}({brief(j)}) "
                 "contradicts the recurrence and the given values. Correct a value, or drop the symmetry."
             )
     return window
 
 
-def _where(statement: Statement, table: RowTable, failing: Conflict | None) -> str:
+def _where(statement: Statement[E], table: RowTable[E], failing: Conflict[E] | None) -> str:
     """Where the equation holds."""
     index = statement.index_name
     spans = list(dict.fromkeys(case.domain.span for case in statement.cases))
@@ -112,7 +122,7 @@ def _where(statement: Statement, table: RowTable, failing: Conflict | None) -> s
     return f"{where} except at {index} = {brief_list(poles)}" if poles else where
 
 
-def _settle(statement: Statement, table: RowTable, values: Mapping[int, Any], may_retreat: bool) -> _Settled:
+def _settle(statement: Statement[E], table: RowTable[E], values: Mapping[int, E], may_retreat: bool) -> _Settled[E]:
     try:
         return _Settled(_window(table, values, statement.symmetry, statement.sequence))
     except Conflict as found:
@@ -125,11 +135,11 @@ def _settle(statement: Statement, table: RowTable, values: Mapping[int, Any], ma
         raise error from None
 
 
-def _solution(statement: Statement, settled: _Settled, values: Mapping[int, Any]) -> WindowTerms:
+def _window_terms(statement: Statement[E], settled: _Settled[E], values: Mapping[int, E]) -> WindowTerms[E]:
     window, failing = settled
     table = window.table
 
-    def widen(n: int) -> Window:
+    def widen(n: int) -> Window[E]:
         if not table.zone.holds(n):
             raise UnderdeterminedError("The rows near the given values do not settle this term.")
         try:
@@ -145,32 +155,34 @@ def _solution(statement: Statement, settled: _Settled, values: Mapping[int, Any]
     return WindowTerms(window, values, widen, excuse)
 
 
-def _terms(statement: Statement, table: RowTable, values: Mapping[int, Any]) -> tuple[_Settled, Terms]:
+def _settled_terms(
+    statement: Statement[E], table: RowTable[E], values: Mapping[int, E]
+) -> tuple[_Settled[E], Terms[E]]:
     """The terms, and the window that was solved for them at once: all of it, or the part near the values."""
     is_run = bool(values) and max(values) - min(values) < len(values)
     may_retreat = is_run and not (statement.has_range or statement.symmetry)
     zone = None if statement.symmetry else near_zone(table, values)
     if zone is None:
         settled = _settle(statement, table, values, may_retreat)
-        return settled, _solution(statement, settled, values)
+        return settled, _window_terms(statement, settled, values)
     steps, bits = max(_QUICK_STEPS // (table.width + 1), 1), min(_QUICK_BITS, current().max_bits)
     with suppress(LimitError), limits(max_steps=min(steps, current().max_steps), max_bits=bits):
         settled = _settle(statement, table, values, may_retreat)
-        return settled, _solution(statement, settled, values)
+        return settled, _window_terms(statement, settled, values)
     near_values = {n: value for n, value in values.items() if zone.span.holds(n)}
     near = _settle(statement, table.within(zone.span), near_values, may_retreat)
 
-    def whole() -> Terms:
+    def whole() -> Terms[E]:
         settled = _settle(statement, table, values, may_retreat)
         relied_on = near.window.table.zone.meet(Span(near.window.table.start)).low
         if settled.failing and (relied_on is None or settled.failing.top >= relied_on):
             raise _inconsistent(statement, settled.failing)
-        return _solution(statement, settled, values)
+        return _window_terms(statement, settled, values)
 
-    return near, NearFirst(zone, _solution(statement, near, near_values), Later(whole))
+    return near, NearFirst(zone, _window_terms(statement, near, near_values), Later(whole))
 
 
-def _warn_if_zero(statement: Statement, table: RowTable, window: Window) -> None:
+def _warn_if_zero(statement: Statement[E], table: RowTable[E], window: Window[E]) -> None:
     """With no values, the only terms that a homogeneous equation can settle are zeros."""
     if not (table.width and all(rows.is_homogeneous for rows in table.classes)):
         return
@@ -182,8 +194,8 @@ def _warn_if_zero(statement: Statement, table: RowTable, window: Window) -> None
         )
 
 
-def solve(statement: Statement, table: RowTable, values: Mapping[int, Any]) -> ZVector[Any]:
-    (window, failing), solution = _terms(statement, table, values)
+def solve(statement: Statement[E], table: RowTable[E], values: Mapping[int, E]) -> ZVector[E]:
+    (window, failing), terms = _settled_terms(statement, table, values)
     if not values and not statement.symmetry:
         _warn_if_zero(statement, table, window)
     where = _where(statement, window.table, failing)
@@ -193,4 +205,4 @@ def solve(statement: Statement, table: RowTable, values: Mapping[int, Any]) -> Z
         cases = [case._replace(domain=case.domain._replace(span=EVERYWHERE)) for case in cases]
     text = statement._replace(cases=cases, everywhere=False).equations_text()
     label = f"{text if len(text) <= 120 else text[:117] + '...'} {where}"
-    return with_regularity(vector_of(Core(table.field, solution.term, solution.open, label=label)), table, values)
+    return with_regularity(vector_of(Core(table.field, terms.term, terms.open, label=label)), table, values)

@@ -1,13 +1,19 @@
-"""What the solution of an equation is known to satisfy, for jumps and closed forms. No term is computed here."""
+"""What the solution of an equation is known to satisfy, for jumps and closed forms. No term is computed here.
+
+Past its last singular row, a regime with periodic coefficients, and a right-hand side that solves a constant recurrence,
+has only solutions that solve one too (Kauers and Paule, The Concrete Tetrahedron, chapter 4). The bound on its order
+comes from the rows, never from terms.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Collection
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple
 
-from zseq.equations.row_table import Regime, RowTable
-from zseq.equations.window import Run
+from zseq.equations.fixed_lags.row_table import Regime, RowTable
+from zseq.equations.fixed_lags.window import Run
+from zseq.fields.protocols import E
 from zseq.lazy.core import ConstantTail, Continuation, Core
 from zseq.lazy.infinite import field_of
 from zseq.lazy.memory.memo import Memo
@@ -18,11 +24,11 @@ from zseq.lazy.vector import ZVector, core_of
 from zseq.recurrence.solving import constant_tail
 
 
-class _Stretch(NamedTuple):
+class _Stretch(NamedTuple, Generic[E]):
     """An interval of tops on which one regime holds."""
 
     tops: Span
-    regime: Regime
+    regime: Regime[E]
 
     def rank(self) -> tuple[bool, float]:
         """A stretch that goes on to the right comes first, and then the longest."""
@@ -33,17 +39,17 @@ class _Stretch(NamedTuple):
         return self.tops.plus(Span(-self.regime.width, 0))
 
 
-def _continued(x: ZVector[Any], regime: Regime, last: int, tail: ConstantTail) -> Core[Any]:
+def _continued(x: ZVector[E], regime: Regime[E], last: int, tail: ConstantTail) -> Core[E]:
     """`x` up to `last`, and beyond it what the rows would give if their range did not end."""
 
-    def run(start: int) -> Run:
+    def run(start: int) -> Run[E]:
         return Run(regime, start, 1, {n: x[n] for n in range(start - regime.width, start)}, homogeneous=False)
 
-    runs: Memo[int, Run] = Memo(run)
+    runs: Memo[int, Run[E]] = Memo(run)
     return Core(field_of(x), lambda n: x[n] if n <= last else runs(last + 1).term(n), tail=tail)
 
 
-def with_regularity(x: ZVector[Any], table: RowTable, given: Collection[int]) -> ZVector[Any]:
+def with_regularity(x: ZVector[E], table: RowTable[E], given: Collection[int]) -> ZVector[E]:
     """Tell `x`, the new solution of a table, where it may be defined and where it solves a constant recurrence."""
     stretches = [
         _Stretch(Span(low, None if stop is None else stop - 1), regime)

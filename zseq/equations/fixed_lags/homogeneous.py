@@ -1,19 +1,25 @@
-"""The homogeneous part of an equation on all of ℤ: its recurrence matrix, and the values that are free."""
+"""The homogeneous part of an equation on all of ℤ: its recurrence matrix, and the values that are free.
+
+Each regime becomes one piece of the matrix, whose rows are divided by their leading coefficients. For the free values,
+a window is solved with no values given. Every solution is fixed by its terms on the clusters and on the history to
+their left, so a largest independent set of those terms, found by Gaussian elimination, is free.
+"""
 
 from __future__ import annotations
 
 from functools import partial
 from math import lcm
 
-from zseq.equations.residue_rows import UndefinedRowError
-from zseq.equations.row_table import Regime, RowTable
-from zseq.equations.window import Window
-from zseq.equations.window_terms import left_history
+from zseq.equations.fixed_lags.residue_rows import UndefinedRowError
+from zseq.equations.fixed_lags.row_table import Regime, RowTable
+from zseq.equations.fixed_lags.window import Window
+from zseq.equations.fixed_lags.window_terms import left_history
 from zseq.errors import NotARecurrenceError, UndecidableError, brief
 from zseq.expressions.statement import Case, Statement, first_overlap
 from zseq.expressions.tree import number
 from zseq.fast.steps import Row
 from zseq.fields.linalg import Echelon
+from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
 from zseq.lazy.piecewise import Piecewise
 from zseq.lazy.support import EVERYWHERE, Span
@@ -24,7 +30,7 @@ from zseq.recurrence.rows import to_row
 _LONGEST_PERIOD = 10**4
 
 
-def homogeneous_part(statement: Statement) -> Statement:
+def homogeneous_part(statement: Statement[E]) -> Statement[E]:
     """Without the inhomogeneous terms, the values, and the ranges except as they separate the cases."""
 
     def changed(case: Case, span: Span) -> Case:
@@ -42,14 +48,14 @@ def homogeneous_part(statement: Statement) -> Statement:
     return statement._replace(cases=cases, values={}, everywhere=True, symmetry=None)
 
 
-def _not_a_recurrence(table: RowTable, top: int) -> NotARecurrenceError:
+def _not_a_recurrence(table: RowTable[E], top: int) -> NotARecurrenceError:
     return NotARecurrenceError(
         f"This equation is no recurrence matrix: it has not exactly one row that gives {table.sequence}({brief(top)}) "
         "from earlier terms, as when the leading coefficient vanishes. Use its solve, dimension and basis."
     )
 
 
-def _row(table: RowTable, top: int) -> Row:
+def _row(table: RowTable[E], top: int) -> Row[E]:
     field, found = table.field, table.regimes.at(top).at(top)
     try:
         terms = found[0].row(top).terms if len(found) == 1 else {}
@@ -60,19 +66,21 @@ def _row(table: RowTable, top: int) -> Row:
     return to_row({top - i: field.divide(-c, terms[top]) for i, c in terms.items() if i != top})
 
 
-def _piece(table: RowTable, regime: Regime, start: int | None, stop: int | None) -> Piece:
+def _piece(table: RowTable[E], regime: Regime[E], start: int | None, stop: int | None) -> Piece[E]:
     field, p = table.field, table.field.characteristic
     row = partial(_row, table)
     period = lcm(*(rows.period_modulo(p) for rows in regime.classes)) if p else regime.period
     polynomial = all(rows.is_polynomial for rows in regime.classes)
     if not regime.forward or (p and polynomial and not regime.steady and period <= _LONGEST_PERIOD):
-        first = start if start is not None else 0 if stop is None else stop - period
+        first = start
+        if first is None:
+            first = 0 if stop is None else stop - period
         tops = range(first, first + period if stop is None else min(stop, first + period))
         return Periodic.starting(field, first, list(map(row, tops)))
     if regime.steady:
         return regime.piece
     varying = [regime.at(top)[0].varying_row for top in range(regime.period)]
-    piece: Piece
+    piece: Piece[E]
     if field is RATIONALS and all(found.is_polynomial for found in varying):
         piece = Polynomial(field, varying)
         piece.irreducible = not regime.bijective
@@ -91,7 +99,7 @@ def _piece(table: RowTable, regime: Regime, start: int | None, stop: int | None)
     return piece
 
 
-def recurrence_rows(table: RowTable) -> Rows:
+def recurrence_rows(table: RowTable[E]) -> Rows[E]:
     """Rows whose trailing coefficient vanishes are spliced in, so that each piece has a periodic shape."""
     field = table.field
     special = table.tops(lambda rows: rows.singular + rows.short)
@@ -100,7 +108,7 @@ def recurrence_rows(table: RowTable) -> Rows:
     return Piecewise.of(pieces).overlay(patches)
 
 
-def free_indices(table: RowTable) -> list[int]:
+def free_indices(table: RowTable[E]) -> list[int]:
     """Indices whose values are free, and determine a solution. They are the first from 0 on where possible."""
     left, right = table.regimes.pieces[0], table.regimes.pieces[-1]
     if not (table.is_decided and right.forward and (left.bijective or (left.forward and left.steady))):
@@ -110,7 +118,8 @@ def free_indices(table: RowTable) -> list[int]:
         )
     window = Window(table, {})
     indices = [i for cluster in window.clusters for i in cluster if i >= window.low]
-    indices += [] if left.bijective else left_history(window)[1]
+    if not left.bijective:
+        indices += left_history(window).indices
     window.echelon.settle()
     echelon = Echelon(table.field)
     ordered = sorted(indices, key=lambda i: (i < 0, abs(i)))

@@ -3,18 +3,22 @@
 Those places are the given values, the ends of ranges and the singular rows. They form clusters. Within a
 cluster every row enters one elimination, whose unknowns are the terms themselves. Between clusters the rows
 are regular, and the last terms of one cluster are carried to the next by the fast layer.
+
+The echelon always describes exactly the solutions of the values and rows entered so far. The treatment of singular rows
+as linear constraints follows Abramov and Petkovšek's work on the sequence solutions of recurrences.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
-from typing import Any
+from typing import Generic, NamedTuple
 
-from zseq.equations.residue_rows import ResidueRows
-from zseq.equations.row_table import Regime, RowTable
+from zseq.equations.fixed_lags.residue_rows import ResidueRows
+from zseq.equations.fixed_lags.row_table import Regime, RowTable
 from zseq.errors import UndefinedTermError
 from zseq.fields.linalg import Echelon, Form
+from zseq.fields.protocols import E
 from zseq.lazy.memory.walk import Walk
 from zseq.lazy.piecewise import Piecewise
 from zseq.limits import check_count, check_steps
@@ -25,47 +29,55 @@ _GAP = 64
 _NEAR_ZERO = 8
 
 
-class Conflict(Exception):
+class Conflict(Exception, Generic[E]):
     """A row contradicts the values and the rows before it."""
 
-    def __init__(self, top: int, rows: ResidueRows, row: Form) -> None:
+    def __init__(self, top: int, rows: ResidueRows[E], row: Form[E]) -> None:
         self.top, self.rows, self.row = top, rows, row
 
 
-class Run:
+class Run(Generic[E]):
     """One solution of a regime, from the terms just before `start`, read by index."""
 
-    def __init__(self, regime: Regime, start: int, sign: int, before: Mapping[int, Any], homogeneous: bool) -> None:
+    def __init__(self, regime: Regime[E], start: int, sign: int, before: Mapping[int, E], homogeneous: bool) -> None:
         field, self._sign = regime.field, sign
         steps = Piecewise([regime.steps(homogeneous=homogeneous, sign=sign)])
         self._walk = Walk(sign * start, steps, lambda m: before.get(sign * m, field.zero), field.bits)
 
-    def term(self, n: int) -> Any:
+    def term(self, n: int) -> E:
         return self._walk.term(self._sign * n)
 
-    def open(self, n: int, step: int) -> Iterator[Any]:
+    def open(self, n: int, step: int) -> Iterator[E]:
         return (self._walk.ascending if step == self._sign else self._walk.descending)(self._sign * n)
 
-    def last(self, indices: range) -> list[Any]:
+    def last(self, indices: range) -> list[E]:
         """The terms at a few indices, ascending, at the far end of a forward run."""
         return list(islice(self.open(indices.start, 1), len(indices)))
 
 
-def separate(forms: Mapping[int, Form]) -> tuple[dict[int, Any], dict[int, dict[int, Any]]]:
-    """Forms by index, as one particular solution and one homogeneous solution for each free unknown."""
-    directions: dict[int, dict[int, Any]] = {}
+class Separated(NamedTuple, Generic[E]):
+    """A family of solutions, each given by its terms at the same few indices."""
+
+    particular: dict[int, E]
+    #: A homogeneous solution for each free unknown.
+    directions: dict[int, dict[int, E]]
+
+
+def separate(forms: Mapping[int, Form[E]]) -> Separated[E]:
+    """The family of solutions that these forms, by index, describe."""
+    directions: dict[int, dict[int, E]] = {}
     for index, form in forms.items():
         for name, weight in form.terms.items():
             directions.setdefault(name, {})[index] = weight
-    return {index: form.constant for index, form in forms.items()}, directions
+    return Separated({index: form.constant for index, form in forms.items()}, directions)
 
 
-def margin(regime: Regime) -> int:
+def margin(regime: Regime[E]) -> int:
     """After this many rows from a free start, colliding rows have had their full effect."""
     return (regime.width + 2) * regime.period + regime.width
 
 
-def _places(table: RowTable, given: Iterable[int]) -> list[range]:
+def _places(table: RowTable[E], given: Iterable[int]) -> list[range]:
     """Intervals that the clusters must cover."""
     width = table.width
     places = [range(i, i + 1) for i in given]
@@ -77,13 +89,14 @@ def _places(table: RowTable, given: Iterable[int]) -> list[range]:
     # A short row stops only a walk to the left. Far right of everything else, it is stepped over.
     short = table.tops(lambda rows: rows.short)
     edge = max((place.stop for place in places), default=short[0] if short else 0) + 4 * _GAP
-    return places + [range(top - width, top + 1) for top in short if top <= edge] or [range(1)]
+    places += [range(top - width, top + 1) for top in short if top <= edge]
+    return places or [range(1)]
 
 
-class Window:
+class Window(Generic[E]):
     """The solutions on the clusters. `extra` are more indices to cover."""
 
-    def __init__(self, table: RowTable, values: Mapping[int, Any], extra: Iterable[int] = ()) -> None:
+    def __init__(self, table: RowTable[E], values: Mapping[int, E], extra: Iterable[int] = ()) -> None:
         self.table, self._values = table, values
         self.echelon = Echelon(table.field)
         places = sorted(_places(table, [*values, *extra]), key=lambda place: place.start)
@@ -123,15 +136,15 @@ class Window:
         if all(top - rows.reach < first for rows in regime.at(top)):
             return  # the left tail will use them
         for rows, row in self.table.rows(top):
-            if top - rows.reach >= first and not self.require(*row):
+            if top - rows.reach >= first and not self.require(row.terms, row.constant):
                 raise Conflict(top, rows, row)
 
-    def require(self, terms: Mapping[int, Any], constant: Any) -> bool:
+    def require(self, terms: Mapping[int, E], constant: E) -> bool:
         """Add an equation, and say whether it is consistent with the others."""
         form = self.echelon.add(terms, constant)
         return bool(form.terms) or self.table.field.is_zero(form.constant)
 
-    def forms(self, indices: Iterable[int]) -> dict[int, Form]:
+    def forms(self, indices: Iterable[int]) -> dict[int, Form[E]]:
         return {i: self.echelon.value(i) for i in indices}
 
     def _carry(self, start: int, stop: int) -> bool:

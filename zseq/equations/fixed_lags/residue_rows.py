@@ -1,13 +1,15 @@
 """The rows of one case on one residue class, where they all have the same shape.
 
-A row is named by its *top*: the index of its rightmost term whose coefficient is not identically zero.
+A row is named by its *top*: the index of its rightmost term whose coefficient is not identically zero. A case is split
+into finer classes until `Classifier` can describe each coefficient on the whole class, as (-1)^n is constant on the
+even n. Within a class all rows have the same lags, and the exceptional ones lie at integer roots of known polynomials.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Generic
 
 from flint import fmpq_poly
 
@@ -22,6 +24,7 @@ from zseq.fast.varying import ONE, ZERO, Coefficient, VaryingRow
 from zseq.fields.base import BaseField
 from zseq.fields.finite import finite_field
 from zseq.fields.linalg import Form
+from zseq.fields.protocols import E
 from zseq.lazy.memory.cached import cached
 from zseq.lazy.support import Span
 
@@ -30,12 +33,12 @@ class UndefinedRowError(UndefinedTermError):
     """The equation says nothing at this n."""
 
 
-class ResidueRows:
+class ResidueRows(Generic[E]):
     """The rows for `n ≡ residue (mod modulus)`: `Σ entries[lag]·x[top - lag] + rest = 0`."""
 
-    def __init__(self, field: BaseField, case: Case, modulus: int, residue: int, index: str) -> None:
+    def __init__(self, field: BaseField[E], case: Case, modulus: int, residue: int, index: str) -> None:
         self.field, self._index = field, index
-        self._stride, coefficients, self.rest = case.linear
+        self._stride, coefficients, self.rest = case.linear.stride, case.linear.coefficients, case.linear.rest
         classifier = Classifier(field, modulus, residue)
         facts = {shift: classifier.facts(tree) for shift, tree in coefficients.items()}
         classifier.splits_powers = True
@@ -48,7 +51,9 @@ class ResidueRows:
         shifts = sorted((s for s in facts if not self._vanishes(coefficients[s], facts[s])), reverse=True)
         #: Whether every coefficient vanishes, so that the rows only say `rest = 0`.
         self.hollow = not shifts
-        self._shift, *_ = shifts = shifts or [max(facts)]
+        if self.hollow:
+            shifts = [max(facts)]
+        self._shift = shifts[0]
         self.entries = {self._shift - shift: coefficients[shift] for shift in shifts}
         self._facts = {self._shift - shift: facts[shift] for shift in shifts}
         #: Coefficients that vanish may still be undefined somewhere.
@@ -62,8 +67,9 @@ class ResidueRows:
     def _vanishes(self, tree: Node, facts: Facts) -> bool:
         p = self.field.characteristic
         reducible = self._hidden_power == 1 or facts.polynomial is not None
-        if facts.ratio and p and facts.ratio[0].denom() % p and reducible:
-            return all(c % p == 0 for c in facts.ratio[0].numer().coeffs())
+        numerator = facts.ratio[0] if facts.ratio else None
+        if numerator is not None and p and numerator.denom() % p and reducible:
+            return all(c % p == 0 for c in numerator.numer().coeffs())
         if facts.steady and p is None:
             return self.field.is_zero(evaluate(tree, self._sample, self.field))
         return facts.is_zero
@@ -74,7 +80,7 @@ class ResidueRows:
     def holds(self, top: int) -> bool:
         return top % self.tops.modulus in self.tops.residues and self.tops.span.holds(top)
 
-    def value(self, tree: Node, top: int) -> Any:
+    def value(self, tree: Node, top: int) -> E:
         try:
             return evaluate(tree, self.n(top), self.field)
         except Undefined as error:
@@ -83,7 +89,7 @@ class ResidueRows:
                 "beyond that do not follow. Give a value for the first term beyond it."
             ) from None
 
-    def row(self, top: int) -> Form:
+    def row(self, top: int) -> Form[E]:
         """The equation at one top, as a form that is zero. Raises `UndefinedRowError`."""
         for tree in self._dropped:
             self.value(tree, top)
@@ -141,15 +147,15 @@ class ResidueRows:
         """Whether `singular` and `short` are complete."""
         return self.total and (self.is_steady or (self.has_known_zeros and self.field.characteristic == 0))
 
-    def _steady(self, tree: Node) -> Any:
+    def _steady(self, tree: Node) -> E:
         return self.value(tree, self._stride * self._sample + self._shift)
 
-    def steady_row(self) -> Row:
+    def steady_row(self) -> Row[E]:
         field = self.field
         lead, *others = map(self._steady, self.entries.values())
         return tuple((lag, field.divide(-c, lead)) for lag, c in zip(list(self.entries)[1:], others, strict=True))
 
-    def steady_extra(self) -> Callable[[int], Any]:
+    def steady_extra(self) -> Callable[[int], E]:
         """The right-hand side that goes with `steady_row`, by top."""
         field = self.field
         scale = field.divide(-field.one, self._steady(self.entries[0]))
@@ -162,7 +168,7 @@ class ResidueRows:
     def extra_order(self) -> int | None:
         return self._rest_facts.order if self.total else None
 
-    def _polynomial(self, polynomial: fmpq_poly) -> Coefficient:
+    def _polynomial(self, polynomial: fmpq_poly) -> Coefficient[int]:
         coefficients = [int(c) for c in reversed(polynomial.numer().coeffs())]
 
         def at(top: int) -> int:
@@ -173,11 +179,11 @@ class ResidueRows:
 
         return Coefficient(at, max(polynomial.degree(), 0))
 
-    def _function(self, tree: Node, sign: int) -> Coefficient:
+    def _function(self, tree: Node, sign: int) -> Coefficient[E]:
         return Coefficient(lambda top: self.value(tree, top) if sign > 0 else -self.value(tree, top))
 
     @cached
-    def varying_row(self) -> VaryingRow:
+    def varying_row(self) -> VaryingRow[E]:
         """With integer polynomials for coefficients if they can be had, and functions if not."""
         lags, p = tuple(self.entries)[1:], self.field.characteristic
         ratios = [facts.ratio for facts in self._facts.values() if facts.ratio]
@@ -215,7 +221,7 @@ def _has_root_modulo(polynomial: fmpq_poly | None, p: int) -> bool:
     """Whether a polynomial may have a root modulo `p`. An unknown one may."""
     if polynomial is None:
         return True
-    field: Any = finite_field(p, 1)
+    field = finite_field(p, 1)
     reduced = field.polynomial([field(int(c)) for c in polynomial.numer().coeffs()])
     return bool(reduced == 0 or (reduced.degree() > 0 and reduced.roots()))
 
@@ -241,7 +247,7 @@ def _by_sign_of_exponent(case: Case, power: Node, exponent: fmpq_poly) -> Iterat
             yield case._replace(linear=case.linear._replace(rest=rest), domain=domain)
 
 
-def residue_rows(field: BaseField, whole: Case, index: str) -> Iterator[ResidueRows]:
+def residue_rows(field: BaseField[E], whole: Case, index: str) -> Iterator[ResidueRows[E]]:
     """Split a case into classes. A class on which an expression is never defined has no rows."""
     waiting = [(whole, whole.domain.modulus, residue) for residue in sorted(whole.domain.residues, reverse=True)]
     while waiting:

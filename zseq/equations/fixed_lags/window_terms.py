@@ -1,15 +1,20 @@
-"""The terms of an equation: from the clusters of a window, and by stepping between and beyond them."""
+"""The terms of an equation: from the clusters of a window, and by stepping between and beyond them.
+
+Outside the clusters, one particular solution is stepped along with a homogeneous one for each free unknown. By
+superposition, a term is the same in all solutions exactly when those homogeneous ones vanish there.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from itertools import count
-from typing import Any
+from typing import Generic, NamedTuple, NoReturn
 
-from zseq.equations.row_table import Regime
-from zseq.equations.window import Run, Window, separate
+from zseq.equations.fixed_lags.row_table import Regime
+from zseq.equations.fixed_lags.window import Run, Window, separate
 from zseq.errors import UndefinedTermError, UnderdeterminedError, brief, brief_list
 from zseq.fields.linalg import Echelon
+from zseq.fields.protocols import E
 from zseq.lazy.memory.cached import cached
 from zseq.lazy.memory.memo import Memo
 from zseq.lazy.piecewise import Piecewise
@@ -17,70 +22,87 @@ from zseq.limits import check_steps
 from zseq.recurrence.extension import Extension, Family, Terms
 from zseq.recurrence.reduction import Reduction
 
+#: A window is first widened by this many rows.
+_FIRST_REACH = 32
 
-class _ByIndex:
+
+class _ByIndex(Generic[E]):
     """Terms that are looked up one at a time."""
 
-    def __init__(self, term: Callable[[int], Any]) -> None:
+    def __init__(self, term: Callable[[int], E]) -> None:
         self.term = term
 
-    def open(self, n: int, step: int) -> Iterator[Any]:
+    def open(self, n: int, step: int) -> Iterator[E]:
         return map(self.term, count(n, step))
 
 
-class Later:
+class Later(Generic[E]):
     """Terms whose set-up waits until one is read."""
 
-    def __init__(self, build: Callable[[], Terms]) -> None:
+    def __init__(self, build: Callable[[], Terms[E]]) -> None:
         self._build = build
 
     @cached
-    def _terms(self) -> Terms:
+    def _terms(self) -> Terms[E]:
         return self._build()
 
-    def term(self, n: int) -> Any:
+    def term(self, n: int) -> E:
         return self._terms.term(n)
 
-    def open(self, n: int, step: int) -> Iterator[Any]:
+    def open(self, n: int, step: int) -> Iterator[E]:
         return self._terms.open(n, step)
 
 
-def left_history(window: Window) -> tuple[Reduction, list[int]]:
-    """For a steady far left whose rows collide: its reduction, and the history just left of the window."""
+class LeftHistory(NamedTuple, Generic[E]):
+    """The reduction of a steady far left whose rows collide, and its history just left of a window."""
+
+    reduction: Reduction[E]
+    indices: list[int]
+
+
+def left_history(window: Window[E]) -> LeftHistory[E]:
     reduction = Reduction(Piecewise([window.table.regimes.pieces[0].piece]))
-    return reduction, list(reduction.left_shape.history(window.low - 1))
+    return LeftHistory(reduction, list(reduction.left_shape.history(window.low - 1)))
 
 
-class WindowTerms:
-    """A term is returned when all solutions agree on it.
+def _doubled_reach(distance: int) -> int:
+    """The first of 32, 64, 128, ... that exceeds the distance, so that few windows serve all indices."""
+    doublings = (distance // _FIRST_REACH).bit_length()
+    return _FIRST_REACH << doublings
+
+
+class WindowTerms(Generic[E]):
+    """The terms on which all the solutions of a window agree.
 
     `widen(n)` makes a window that also covers `n`, and `excuse` says why terms may be out of the equation's reach.
     """
 
-    def __init__(self, window: Window, given: Collection[int], widen: Callable[[int], Window], excuse: str) -> None:
+    def __init__(
+        self, window: Window[E], given: Collection[int], widen: Callable[[int], Window[E]], excuse: str
+    ) -> None:
         self._window, self._given, self._excuse = window, given, excuse
         self._table = table = window.table
-        self._wider: Memo[int, WindowTerms] = Memo(
+        self._wider: Memo[int, WindowTerms[E]] = Memo(
             lambda n: WindowTerms(widen(n), given, widen, excuse), forgetful=False
         )
         window.echelon.settle()
         inside = _ByIndex(self._from_window)
-        zones: list[tuple[int | None, Terms]] = [(None, self._left_tail(table.regimes.pieces[0]))]
+        zones: list[tuple[int | None, Terms[E]]] = [(None, self._left_tail(table.regimes.pieces[0]))]
         for cluster in window.clusters:
             stop = min(cluster.stop, window.high + 1)
             zones += [(max(cluster.start, window.low), inside), (stop, self._right_of(stop))]
         self._zones = Piecewise.of(zones)
 
-    def term(self, n: int) -> Any:
+    def term(self, n: int) -> E:
         return self._zones.at(n).term(n)
 
-    def open(self, n: int, step: int) -> Iterator[Any]:
+    def open(self, n: int, step: int) -> Iterator[E]:
         cuts = self._zones.cuts
         if n >= cuts[-1] if step > 0 else n < cuts[0]:
             return self._zones.at(n).open(n, step)
         return self._open_across(n, step)
 
-    def _open_across(self, n: int, step: int) -> Iterator[Any]:
+    def _open_across(self, n: int, step: int) -> Iterator[E]:
         for cut in self._zones.cuts[::step]:
             end = cut if step > 0 else cut - 1
             if (end - n) * step > 0:
@@ -92,13 +114,13 @@ class WindowTerms:
     def _name(self, n: int) -> str:
         return f"{self._table.sequence}({brief(n)})"
 
-    def _from_window(self, n: int) -> Any:
+    def _from_window(self, n: int) -> E:
         form = self._window.echelon.value(n)
         if form.terms:
             raise self._unsettled(n, form.terms)
         return form.constant
 
-    def _out_of_reach(self, n: int) -> Any:
+    def _out_of_reach(self, n: int) -> NoReturn:
         raise UndefinedTermError(f"{self._name(n)} is not defined: no value is given for it, and {self._excuse}")
 
     def _unsettled(self, n: int, free: Collection[int]) -> Exception:
@@ -121,11 +143,11 @@ class WindowTerms:
         return found if len(found) == len(free) else sorted(free)
 
     def _family(
-        self, indices: Callable[[], Collection[int]], make: Callable[[Mapping[int, Any], bool], Terms]
-    ) -> Terms:
-        """The solutions that continue the terms at these indices."""
+        self, indices: Callable[[], Collection[int]], make: Callable[[Mapping[int, E], bool], Terms[E]]
+    ) -> Terms[E]:
+        """The solutions that continue the terms at these indices. `make(terms, homogeneous)` continues one."""
 
-        def build() -> Terms:
+        def build() -> Terms[E]:
             particular, directions = separate(self._window.forms(indices()))
             check_steps(10 * len(directions) * len(particular), "Following so many free values")
             runs = {name: make(direction, True) for name, direction in directions.items()}
@@ -134,31 +156,33 @@ class WindowTerms:
 
         return Later(build)
 
-    def _right_of(self, start: int) -> Terms:
+    def _right_of(self, start: int) -> Terms[E]:
         regime = self._table.regimes.at(start)
         if not regime.forward:
             return self._irregular(regime, 1)
         return self._family(
-            lambda: range(start - regime.width, start), lambda x, plain: Run(regime, start, 1, x, plain)
+            lambda: range(start - regime.width, start), lambda x, homogeneous: Run(regime, start, 1, x, homogeneous)
         )
 
-    def _left_tail(self, regime: Regime) -> Terms:
+    def _left_tail(self, regime: Regime[E]) -> Terms[E]:
         low = self._window.low
         if regime.bijective:
             return self._family(
-                lambda: range(low, low + regime.width), lambda x, plain: Run(regime, low - 1, -1, x, plain)
+                lambda: range(low, low + regime.width), lambda x, homogeneous: Run(regime, low - 1, -1, x, homogeneous)
             )
         if not (regime.forward and regime.steady):
             return self._irregular(regime, -1)
         reduction, history = left_history(self._window)
         return self._family(
             lambda: history,
-            lambda x, plain: Extension(reduction, low - 1, x, None, Piecewise([None if plain else regime.forcing])),
+            lambda x, homogeneous: Extension(
+                reduction, low - 1, x, None, Piecewise([None if homogeneous else regime.forcing])
+            ),
         )
 
-    def _irregular(self, regime: Regime, side: int) -> Terms:
+    def _irregular(self, regime: Regime[E], side: int) -> Terms[E]:
         """Rows that cannot be stepped through are eliminated, in windows that double in length."""
         if not regime.classes:
             return _ByIndex(self._out_of_reach)
         edge = self._window.high if side > 0 else self._window.low
-        return _ByIndex(lambda n: self._wider(edge + side * (32 << (abs(n - edge) // 32).bit_length())).term(n))
+        return _ByIndex(lambda n: self._wider(edge + side * _doubled_reach(abs(n - edge))).term(n))

@@ -121,7 +121,7 @@ class _Data(Generic[E]):
 
 
 def _modular_image(data: _Data[E]) -> _Data[Residue] | None:
-    """Rational terms modulo a large prime, where candidates are cheap to try, if no term vanishes or has a pole there."""
+    """Rational terms modulo a large prime, where candidates are cheap to try, unless one becomes 0 or infinite."""
     terms = data.terms
     if not (are_rational(terms, data.field) and all(term.denominator % _PRIME for term in terms)):
         return None
@@ -132,7 +132,7 @@ def _modular_image(data: _Data[E]) -> _Data[Residue] | None:
     return _Data(small, images, data.start)
 
 
-def _candidates(screen: _Data[E] | _Data[Residue], max_order: int, max_degree: int) -> Iterator[tuple[int, int]]:
+def _candidates(screen: _Data[E], max_order: int, max_degree: int) -> Iterator[tuple[int, int]]:
     """Constant ones of the orders at which the late terms stop getting more complex; then polynomial ones."""
     profile = map(len, shortest_recurrences(screen.field, screen.terms[::-1]))
     yield from ((order, 0) for order in sorted({k for m, k in enumerate(profile, 1) if m - 2 * k >= _HELD}))
@@ -224,6 +224,25 @@ def _equation(data: _Data[E], fit: _Fit[E]) -> Equation[E]:
     return equation_from(Statement(sequence, index, [case], dict(enumerate(data.terms, data.start))), field)
 
 
+def _cheapest(data: _Data[T], screen: _Data[E], max_order: int, max_degree: int) -> Equation[T] | None:
+    """The cheapest convincing fit to `data`, among the candidates that pass on `screen`, the same terms or an image."""
+    best: Equation[T] | None = None
+    cheapest = len(data.terms) - _HELD + 1
+    for order, degree in _candidates(screen, max_order, max_degree):
+        if (order + 1) * (degree + 1) - 1 + order >= cheapest:
+            continue
+        offsets = screen.deciding_rows(order, degree)
+        fit = None if offsets is None else data.fit(order, degree, offsets)
+        if fit and fit.cost < cheapest and data.is_convincing(fit):
+            equation = _equation(data, fit)
+            try:
+                equation.solve()  # checks every row that touches the terms, and the singular rows beyond them
+            except InconsistentError:
+                continue
+            best, cheapest = equation, fit.cost
+    return best
+
+
 def guess(
     terms: Iterable[object],
     start: int = 0,
@@ -251,19 +270,8 @@ def guess(
             raise InputError(f"{name} must be at least 0, not {brief(bound)}.")
     count = len(data.terms)
     check_steps(count * count // 4, "Guessing from so many terms")
-    screen = _modular_image(data) or data
-    best: Equation[T] | None = None
-    cheapest = count - _HELD + 1
-    for order, degree in _candidates(screen, min(max_order, count), min(max_degree, count)):
-        if (order + 1) * (degree + 1) - 1 + order >= cheapest:
-            continue
-        offsets = screen.deciding_rows(order, degree)
-        fit = None if offsets is None else data.fit(order, degree, offsets)
-        if fit and fit.cost < cheapest and data.is_convincing(fit):
-            equation = _equation(data, fit)
-            try:
-                equation.solve()  # checks every row that touches the terms, and the singular rows beyond them
-            except InconsistentError:
-                continue
-            best, cheapest = equation, fit.cost
-    return best
+    image = _modular_image(data)
+    max_order, max_degree = min(max_order, count), min(max_degree, count)
+    if image is None:
+        return _cheapest(data, data, max_order, max_degree)
+    return _cheapest(data, image, max_order, max_degree)

@@ -82,7 +82,7 @@ def _piece(table: RowTable[E], regime: Regime[E], start: int | None, stop: int |
     varying = [regime.at(top)[0].varying_row for top in range(regime.period)]
     piece: Piece[E]
     if field is RATIONALS and all(found.is_polynomial for found in varying):
-        piece = Polynomial(field, varying)
+        piece = Polynomial(table.field, varying)
         piece.irreducible = not regime.bijective
         return piece
     regular = all(rows.is_decided for rows in regime.classes)

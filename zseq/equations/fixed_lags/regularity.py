@@ -1,8 +1,8 @@
 """What the solution of an equation is known to satisfy, for jumps and closed forms. No term is computed here.
 
-Past its last singular row, a regime with periodic coefficients, and a right-hand side that solves a constant recurrence,
-has only solutions that solve one too (Kauers and Paule, The Concrete Tetrahedron, chapter 4). The bound on its order
-comes from the rows, never from terms.
+Past its last singular row, a regime with periodic coefficients, and a right-hand side that solves a constant
+recurrence, has only solutions that solve one too (Kauers and Paule, The Concrete Tetrahedron, chapter 4). The bound on
+its order comes from the rows, never from terms.
 """
 
 from __future__ import annotations

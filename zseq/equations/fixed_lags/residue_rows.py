@@ -20,7 +20,7 @@ from zseq.expressions.kinds import Classifier, Facts, Finer, VanishingBase, inte
 from zseq.expressions.statement import Case
 from zseq.expressions.tree import Node, node, number
 from zseq.fast.steps import Row
-from zseq.fast.varying import ONE, ZERO, Coefficient, VaryingRow
+from zseq.fast.varying import ONE, ZERO, Coefficient, Part, VaryingRow
 from zseq.fields.base import BaseField
 from zseq.fields.finite import finite_field
 from zseq.fields.linalg import Form
@@ -185,28 +185,49 @@ class ResidueRows(Generic[E]):
     @cached
     def varying_row(self) -> VaryingRow[E]:
         """With integer polynomials for coefficients if they can be had, and functions if not."""
-        lags, p = tuple(self.entries)[1:], self.field.characteristic
+        return self._polynomial_row() or self._function_row()
+
+    def _polynomial_row(self) -> VaryingRow[E] | None:
+        """The row times the common denominator of its coefficients, if they are all rational functions of n."""
+        p = self.field.characteristic
         ratios = [facts.ratio for facts in self._facts.values() if facts.ratio]
-        if len(ratios) == len(self._facts) and not self._dropped and p is not None and self._hidden_power == 1:
-            extra = self._rest_facts.ratio if self.total else None
-            common = fmpq_poly([1])
-            for _, bottom in [*ratios, extra] if extra else ratios:
-                common *= bottom // common.gcd(bottom)
-            cleared = [top * (common // bottom) for top, bottom in [*ratios, extra or (common * 0, common)]]
-            scale = math.lcm(*(int(polynomial.denom()) for polynomial in [*cleared, common]))
-            if not p or scale % p:
-                lead, *entries, rest = (self._polynomial(c * (-scale if i else scale)) for i, c in enumerate(cleared))
-                if not extra:
-                    factor = self._polynomial(common * -scale).at
-                    rest = Coefficient(lambda top: self.value(self.rest, top) * self.field(factor(top)))
-                guard = self._polynomial(math.prod(self._divisors, start=fmpq_poly([1]))) if p else ONE
-                return VaryingRow(lead, lags, tuple(entries), rest, guard)
+        if len(ratios) < len(self._facts) or self._dropped or p is None or self._hidden_power != 1:
+            return None
+        rest_ratio = self._rest_facts.ratio if self.total else None
+        if rest_ratio:
+            ratios.append(rest_ratio)
+        common = fmpq_poly([1])
+        for _, bottom in ratios:
+            common *= bottom // common.gcd(bottom)
+        cleared = [top * (common // bottom) for top, bottom in ratios]
+        scale = math.lcm(*(int(polynomial.denom()) for polynomial in [*cleared, common]))
+        if p and scale % p == 0:
+            return None
+        lead = self._polynomial(cleared[0] * scale)
+        entries = [self._polynomial(polynomial * -scale) for polynomial in cleared[1:]]
+        extra: Part[E]
+        if rest_ratio:
+            extra = entries.pop()
+        else:
+            factor = self._polynomial(common * -scale).at
+
+            def scaled_rest(top: int) -> E:
+                return self.value(self.rest, top) * self.field(factor(top))
+
+            extra = Coefficient(scaled_rest)
+        guard = self._polynomial(math.prod(self._divisors, start=fmpq_poly([1]))) if p else ONE
+        return VaryingRow(lead, tuple(self.entries)[1:], tuple(entries), extra, guard)
+
+    def _function_row(self) -> VaryingRow[E]:
+        def one_if_defined(top: int) -> E:
+            self.row(top)  # raises if it is not
+            return self.field.one
+
         lead, *entries = (self._function(tree, -1 if lag else 1) for lag, tree in self.entries.items())
-        checked = self._dropped or (p != 0 and self._divisors)
-        guard = Coefficient(lambda top: self.row(top) and self.field.one) if checked else ONE
-        return VaryingRow(
-            lead, lags, tuple(entries), ZERO if self.is_homogeneous else self._function(self.rest, -1), guard
-        )
+        extra: Part[E] = ZERO if self.is_homogeneous else self._function(self.rest, -1)
+        may_be_undefined = self._dropped or (self.field.characteristic != 0 and self._divisors)
+        guard: Part[E] = Coefficient(one_if_defined) if may_be_undefined else ONE
+        return VaryingRow(lead, tuple(self.entries)[1:], tuple(entries), extra, guard)
 
 
 def _largest_power(p: int | None, number: int) -> int:
@@ -222,6 +243,7 @@ def _has_root_modulo(polynomial: fmpq_poly | None, p: int) -> bool:
     if polynomial is None:
         return True
     field = finite_field(p, 1)
+    assert field.polynomial
     reduced = field.polynomial([field(int(c)) for c in polynomial.numer().coeffs()])
     return bool(reduced == 0 or (reduced.degree() > 0 and reduced.roots()))
 

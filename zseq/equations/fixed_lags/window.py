@@ -4,8 +4,8 @@ Those places are the given values, the ends of ranges and the singular rows. The
 cluster every row enters one elimination, whose unknowns are the terms themselves. Between clusters the rows
 are regular, and the last terms of one cluster are carried to the next by the fast layer.
 
-The echelon always describes exactly the solutions of the values and rows entered so far. The treatment of singular rows
-as linear constraints follows Abramov and Petkovšek's work on the sequence solutions of recurrences.
+The echelon always describes exactly the solutions of the values and rows entered so far. The method is Gaussian
+elimination on a band, in which a singular row is one more linear constraint.
 """
 
 from __future__ import annotations

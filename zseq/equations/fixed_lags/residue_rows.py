@@ -67,7 +67,7 @@ class ResidueRows(Generic[E]):
     def _vanishes(self, tree: Node, facts: Facts) -> bool:
         p = self.field.characteristic
         reducible = self._hidden_power == 1 or facts.polynomial is not None
-        numerator = facts.ratio[0] if facts.ratio else None
+        numerator = facts.ratio.top if facts.ratio else None
         if numerator is not None and p and numerator.denom() % p and reducible:
             return all(c % p == 0 for c in numerator.numer().coeffs())
         if facts.steady and p is None:
@@ -245,7 +245,8 @@ def _has_root_modulo(polynomial: fmpq_poly | None, p: int) -> bool:
     field = finite_field(p, 1)
     assert field.polynomial
     reduced = field.polynomial([field(int(c)) for c in polynomial.numer().coeffs()])
-    return bool(reduced == 0 or (reduced.degree() > 0 and reduced.roots()))
+    is_zero = reduced.degree() < 0
+    return is_zero or (reduced.degree() > 0 and bool(reduced.roots()))
 
 
 def _replaced(tree: Node, old: Node, new: Node) -> Node:

@@ -3,6 +3,8 @@ from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
 
+from signatures import signatures
+
 import zseq
 
 LAYERS = [
@@ -116,3 +118,8 @@ def test_no_text_is_executed():
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             name = node.id if isinstance(node, ast.Name) else node.attr if isinstance(node, ast.Attribute) else ""
             assert name not in ("eval", "exec", "sympify", "parse_expr"), path
+
+
+def test_few_signatures_mention_any():
+    loose = [mentions for _, mentions in signatures(PACKAGE)]
+    assert sum(loose) < len(loose) / 10

@@ -31,6 +31,9 @@ class Fractions:
     def is_zero(self, a):
         return a == 0
 
+    def __repr__(self):
+        return "Fractions()"
+
 
 t = sympy.Symbol("t")
 FIELDS = [

@@ -3,17 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from zseq.fields.protocols import E
 
 # `V` is what a walk produces: usually an element of a field, but it may be a whole row.
-if TYPE_CHECKING:
-    import typing_extensions
-
-    V = typing_extensions.TypeVar("V", default=Any)
-else:
-    V = TypeVar("V")
+V = TypeVar("V")
 
 #: `x[n] = Σ c·x[n-lag]` as `(lag, c)` pairs: lags ascending, no zero coefficient.
 Row = tuple[tuple[int, E], ...]

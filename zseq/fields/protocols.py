@@ -79,10 +79,11 @@ if TYPE_CHECKING:
     import typing_extensions
 
     T = typing_extensions.TypeVar("T", bound=Element, default=Rational)
-    E = typing_extensions.TypeVar("E", bound=Element, default=Any)
 else:
     T = TypeVar("T", bound=Element)
-    E = TypeVar("E", bound=Element)
+
+#: The same inside the library, where leaving it out is an error.
+E = TypeVar("E", bound=Element)
 
 
 @runtime_checkable

@@ -11,7 +11,7 @@ from zseq.errors import InputError, UndefinedTermError, brief
 from zseq.lazy.memory.memo import never_unwound
 from zseq.limits import check_steps, check_total_bits
 
-Source = Iterable[object] | Callable[[], Iterable[object]]
+Supply = Iterable[object] | Callable[[], Iterable[object]]
 
 #: Terms are pulled this many at a time, with an estimate of their size after each batch.
 _BATCH = 256
@@ -20,7 +20,7 @@ _pulling: ContextVar[tuple[_Side, ...]] = ContextVar("pulling", default=())
 
 
 class _Side:
-    def __init__(self, name: str, source: Source) -> None:
+    def __init__(self, name: str, source: Supply) -> None:
         if not isinstance(source, Iterable) and callable(source):
             source = source()
         if not isinstance(source, Iterable):
@@ -36,7 +36,7 @@ class _Side:
 class Generators:
     """`x[origin], x[origin+1], …` from one source and `x[origin-1], …` from another, each pulled once."""
 
-    def __init__(self, forward: Source, backward: Source, origin: int) -> None:
+    def __init__(self, forward: Supply, backward: Supply, origin: int) -> None:
         self._forward, self._backward = _Side("forward", forward), _Side("backward", backward)
         if self._forward.source is self._backward.source:
             raise InputError("forward and backward are the same iterator. Give each side its own.")

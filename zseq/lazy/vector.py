@@ -16,7 +16,7 @@ from zseq.fields.rationals import DEFAULT_FIELD
 from zseq.lazy import arithmetic
 from zseq.lazy.arguments import indexed_values, listed
 from zseq.lazy.core import ConstantTail, Core
-from zseq.lazy.generators import Generators, Source
+from zseq.lazy.generators import Generators, Supply
 from zseq.lazy.infinite import Infinite, built_by
 from zseq.lazy.products import inner_sum
 from zseq.lazy.streams import endless, slice_range
@@ -103,7 +103,7 @@ class ZVector(Infinite[T]):
 
     @staticmethod
     def from_generators(
-        forward: Source, backward: Source, origin: int = 0, *, field: Field[T] = DEFAULT_FIELD
+        forward: Supply, backward: Supply, origin: int = 0, *, field: Field[T] = DEFAULT_FIELD
     ) -> ZVector[T]:
         """`forward` yields `x[origin], x[origin+1], …`, and `backward` yields `x[origin-1], x[origin-2], …`.
 

@@ -8,6 +8,7 @@ from typing import Generic, NamedTuple
 
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
+from zseq.lazy.laws.law import Constant, Law, Stretch
 from zseq.lazy.memory.memo import Memo, within_limit
 from zseq.lazy.outline import NO_OUTLINE, Outline
 from zseq.lazy.streams import collect, size
@@ -39,6 +40,8 @@ class Core(Generic[E]):
         opener: Callable[[int, int], Iterator[E]] | None = None,
         *,
         support: Span = EVERYWHERE,
+        law: Callable[[], Law[E]] | None = None,
+        origin: int | None = None,
         tail: ConstantTail | None = None,
         outline: Outline = NO_OUTLINE,
         continuation: Continuation[E] | None = None,
@@ -49,12 +52,27 @@ class Core(Generic[E]):
         self.term: Memo[int, E] = Memo(within_limit(term, field.bits), field.bits, forgetful=forgetful)
         self.tail = tail or (None if support.high is None else ConstantTail(support.high + 1, 0))
         self.outline = outline
+        find = law or self._law_of_support
+        self._law: Memo[str, Law[E]] = Memo(lambda _: find(), forgetful=False)
+        #: An index near the given values, if there are any. Terms are cheapest there.
+        self.origin = origin
         #: For terms that have a constant tail only up to the end of a range.
         self.continuation = continuation
         #: How many streams one of its own is made of.
         self.streams = 1
         #: The nonzero terms, if they were given as a mapping.
         self.entries: dict[int, E] | None = None
+
+    def law(self) -> Law[E]:
+        """It is worked out when it is first asked for. The memo keeps a long chain of operands from recursing."""
+        return self._law("law")
+
+    def _law_of_support(self) -> Law[E]:
+        low, high = self.support
+        zeros = [] if low is None else [Span(None, low - 1)]
+        if high is not None:
+            zeros.append(Span(high + 1))
+        return Law(Stretch(span, Constant(())) for span in zeros)
 
     def open(self, n: int, step: int) -> Iterator[E]:
         return self._opener(n, step) if self._opener else map(self.term.peek, count(n, step))

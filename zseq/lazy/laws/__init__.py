@@ -1,0 +1,1 @@
+"""Laws: the equations that a sequence is known to satisfy, and where."""

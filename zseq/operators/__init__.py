@@ -1,0 +1,1 @@
+"""Shift and differential operators with polynomial coefficients, and their closure: plain algebra."""

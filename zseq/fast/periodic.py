@@ -84,11 +84,11 @@ class PeriodicSteps(Steps[E]):
         if self.field.polynomial:
             recurrence = recurrence_of(first_relation(self.field, states))
         else:  # eliminating among the terms themselves would make their symbols explode
-            monodromy = matrix_polynomial(self.field, self._monodromy(n))
+            monodromy = matrix_polynomial(self.field, self.monodromy(n))
             recurrence = recurrence_of(multiply(self.field, monodromy, self._annihilator(first)))
         return _Orbit(recurrence, [state[: self.width] for state in states[: max(len(recurrence), 1)]])
 
-    def _monodromy(self, n: int) -> list[list[E]]:
+    def monodromy(self, n: int) -> list[list[E]]:
         """Where the homogeneous rows take each unit window before `n`, in one period."""
         field, homogeneous = self.field, PeriodicSteps(self.field, self.rows, None)
         units = ([field.one if i == j else field.zero for i in range(self.width)] for j in range(self.width))

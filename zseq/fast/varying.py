@@ -52,7 +52,7 @@ ONE = Coefficient(lambda n: 1, 0)
 Part = Coefficient[E] | Coefficient[int]
 
 
-def _is_polynomial(part: Part[E]) -> TypeGuard[Coefficient[int]]:
+def is_polynomial(part: Part[E]) -> TypeGuard[Coefficient[int]]:
     return part.degree is not None
 
 
@@ -74,7 +74,7 @@ class VaryingRow(NamedTuple, Generic[E]):
 
     @property
     def is_polynomial(self) -> bool:
-        return all(map(_is_polynomial, self.parts()))
+        return all(map(is_polynomial, self.parts()))
 
     def mirror(self) -> VaryingRow[E]:
         """The same equation, solved for its leftmost term and indexed by minus the index of that term."""
@@ -143,7 +143,7 @@ class VaryingSteps(Steps[E]):
             parts = [row.lead, *row.entries]
             if affine:
                 parts.append(row.extra)
-            streams = [part.values(m, len(self.rows)) for part in parts if _is_polynomial(part)]
+            streams = [part.values(m, len(self.rows)) for part in parts if is_polynomial(part)]
             classes.append(ResidueClass(row.lags, streams))
         assert self._splits and are_rational(window, self.field)
         return list(map(self.field, split(classes, window, distance, affine)))

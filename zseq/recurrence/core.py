@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from zseq.fast.steps import length
 from zseq.fields.protocols import E
+from zseq.lazy.core import Core
 from zseq.lazy.matrix_core import MatrixCore
 from zseq.lazy.memory.cached import cached
 from zseq.lazy.support import Lines, Span, Support
+from zseq.recurrence import laws
 from zseq.recurrence.pieces import Rows, lookup, width_of
 from zseq.recurrence.reduction import Reduction
 from zseq.recurrence.rows import coefficient
@@ -27,6 +29,16 @@ class RecurrenceCore(MatrixCore[E]):
             return self.field.one if a == b else self.field.zero
         c = coefficient(self.row(a), a - b)
         return self.field.zero if c is None else -c
+
+    def times_vector(self, x: Core[E]) -> Core[E]:
+        product = super().times_vector(x)
+        return Core(
+            self.field,
+            product.term.peek,
+            support=product.support,
+            law=lambda: laws.of_image(self.rows, x.law(), product.support),
+            origin=x.origin,
+        )
 
     @cached
     def reduction(self) -> Reduction[E]:

@@ -18,6 +18,7 @@ from zseq.lazy.streams import size
 from zseq.lazy.support import Lines, Span, Support, infinite_sum
 from zseq.lazy.vector import ZVector, core_of, vector_of
 from zseq.limits import check_steps, check_total_bits
+from zseq.recurrence import laws
 from zseq.recurrence.extension import Extension, OneSided
 from zseq.recurrence.forward import forward_walk
 from zseq.recurrence.pieces import Rows, lookup, width_of
@@ -35,7 +36,16 @@ class ColumnMatrix(MatrixCore[E]):
 
     def column(self, b: int) -> Core[E]:
         own, support = self._columns(b), self.support.columns.at(b)
-        return Core(self.field, own.term, own.open, support=support, tail=own.tail, outline=own.outline)
+        return Core(
+            self.field,
+            own.term,
+            own.open,
+            support=support,
+            law=own.law,
+            origin=own.origin,
+            tail=own.tail,
+            outline=own.outline,
+        )
 
     def block(self, rows: range, columns: range) -> list[list[E]]:
         found, total = [], 0
@@ -70,8 +80,16 @@ class Adjugate(ColumnMatrix[E]):
             return earlier.get(a, field.zero)
 
         terms = OneSided(forward_walk(self._rows, rhs.forcings, start, before), before)
-        span, tail = Span(min(earlier, default=start)), constant_tail(self._rows, rhs.tail, start)
-        return Core(field, terms.term, terms.open, support=span, tail=tail)
+        low, tail = min(earlier, default=start), constant_tail(self._rows, rhs.tail, start)
+        return Core(
+            field,
+            terms.term,
+            terms.open,
+            support=Span(low),
+            law=lambda: laws.of_substitution(self._rows, rhs.law(), start, low),
+            origin=low,
+            tail=tail,
+        )
 
 
 def solution_matrix(reduction: Reduction[E]) -> MatrixCore[E]:

@@ -15,6 +15,7 @@ from zseq.lazy.outline import Outline
 from zseq.lazy.piecewise import runs
 from zseq.lazy.support import Span
 from zseq.lazy.vector import ZVector, vector_of
+from zseq.recurrence import laws
 from zseq.recurrence.extension import OneSided
 from zseq.recurrence.forward import forward_walk
 from zseq.recurrence.pieces import Periodic, Regular, Rows
@@ -66,4 +67,15 @@ def solve_from(rows: Rows[E], start: int, values: dict[int, E], rhs: RightSide[E
     terms = OneSided(walk, before)
     tail = constant_tail(rows, rhs.tail, first)
     outline, label = Outline.of([Span(start)], values, start), f"a solution for n >= {brief(start)}"
-    return vector_of(Core(field, terms.term, terms.open, tail=tail, outline=outline, label=label))
+    return vector_of(
+        Core(
+            field,
+            terms.term,
+            terms.open,
+            law=lambda: laws.of_one_sided(rows, rhs.law(), first, values),
+            origin=start,
+            tail=tail,
+            outline=outline,
+            label=label,
+        )
+    )

@@ -12,7 +12,9 @@ from zseq.fields.protocols import E
 from zseq.lazy.arguments import indexed_values
 from zseq.lazy.core import ConstantTail
 from zseq.lazy.infinite import field_of
+from zseq.lazy.laws.law import Constant, Law, Stretch
 from zseq.lazy.piecewise import Piecewise, runs
+from zseq.lazy.support import Span
 from zseq.lazy.vector import ZVector, core_of
 from zseq.recurrence.rows import RowAt
 
@@ -26,6 +28,8 @@ class RightSide(NamedTuple, Generic[E]):
     tail: ConstantTail | None = ConstantTail(None, 0)
     #: The argument, in a form that is safe to keep.
     given: object = None
+    #: None stands for the law of zero.
+    law: Callable[[], Law[E] | None] = lambda: None
 
     @property
     def is_zero(self) -> bool:
@@ -41,21 +45,33 @@ def read_right_side(field: BaseField[E], rhs: object) -> RightSide[E]:
         return RightSide()
     if isinstance(rhs, ZVector):
         same_field(field, field_of(rhs))
-        return RightSide(_from_vector(rhs), core_of(rhs).tail, rhs)
+        return RightSide(_from_vector(rhs), core_of(rhs).tail, rhs, core_of(rhs).law)
     if isinstance(rhs, Mapping):
         values = {n: value for n, value in indexed_values(field, rhs, "rhs").items() if not field.is_zero(value)}
-        return RightSide(with_values(HOMOGENEOUS, values), ConstantTail(max(values) + 1 if values else None, 0), values)
+        tail = ConstantTail(max(values) + 1 if values else None, 0)
+        return RightSide(with_values(HOMOGENEOUS, values), tail, values, lambda: _zero_between(values))
     if isinstance(rhs, list | tuple):
         raise InputError(f"rhs={brief(rhs)} has no indices. Give a mapping, a function, a ZVector or a constant.")
     element_type: type = type(field.zero)  # elements and SymPy's symbols may be callable too
     if callable(rhs) and type(rhs) is not element_type and not hasattr(rhs, "is_Symbol"):
         call = user_function(rhs, "rhs", "a function")
-        return RightSide(Piecewise([Forcing(lambda n: field(call(n)))]), None, rhs)
+        return RightSide(Piecewise([Forcing(lambda n: field(call(n)))]), None, rhs, lambda: Law([]))
     constant = field(rhs)
     if field.is_zero(constant):
         return RightSide()
     forcing = Forcing(lambda n: constant, state=lambda n: (field.one,), order=1)
-    return RightSide(Piecewise([forcing]), ConstantTail(start=None, order=1), constant)
+    return RightSide(
+        Piecewise([forcing]),
+        ConstantTail(start=None, order=1),
+        constant,
+        lambda: Law.everywhere(Constant((field.one,))),
+    )
+
+
+def _zero_between(values: Mapping[int, E]) -> Law[E]:
+    given = runs(values)
+    gaps = map(Span, [None, *(run.stop for run in given)], [*(run.start - 1 for run in given), None])
+    return Law(Stretch(gap, Constant(())) for gap in gaps)
 
 
 def _from_vector(x: ZVector[E]) -> Forcings[E]:

@@ -19,6 +19,7 @@ from zseq.lazy.outline import Outline
 from zseq.lazy.support import Span
 from zseq.lazy.vector import ZVector, core_of, vector_of
 from zseq.limits import check_steps
+from zseq.recurrence import laws
 from zseq.recurrence.extension import Extension, Family, Terms
 from zseq.recurrence.forward import Term
 from zseq.recurrence.pieces import Periodic, Rows, widest_bounded, width_of
@@ -54,7 +55,16 @@ def as_solution(reduction: Reduction[E], terms: Terms[E], rhs: RightSide[E], giv
     rows = reduction.rows
     tail, outline = constant_tail(rows, rhs.tail), _outline(rows, rhs, given)
     return vector_of(
-        Core(rows.pieces[0].field, terms.term, terms.open, tail=tail, outline=outline, label="a solution on ℤ")
+        Core(
+            rows.pieces[0].field,
+            terms.term,
+            terms.open,
+            law=lambda: laws.of_solution(rows, rhs.law(), given),
+            origin=min(given, key=abs, default=None),
+            tail=tail,
+            outline=outline,
+            label="a solution on ℤ",
+        )
     )
 
 
@@ -66,8 +76,7 @@ def extend(reduction: Reduction[E], b: int, data: Term[E], rhs: RightSide[E]) ->
     particular = extend(reduction, reduction.stop - 1, lambda a: reduction.rows.pieces[0].field.zero, rhs)
     field = field_of(particular)
     solution = particular + extend(reduction, b, lambda a: field.normal(data(a) - particular[a]), RightSide())
-    core_of(solution).label = core_of(particular).label
-    return solution
+    return as_solution(reduction, core_of(solution), rhs, [b])
 
 
 def _anchor(reduction: Reduction[E], keys: list[int], dimension: int | None) -> int:

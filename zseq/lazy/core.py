@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
 from typing import Generic, NamedTuple
 
@@ -13,6 +13,9 @@ from zseq.lazy.memory.memo import Memo, within_limit
 from zseq.lazy.outline import NO_OUTLINE, Outline
 from zseq.lazy.streams import collect, size
 from zseq.lazy.support import EVERYWHERE, Span
+
+#: Terms this close to the origin are cheap enough to read for the sake of a shorter rule.
+_NEAR = 2000
 
 
 class ConstantTail(NamedTuple):
@@ -28,6 +31,14 @@ class Continuation(NamedTuple, Generic[E]):
 
     core: Core[E]
     last: int | None
+
+
+class Part(NamedTuple, Generic[E]):
+    """`n ↦ weight·core[n + shift]`."""
+
+    core: Core[E]
+    weight: E
+    shift: int = 0
 
 
 class Core(Generic[E]):
@@ -56,6 +67,11 @@ class Core(Generic[E]):
         self._law: Memo[str, Law[E]] = Memo(lambda _: find(), forgetful=False)
         #: An index near the given values, if there are any. Terms are cheapest there.
         self.origin = origin
+        #: Where terms need no long walk or jump. It may be empty.
+        self.cheap = Span((origin or 0) - _NEAR, (origin or 0) + _NEAR)
+        #: What it is the sum of, if it was built so, and the depth of such sums below it.
+        self.parts: Sequence[Part[E]] = ()
+        self.height = 0
         #: For terms that have a constant tail only up to the end of a range.
         self.continuation = continuation
         #: How many streams one of its own is made of.
@@ -66,6 +82,14 @@ class Core(Generic[E]):
     def law(self) -> Law[E]:
         """It is worked out when it is first asked for. The memo keeps a long chain of operands from recursing."""
         return self._law("law")
+
+    def settle_near(self, operands: Sequence[Core[E]]) -> None:
+        """Take `origin` and `cheap` from operands that are read at the same index. Data is cheap everywhere."""
+        self.cheap = EVERYWHERE
+        for operand in operands:
+            self.cheap = self.cheap.meet(operand.cheap)
+        ranked = sorted(operands, key=lambda operand: (operand.origin is None, operand.cheap == EVERYWHERE))
+        self.origin = ranked[0].origin
 
     def _law_of_support(self) -> Law[E]:
         low, high = self.support

@@ -60,6 +60,18 @@ class Span(NamedTuple):
     def negated(self) -> Span:
         return Span(*(None if end is None else -end for end in (self.high, self.low)))
 
+    def preimage(self, step: int, offset: int) -> Span:
+        """The `n` for which it holds `step·n + offset`, for a positive step."""
+        low, high = self
+        return Span(
+            None if low is None else -((offset - low) // step), None if high is None else (high - offset) // step
+        )
+
+    def blocks(self, size: int) -> Span:
+        """The `n` for which it holds `n // size`."""
+        low, high = self
+        return Span(None if low is None else size * low, None if high is None else size * high + size - 1)
+
     def indices(self) -> range:
         """The indices of a sum."""
         if self.low is None or self.high is None:

@@ -10,12 +10,11 @@ from typing import Self, overload
 from zseq.errors import InputError, brief, integer, require, user_function
 from zseq.fields.base import same_field
 from zseq.fields.choice import as_field
-from zseq.fields.polynomials import evaluate
 from zseq.fields.protocols import Field, T
 from zseq.fields.rationals import DEFAULT_FIELD
-from zseq.lazy import arithmetic
+from zseq.lazy import arithmetic, data
 from zseq.lazy.arguments import indexed_values, listed
-from zseq.lazy.core import ConstantTail, Core
+from zseq.lazy.core import Core
 from zseq.lazy.generators import Generators, Supply
 from zseq.lazy.infinite import Infinite, built_by
 from zseq.lazy.products import inner_sum
@@ -61,9 +60,7 @@ class ZVector(Infinite[T]):
         """
         base = as_field(field)
         terms = {n: term for n, term in indexed_values(base, d, "d").items() if not base.is_zero(term)}
-        span = Span(min(terms, default=0), max(terms, default=-1))
-        vector = vector_of(Core(base, lambda n: terms.get(n, base.zero), support=span))
-        vector._core.entries = terms
+        vector = vector_of(data.sparse(base, terms))
         return built_by(vector, partial(ZVector.from_dict, field=field), terms)
 
     @staticmethod
@@ -77,7 +74,7 @@ class ZVector(Infinite[T]):
         terms = [base(value) for value in listed(values, "values")]
         if not terms:
             raise InputError("A periodic vector needs at least one value.")
-        vector = vector_of(Core(base, lambda n: terms[n % len(terms)], tail=ConstantTail(None, len(terms))))
+        vector = vector_of(data.periodic(base, terms))
         return built_by(vector, partial(ZVector.periodic, field=field), terms)
 
     @staticmethod
@@ -89,7 +86,7 @@ class ZVector(Infinite[T]):
         """
         base = as_field(field)
         terms = [base(c) for c in listed(coefficients, "coefficients")]
-        vector = vector_of(Core(base, lambda n: evaluate(base, terms, base(n)), tail=ConstantTail(None, len(terms))))
+        vector = vector_of(data.polynomial(base, terms))
         return built_by(vector, partial(ZVector.polynomial, field=field), terms)
 
     @staticmethod

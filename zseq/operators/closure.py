@@ -9,7 +9,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache, reduce
-from itertools import islice
+from itertools import combinations_with_replacement, islice
+from math import comb, prod
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
@@ -66,6 +67,25 @@ def of_product(first: ShiftOperator, second: ShiftOperator) -> ShiftOperator:
     order = first.order * (first.order + 1) // 2 if first == second else first.order * second.order
     check_closure(order, first.degree + second.degree)
     return ShiftOperator.forward(dependency(map(_tensor, shifts(first), shifts(second))))
+
+
+def of_power(operator: ShiftOperator, exponent: int) -> ShiftOperator:
+    """For a positive exponent. The basis is that of the monomials of this degree in the first shifts."""
+    if exponent == 1 or not operator.order:
+        return operator
+    if operator.order == 1:
+        check_steps((operator.degree * exponent) ** 3 // 10, "The law of this power")
+        lead, trail = operator.coefficients
+        return ShiftOperator([lead**exponent, -((-trail) ** exponent)])
+    check_closure(comb(operator.order + exponent - 1, operator.order - 1), operator.degree * exponent)
+    monomials = list(combinations_with_replacement(range(operator.order), exponent))
+    powers = (
+        Fractions(
+            [prod((v.numerators[i] for i in monomial), start=ONE) for monomial in monomials], v.denominator**exponent
+        )
+        for v in shifts(operator)
+    )
+    return ShiftOperator.forward(dependency(powers))
 
 
 def of_image(operator: ShiftOperator, applied: Sequence[fmpz_poly]) -> ShiftOperator:

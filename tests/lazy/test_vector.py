@@ -131,7 +131,6 @@ def test_dot_needs_a_finite_sum():
         (lambda x: x.forward("0"), "integer"),
         (lambda x: x * 0.5, "float"),
         (lambda x: x + ZVector(abs, field=GF(2)), r"QQ and GF\(2\)"),
-        (lambda x: x + 1, "unsupported"),
         (lambda x: ZVector([1, 2]), "function"),
         (lambda x: ZVector(abs, support=3), "pair"),
         (lambda x: ZVector.periodic([]), "at least one"),

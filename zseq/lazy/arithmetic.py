@@ -8,20 +8,26 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from contextlib import suppress
+from functools import partial, reduce
+from itertools import count, cycle, islice, repeat
 
+from zseq.errors import UndefinedTermError, brief
 from zseq.fields.base import same_field
 from zseq.fields.protocols import E
 from zseq.lazy.core import ConstantTail, Continuation, Core, Part
 from zseq.lazy.laws import closure
 from zseq.lazy.laws.law import Law
 from zseq.lazy.laws.linear import law_of_combination
+from zseq.lazy.laws.reciprocal import law_of_reciprocal
 from zseq.lazy.laws.shrinking import shrunk
 from zseq.lazy.outline import NO_OUTLINE, Outline
-from zseq.lazy.support import Span
+from zseq.lazy.support import EVERYWHERE, Span
 
 #: Arithmetic on at most this many operands streams by combining their streams; on more, through the memo.
 _MOST_STREAMS = 32
+#: A subsequence with a longer stride reads its terms one by one, and so may jump.
+_LONGEST_SKIP = 64
 
 
 def _derived(
@@ -126,4 +132,87 @@ def reflected(x: Core[E]) -> Core[E]:
         outline=x.outline.reversal(),
     )
     core.origin, core.cheap = None if x.origin is None else -x.origin, x.cheap.negated()
+    return core
+
+
+def power(x: Core[E], exponent: int) -> Core[E]:
+    if exponent < 0:
+        return power(reciprocal(x), -exponent)
+    field = x.field
+    return _derived(
+        [x],
+        lambda n: field.power(x.term(n), exponent),
+        lambda n, step: map(field.power, x.open(n, step), repeat(exponent)),
+        support=x.support if exponent else EVERYWHERE,
+        law=lambda core: shrunk(core, closure.of_power(field, x.law(), exponent)),
+        outline=x.outline,
+    )
+
+
+def reciprocal(x: Core[E]) -> Core[E]:
+    field = x.field
+
+    def invert(n: int, term: E) -> E:
+        if field.is_zero(term):
+            raise UndefinedTermError(
+                f"The quotient has no term at {brief(n)}, because the divisor is zero there. "
+                "Read only terms where it is not."
+            )
+        return field.divide(field.one, term)
+
+    return _derived(
+        [x],
+        lambda n: invert(n, x.term(n)),
+        lambda n, step: map(invert, count(n, step), x.open(n, step)),
+        support=EVERYWHERE,
+        law=lambda _: law_of_reciprocal(x),
+        outline=x.outline,
+    )
+
+
+def subsequence(x: Core[E], stride: int, offset: int) -> Core[E]:
+    if stride < 0:
+        return reflected(subsequence(x, -stride, offset))
+
+    def stream(n: int, step: int) -> Iterator[E]:
+        index = stride * n + offset
+        if stride <= _LONGEST_SKIP and x.has_stream:
+            # A skipped term may be undefined. Then go on term by term, which raises again if a wanted one is.
+            with suppress(Exception):
+                for term in islice(x.open(index, step), 0, None, stride):
+                    yield term
+                    index += stride * step
+        yield from map(x.term.peek, count(index, stride * step))
+
+    core = _derived(
+        [x],
+        lambda n: x.term(stride * n + offset),
+        stream,
+        support=x.support.preimage(stride, offset),
+        law=lambda core: shrunk(core, closure.of_subsequence(x.field, x.law(), stride, offset)),
+    )
+    core.origin = None if x.origin is None else (x.origin - offset) // stride
+    # A window of several terms must fit, however long the stride.
+    core.cheap = x.cheap.preimage(stride, offset).plus(Span(1, -1))
+    return core
+
+
+def interleaving(operands: Sequence[Core[E]]) -> Core[E]:
+    field, size = reduce(same_field, (x.field for x in operands)), len(operands)
+
+    def stream(n: int, step: int) -> Iterator[E]:
+        streams = []
+        for index in range(n, n + step * size, step):
+            streams.append(operands[index % size].open(index // size, step))
+            yield next(streams[-1])
+        yield from map(next, cycle(streams))
+
+    core = _derived(
+        operands,
+        lambda n: operands[n % size].term(n // size),
+        stream,
+        support=reduce(Span.join, (x.support for x in operands)).blocks(size),
+        law=lambda core: shrunk(core, closure.of_interleaving(field, [x.law() for x in operands])),
+    )
+    core.origin, core.cheap = None if core.origin is None else core.origin * size, core.cheap.blocks(size)
     return core

@@ -98,6 +98,10 @@ class Core(Generic[E]):
             zeros.append(Span(high + 1))
         return Law(Stretch(span, Constant(())) for span in zeros)
 
+    @property
+    def has_stream(self) -> bool:
+        return self._opener is not None
+
     def open(self, n: int, step: int) -> Iterator[E]:
         return self._opener(n, step) if self._opener else map(self.term.peek, count(n, step))
 

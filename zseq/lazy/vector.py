@@ -143,11 +143,25 @@ class ZVector(Infinite[T]):
     def _termwise(self, other: ZVector[T], operation: Callable[[T, T], T]) -> ZVector[T]:
         return built_by(vector_of(arithmetic.termwise(self._core, other._core, operation)), operation, self, other)
 
-    def __add__(self, other: ZVector[T]) -> ZVector[T]:
-        return self._termwise(other, operator.add) if isinstance(other, ZVector) else NotImplemented
+    def _operand(self, other: object) -> ZVector[T]:
+        """A vector as it is, and a number as a constant vector."""
+        if isinstance(other, ZVector):
+            return other
+        value = self._field(other)
+        if self._field.is_zero(value):  # so that `sum(vectors)` keeps a finite support
+            return ZVector.from_dict({}, field=self.field)
+        return ZVector.periodic([value], field=self.field)
 
-    def __sub__(self, other: ZVector[T]) -> ZVector[T]:
-        return self._termwise(other, operator.sub) if isinstance(other, ZVector) else NotImplemented
+    def __add__(self, other: object) -> ZVector[T]:
+        return self._termwise(self._operand(other), operator.add)
+
+    __radd__ = __add__
+
+    def __sub__(self, other: object) -> ZVector[T]:
+        return self._termwise(self._operand(other), operator.sub)
+
+    def __rsub__(self, other: object) -> ZVector[T]:
+        return self._operand(other) - self
 
     def __mul__(self, other: object) -> ZVector[T]:
         if isinstance(other, ZVector):
@@ -159,6 +173,42 @@ class ZVector(Infinite[T]):
 
     def __neg__(self) -> ZVector[T]:
         return self * -1
+
+    def __truediv__(self, other: object) -> ZVector[T]:
+        if isinstance(other, ZVector):
+            return self * other**-1
+        if self._field.is_zero(self._field(other)):
+            raise InputError(f"Cannot divide a vector by {brief(other)}, which is zero in {self._field!r}.")
+        return self * self._field.divide(self._field.one, other)
+
+    def __rtruediv__(self, other: object) -> ZVector[T]:
+        return self**-1 * other
+
+    def __pow__(self, exponent: int) -> ZVector[T]:
+        exponent = integer(exponent, "The exponent of a vector")
+        return built_by(vector_of(arithmetic.power(self._core, exponent)), operator.pow, self, exponent)
+
+    def subsequence(self, step: int, offset: int = 0) -> ZVector[T]:
+        """The sequence `n ↦ x[step·n + offset]`, for any step but 0.
+
+        >>> print(*ZVector(lambda n: n).subsequence(3, 1)[-1:3])
+        -2 1 4 7
+        """
+        step, offset = integer(step, "The step of a subsequence"), integer(offset, "The offset of a subsequence")
+        if not step:
+            raise InputError("The step of a subsequence cannot be 0. For a constant, use ZVector.periodic([c]).")
+        core = arithmetic.subsequence(self._core, step, offset)
+        return built_by(vector_of(core), ZVector.subsequence, self, step, offset)
+
+    @staticmethod
+    def interleave(vectors: Iterable[ZVector[T]]) -> ZVector[T]:
+        """The sequence whose term `k·n + r` is `vectors[r][n]`, for `k` vectors.
+
+        >>> x = ZVector(lambda n: n)
+        >>> print(*ZVector.interleave([x, 10 * x])[-2:6])
+        -1 -10 0 0 1 10 2 20
+        """
+        return _interleaved(*listed(vectors, "vectors"))
 
     def shift(self, k: int) -> ZVector[T]:
         """The sequence `n ↦ x[n + k]`.
@@ -215,6 +265,15 @@ class ZVector(Infinite[T]):
             terms.append("...")
         parts = [f"ZVector over {self._field!r}", self._core.label, ", ".join(terms)]
         return f"<{'; '.join(filter(None, parts))}>"
+
+
+def _interleaved(*vectors: ZVector[T]) -> ZVector[T]:
+    """Each vector is an argument of its own, so that pickling sees how deep they are."""
+    if not vectors:
+        raise InputError("interleave needs at least one vector.")
+    for vector in vectors:
+        require(vector, ZVector, "Each item to interleave", "a ZVector")
+    return built_by(vector_of(arithmetic.interleaving([x._core for x in vectors])), _interleaved, *vectors)
 
 
 # The interface for the layers above

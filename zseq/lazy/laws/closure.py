@@ -112,7 +112,7 @@ def of_product(field: BaseField[E], first: Law[E], second: Law[E]) -> Law[E]:
 def of_power(field: BaseField[E], law: Law[E], exponent: int) -> Law[E]:
     """For an exponent that is not negative."""
     if not exponent:
-        return _undefined_on(Law.everywhere(Constant((field.one,))), _undefined(law))
+        return _mapped(law, lambda span, _: [Stretch(span, Constant((field.one,)))])
 
     def change(span: Span, rule: _Known[E]) -> list[Stretch[E]]:
         if _within(span, rule.order):

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from zseq.errors import InconsistentError, UndefinedTermError, UnderdeterminedError
-from zseq.fast.jumps import shortest
 from zseq.fields.protocols import E
 from zseq.lazy.core import Core
 from zseq.lazy.laws.closure import law_of
-from zseq.lazy.laws.law import Constant, Law, Stretch
+from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch
+from zseq.lazy.laws.least import least
 from zseq.lazy.memory.memo import never_unwound
 
 UNREADABLE = (UndefinedTermError, UnderdeterminedError, InconsistentError)
@@ -20,13 +22,11 @@ def shrunk(core: Core[E], law: Law[E]) -> Law[E]:
 
 def _shrunk(core: Core[E], stretch: Stretch[E]) -> list[Stretch[E]]:
     rule = stretch.rule
-    if not isinstance(rule, Constant) or not rule.order:
+    if isinstance(rule, Lawless) or rule.order < (1 if isinstance(rule, Constant) else 2):
         return [stretch]
-    window = stretch.window(rule.order, (core.origin or 0) - rule.order // 2)
-    if len(window) < rule.order or not core.cheap.holds(window[rule.order // 2]):
+    if not core.cheap.holds(stretch.window(1, core.origin or 0).start):
         return [stretch]
     try:
-        terms = never_unwound(lambda: [core.term(n) for n in window])
+        return never_unwound(partial(least, core, stretch))
     except UNREADABLE:
         return [stretch]
-    return [Stretch(stretch.span, Constant(tuple(shortest(core.field, rule.recurrence, terms))))]

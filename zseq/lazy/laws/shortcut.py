@@ -1,0 +1,132 @@
+"""Far terms of any sequence, by its law.
+
+Each stretch of the law becomes two legs of a `Walk`. Its first `order` terms come from the sequence's own plain steps,
+and they determine the rest, over which the rule jumps. A short or lawless stretch is all plain steps. So a singular row
+is never stepped by a rule, and the walk gives the terms that plain steps would.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import count
+from typing import Generic
+
+from flint import fmpz_poly
+
+from zseq.errors import ZseqError
+from zseq.fast import thresholds
+from zseq.fast.periodic import PeriodicSteps
+from zseq.fast.steps import Steps, Window
+from zseq.fast.varying import Coefficient, VaryingRow, VaryingSteps
+from zseq.fields.base import BaseField
+from zseq.fields.protocols import E
+from zseq.lazy.laws.law import Constant, Law, Lawless
+from zseq.lazy.memory.walk import Walk
+from zseq.lazy.piecewise import Piecewise
+from zseq.lazy.support import Span
+from zseq.limits import current, limits
+from zseq.operators.shift import ShiftOperator
+
+#: A law may take this many of `max_steps` for each term that it would pass over.
+_STEPS_PER_TERM = 1000
+
+
+def is_far(distance: int) -> bool:
+    """Whether it is worth asking for a law, to pass over so many terms."""
+    return distance > 4 * thresholds.JUMP
+
+
+class TermSteps(Steps[E]):
+    """The plain steps of a sequence whose terms need no earlier ones."""
+
+    def __init__(self, term: Callable[[int], E]) -> None:
+        self._term = term
+
+    def stream(self, n: int, window: Window[E]) -> Iterator[E]:
+        return map(self._term, count(n))
+
+
+def _coefficient(polynomial: fmpz_poly) -> Coefficient[int]:
+    return Coefficient(lambda n: int(polynomial(n)), max(polynomial.degree(), 0))
+
+
+def _singular(n: int) -> Exception:
+    return AssertionError(f"row {n} is singular, and yet within a stretch")
+
+
+def steps_of(field: BaseField[E], rule: Constant[E] | ShiftOperator) -> Steps[E]:
+    if isinstance(rule, Constant):
+        row = tuple((lag, c) for lag, c in enumerate(rule.recurrence, 1) if not field.is_zero(c))
+        return PeriodicSteps(field, [row], None)
+    lead, *others = rule.coefficients
+    entries = {lag: _coefficient(-c) for lag, c in enumerate(others, 1) if c}
+    varying: VaryingRow[E] = VaryingRow(_coefficient(lead), tuple(entries), tuple(entries.values()))
+    return VaryingSteps(field, [varying], _singular)
+
+
+class Shortcut(Generic[E]):
+    """The walk along a law from position `start` on. Position `n` is the index `direction·n`.
+
+    `plain` makes the same terms without the law, and `before` gives it those left of `start`. Nothing is worked out
+    until a far position is asked for.
+    """
+
+    def __init__(
+        self,
+        field: BaseField[E],
+        law: Callable[[], Law[E]],
+        plain: Steps[E],
+        before: Callable[[int], E],
+        start: int,
+        direction: int = 1,
+    ) -> None:
+        self._field, self._law, self._plain, self._start, self._direction = field, law, plain, start, direction
+        self._walk_on = partial(Walk, start, before=before, bits=field.bits)
+        self._walk: Walk[E] | None = None
+        #: The law was too costly for about this distance.
+        self._refused = 0
+
+    def to(self, n: int) -> Walk[E] | None:
+        """The walk, if it would jump on its way to position `n`."""
+        distance = n - self._start
+        walk = is_far(distance) and (self._walk or self._build(distance))
+        if walk:
+            for low, stop, leg in walk.legs.segments(self._start, n):
+                assert low is not None and stop is not None
+                if leg.jumps(stop - low):
+                    return walk
+        return None
+
+    def _build(self, distance: int) -> Walk[E] | None:
+        most = current().max_steps
+        if distance <= min(2 * self._refused, most):
+            return None
+        try:
+            with limits(max_steps=min(most, _STEPS_PER_TERM * distance)):
+                law = self._law()
+        except ZseqError:  # plain steps will meet the fault themselves, if it lies on their way
+            self._refused = min(distance, most // _STEPS_PER_TERM)
+            return None
+        self._walk = self._walk_on(self._legs(law))
+        return self._walk
+
+    def _legs(self, law: Law[E]) -> Piecewise[Steps[E]]:
+        if self._direction > 0:
+            stretches = list(law.stretches(Span(self._start)))
+        else:
+            stretches = list(law.stretches(Span(None, -self._start)))[::-1]
+        legs: list[tuple[int | None, Steps[E]]] = [(None, self._plain)]
+        for stretch in stretches:
+            if isinstance(stretch.rule, Lawless):
+                continue
+            steps, span = steps_of(self._field, stretch.rule), stretch.span
+            if self._direction < 0:
+                steps, span = steps.mirror(), span.negated()
+            assert span.low is not None
+            first = span.low + steps.width
+            if span.high is None:
+                legs.append((first, steps))
+            elif steps.jumps(span.high - first):
+                legs += [(first, steps), (span.high + 1, self._plain)]
+        return Piecewise.of(legs)

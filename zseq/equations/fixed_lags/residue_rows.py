@@ -9,14 +9,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Generic
+from typing import Generic, NamedTuple
 
 from flint import fmpq_poly
 
 from zseq.errors import UndefinedTermError, brief
 from zseq.expressions.domains import Domain
 from zseq.expressions.evaluation import Undefined, evaluate
-from zseq.expressions.kinds import Classifier, Facts, Finer, VanishingBase, integer_roots
+from zseq.expressions.kinds import Classifier, Facts, Finer, Ratio, VanishingBase, integer_roots
+from zseq.expressions.linear import Line
 from zseq.expressions.statement import Case
 from zseq.expressions.tree import Node, node, number
 from zseq.fast.steps import Row
@@ -31,6 +32,13 @@ from zseq.lazy.support import Span
 
 class UndefinedRowError(UndefinedTermError):
     """The equation says nothing at this n."""
+
+
+class WholeRow(NamedTuple):
+    """A row times `factor`, so that its coefficients, by lag, are polynomials in n."""
+
+    coefficients: dict[int, fmpq_poly]
+    factor: fmpq_poly
 
 
 class ResidueRows(Generic[E]):
@@ -76,6 +84,10 @@ class ResidueRows(Generic[E]):
 
     def n(self, top: int) -> int:
         return (top - self._shift) // self._stride
+
+    def line(self, period: int, top: int) -> Line:
+        """The `n` of the rows at `top + k·period`, as a function of `k`."""
+        return Line(period // self._stride, self.n(top))
 
     def holds(self, top: int) -> bool:
         return top % self.tops.modulus in self.tops.residues and self.tops.span.holds(top)
@@ -155,10 +167,13 @@ class ResidueRows(Generic[E]):
         lead, *others = map(self._steady, self.entries.values())
         return tuple((lag, field.divide(-c, lead)) for lag, c in zip(list(self.entries)[1:], others, strict=True))
 
+    def steady_scale(self) -> E:
+        """What `rest` is multiplied by on the right-hand side of `steady_row`."""
+        return self.field.divide(-self.field.one, self._steady(self.entries[0]))
+
     def steady_extra(self) -> Callable[[int], E]:
         """The right-hand side that goes with `steady_row`, by top."""
-        field = self.field
-        scale = field.divide(-field.one, self._steady(self.entries[0]))
+        field, scale = self.field, self.steady_scale()
         if self._rest_facts.steady:
             value = field.multiply(scale, self._steady(self.rest))
             return lambda top: value
@@ -187,6 +202,14 @@ class ResidueRows(Generic[E]):
         """With integer polynomials for coefficients if they can be had, and functions if not."""
         return self._polynomial_row() or self._function_row()
 
+    def without_denominators(self) -> WholeRow | None:
+        """None unless the coefficients are all rational functions of n."""
+        ratios = {lag: facts.ratio for lag, facts in self._facts.items() if facts.ratio}
+        if len(ratios) < len(self._facts) or self._dropped:
+            return None
+        common = _common_denominator(list(ratios.values()))
+        return WholeRow({lag: top * (common // bottom) for lag, (top, bottom) in ratios.items()}, common)
+
     def _polynomial_row(self) -> VaryingRow[E] | None:
         """The row times the common denominator of its coefficients, if they are all rational functions of n."""
         p = self.field.characteristic
@@ -196,9 +219,7 @@ class ResidueRows(Generic[E]):
         rest_ratio = self._rest_facts.ratio if self.total else None
         if rest_ratio:
             ratios.append(rest_ratio)
-        common = fmpq_poly([1])
-        for _, bottom in ratios:
-            common *= bottom // common.gcd(bottom)
+        common = _common_denominator(ratios)
         cleared = [top * (common // bottom) for top, bottom in ratios]
         scale = math.lcm(*(int(polynomial.denom()) for polynomial in [*cleared, common]))
         if p and scale % p == 0:
@@ -228,6 +249,13 @@ class ResidueRows(Generic[E]):
         may_be_undefined = self._dropped or (self.field.characteristic != 0 and self._divisors)
         guard: Part[E] = Coefficient(one_if_defined) if may_be_undefined else ONE
         return VaryingRow(lead, tuple(self.entries)[1:], tuple(entries), extra, guard)
+
+
+def _common_denominator(ratios: list[Ratio]) -> fmpq_poly:
+    common = fmpq_poly([1])
+    for _, bottom in ratios:
+        common *= bottom // common.gcd(bottom)
+    return common
 
 
 def _largest_power(p: int | None, number: int) -> int:

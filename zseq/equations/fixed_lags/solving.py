@@ -9,8 +9,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Generic, NamedTuple
 
+from zseq.equations.fixed_lags.laws import law_of, origin_of
 from zseq.equations.fixed_lags.nearby import NearFirst, near_zone
 from zseq.equations.fixed_lags.regularity import with_regularity
 from zseq.equations.fixed_lags.row_table import RowTable
@@ -155,12 +157,16 @@ def _window_terms(statement: Statement[E], settled: _Settled[E], values: Mapping
     return WindowTerms(window, values, widen, excuse)
 
 
+def _may_retreat(statement: Statement[E], values: Mapping[int, E]) -> bool:
+    is_run = bool(values) and max(values) - min(values) < len(values)
+    return is_run and not (statement.has_range or statement.symmetry)
+
+
 def _settled_terms(
     statement: Statement[E], table: RowTable[E], values: Mapping[int, E]
 ) -> tuple[_Settled[E], Terms[E]]:
     """The terms, and the window that was solved for them at once: all of it, or the part near the values."""
-    is_run = bool(values) and max(values) - min(values) < len(values)
-    may_retreat = is_run and not (statement.has_range or statement.symmetry)
+    may_retreat = _may_retreat(statement, values)
     zone = None if statement.symmetry else near_zone(table, values)
     if zone is None:
         settled = _settle(statement, table, values, may_retreat)
@@ -205,4 +211,8 @@ def solve(statement: Statement[E], table: RowTable[E], values: Mapping[int, E]) 
         cases = [case._replace(domain=case.domain._replace(span=EVERYWHERE)) for case in cases]
     text = statement._replace(cases=cases, everywhere=False).equations_text()
     label = f"{text if len(text) <= 120 else text[:117] + '...'} {where}"
-    return with_regularity(vector_of(Core(table.field, terms.term, terms.open, label=label)), table, values)
+    # Far rows on the left that were put off may still force a retreat.
+    sure_from = window.table.zone.low if table.start is None and _may_retreat(statement, values) else None
+    law = partial(law_of, table, values, terms.term, sure_from)
+    core = Core(table.field, terms.term, terms.open, law=law, origin=origin_of(table, values), label=label)
+    return with_regularity(vector_of(core), table, values)

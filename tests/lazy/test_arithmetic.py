@@ -91,6 +91,8 @@ def test_new_arithmetic_agrees_with_fractions_in_terms_streams_and_pickles():
     cases = [
         (x + 1, lambda n: 2 * n + 2),
         (3 - x, lambda n: 2 - 2 * n),
+        (x.partial_sums(), lambda n: (n + 1) ** 2),
+        (x.convolve(ZVector.periodic([1])), lambda n: max(n + 1, 0) ** 2),
         (x / 2, lambda n: Fraction(2 * n + 1, 2)),
         (2 / x, lambda n: Fraction(2, 2 * n + 1)),
         (x.shift(1) / x, lambda n: Fraction(2 * n + 3, 2 * n + 1)),

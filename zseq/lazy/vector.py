@@ -19,6 +19,8 @@ from zseq.lazy.generators import Generators, Supply
 from zseq.lazy.infinite import Infinite, built_by
 from zseq.lazy.products import inner_sum
 from zseq.lazy.streams import endless, slice_range
+from zseq.lazy.sums.convolution import convolve
+from zseq.lazy.sums.partial import partial_sums
 from zseq.lazy.support import Span
 from zseq.render.views import View, vector_view
 
@@ -226,6 +228,29 @@ class ZVector(Infinite[T]):
         0 -1 -2
         """
         return built_by(vector_of(arithmetic.reflected(self._core)), ZVector.reversal, self)
+
+    def partial_sums(self, start: int = 0) -> ZVector[T]:
+        """The sequence `s` with `s[n] - s[n-1] = x[n]` on both sides, and `s[start-1] = 0`.
+
+        >>> print(*ZVector.polynomial([0, 1]).partial_sums()[-3:5])
+        3 1 0 0 1 3 6 10
+        """
+        start = integer(start, "The start of partial sums")
+        return built_by(vector_of(partial_sums(self._core, start)), ZVector.partial_sums, self, start)
+
+    def convolve(self, y: ZVector[T], binomial: bool = False) -> ZVector[T]:
+        """The sequence `n ↦ Σ x[k]·y[n-k]` over `0 ≤ k ≤ n`, with the factor `binomial(n, k)` if asked.
+
+        >>> ones = ZVector.periodic([1])
+        >>> print(*ones.convolve(ones)[-1:4])
+        0 1 2 3 4
+        >>> print(*ones.convolve(ones, binomial=True)[-1:4])
+        0 1 2 4 8
+        """
+        require(y, ZVector, "The argument of convolve", "a ZVector")
+        require(binomial, bool, "binomial", "True or False")
+        same_field(self._field, y._field)
+        return built_by(vector_of(convolve(self._core, y._core, binomial)), ZVector.convolve, self, y, binomial)
 
     def dot(self, y: ZVector[T]) -> T:
         """`Σ x[n]·y[n]`, which the supports must make a finite sum.

@@ -29,9 +29,10 @@ class Fractions(NamedTuple):
 def check_closure(order: int, degree: int) -> None:
     """Refuse a relation of this order, among vectors whose degrees rise by `degree` each, before any work is done.
 
-    Its coefficients have about `order² · degree` terms, and their integers are about as long.
+    Its coefficients have about `order² · degree` terms, and their integers are about as long. On dense operators
+    of orders 10 to 20, a step as counted here takes about 0.1 µs, so the default limit allows some ten seconds.
     """
-    check_steps(order**3 * (order * order * max(degree, 1)) ** 2 // 2000, "The law of this sequence")
+    check_steps(order**3 * (order * order * max(degree, 1)) ** 2 // 300, "The law of this sequence")
 
 
 def dependency(vectors: Iterable[Fractions]) -> list[fmpz_poly]:

@@ -75,7 +75,7 @@ def _image(base: Core[E], weights: dict[int, E]) -> Core[E]:
         law=law,
         origin=None if base.origin is None else base.origin - first,
     )
-    image.cheap = base.cheap.plus(Span(-first, -first))
+    image.cheap = base.cheap.plus(Span(-first, -max(weights)))
     return image
 
 

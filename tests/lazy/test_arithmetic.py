@@ -133,6 +133,12 @@ def test_orders_are_least():
     assert order(sum(c.shift(k) for k in range(30))) == order(c**3) == 1
 
 
+def test_a_product_of_long_periods_has_at_most_their_common_period():
+    x, y = (ZVector.periodic([1, -1] + [0] * zeros) for zeros in (58, 88))
+    assert order(x * y) <= 180
+    assert_law_holds(x * y, 100)
+
+
 def test_far_terms_are_not_read():
     f = recurrent([1, 1])
     assert order(f + f.shift(10**9)) == order(f + ZVector.unit(10**9), 2 * 10**9) == 2

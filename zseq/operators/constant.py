@@ -21,6 +21,8 @@ from zseq.limits import check_bits, check_steps
 _WHAT = "The law of this sequence"
 #: A coefficient of this size is taken to be growing exponentially.
 _GROWN_BITS = 2**16
+#: Before a product of this order, it pays to see whether both factors are periodic.
+_LARGE_ORDER = 500
 
 
 def of_sum(field: BaseField[E], first: Sequence[E], second: Sequence[E]) -> Sequence[E]:
@@ -38,12 +40,26 @@ def has_one_lag(field: BaseField[E], recurrence: Sequence[E]) -> bool:
     return all(map(field.is_zero, recurrence[:-1]))
 
 
+def _one_lag_multiple(field: BaseField[E], recurrence: Sequence[E]) -> Sequence[E] | None:
+    """A recurrence with one lag that follows from this one, if there is one of at most twice the order."""
+    if has_one_lag(field, recurrence):
+        return recurrence
+    check_steps(20 * len(recurrence) ** 2, _WHAT)
+    for lag, (first, *others) in enumerate(islice(_shifts(field, recurrence), 1, 2 * len(recurrence) + 1), 1):
+        if all(map(field.is_zero, others)):
+            return spread(field, [first], lag)
+    return None
+
+
 def of_product(field: BaseField[E], first: Sequence[E], second: Sequence[E]) -> Sequence[E]:
     if not (first and second):
         return ()
     first, second = sorted((first, second), key=len)
     if len(first) == 1:
         return [field.multiply(c, field.power(first[0], lag)) for lag, c in enumerate(second, 1)]
+    if len(first) * len(second) > _LARGE_ORDER and (periodic := _one_lag_multiple(field, first)):
+        other = _one_lag_multiple(field, second)
+        first, second = (periodic, other) if other else (first, second)
     if has_one_lag(field, first) and has_one_lag(field, second):
         lag = lcm(len(first), len(second))
         check_steps(20 * lag, _WHAT)

@@ -2,12 +2,15 @@ from itertools import islice, pairwise
 from math import comb
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from zseq import GF, QQ, LimitError, UndefinedTermError
+from zseq import GF, QQ, LimitError, UndefinedTermError, ZVector, solve
 from zseq.lazy.core import Core
 from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch, regular
 from zseq.lazy.sums import convolve, partial_sums
 from zseq.lazy.support import Span
+from zseq.lazy.vector import core_of
 from zseq.operators.shift import N, ShiftOperator
 
 
@@ -56,6 +59,14 @@ def operands(field):
     return found
 
 
+def plain_partial_sums(x, start):
+    return lambda n: sum(map(x.term, range(start, n + 1))) - sum(map(x.term, range(n + 1, start)))
+
+
+def plain_convolution(x, y, binomial):
+    return lambda n: sum(x.term(k) * y.term(n - k) * (comb(n, k) if binomial else 1) for k in range(n + 1))
+
+
 def check(core, expected, indices):
     """The terms, the streams and the law all agree with a plain function."""
     terms = {}
@@ -82,28 +93,50 @@ def check(core, expected, indices):
     assert list(islice(core.open(max(terms), -1), len(terms))) == list(terms.values())[::-1]
 
 
+EQUATIONS = [
+    "a(n) = a(n-1) + a(n-2), a(0) = 0, a(1) = 1",
+    "a(n) = n*a(n-1) for n >= 1, a(0) = 1",
+    "a(n) = a(n-1) + 1/n for n >= 1, a(0) = 0",
+    "(n-20)a(n) = 2(n-20)a(n-1) for n >= 1, a(0) = 1, a(20) = 7",
+    "(n+1)a(n) = (4n-2)a(n-1) for n >= 1, a(0) = 1",
+]
+SMALL = st.integers(-2, 2)
+
+
+@st.composite
+def vectors(draw, field):
+    choices = [
+        st.lists(SMALL, min_size=1, max_size=3).map(lambda values: ZVector.periodic(values, field=field)),
+        st.dictionaries(st.integers(-5, 40), SMALL, max_size=2).map(lambda d: ZVector.from_dict(d, field=field)),
+    ]
+    if field is QQ:
+        choices.append(st.sampled_from(EQUATIONS).map(solve))
+    x = draw(st.one_of(choices)).shift(draw(st.integers(0, 2)))
+    return core_of(x + ZVector.from_dict(draw(st.dictionaries(st.integers(-9, 9), SMALL, max_size=1)), field=field))
+
+
 @pytest.mark.usefixtures("eager_fast_paths")
 class TestAgainstPlainLoops:
+    @settings(max_examples=settings().max_examples // 2)
+    @given(st.data(), st.sampled_from([QQ, GF(2)]), st.booleans())
+    def test_sums_of_random_vectors(self, data, field, binomial):
+        x, y = data.draw(vectors(field)), data.draw(vectors(field))
+        start = data.draw(st.integers(0, 9))
+        check(partial_sums(x, start), plain_partial_sums(x, start), range(-15, 50))
+        check(convolve(x, y, binomial), plain_convolution(x, y, binomial), range(-2, 60))
+
     @pytest.mark.parametrize("field", [QQ, GF(3)], ids=str)
     @pytest.mark.parametrize("start", [-5, 0, 7])
     def test_partial_sums(self, field, start):
         for x in operands(field):
-
-            def expected(n, x=x):
-                return sum(map(x.term, range(start, n + 1))) - sum(map(x.term, range(n + 1, start)))
-
-            check(partial_sums(x, start), expected, range(-25, 45))
+            check(partial_sums(x, start), plain_partial_sums(x, start), range(-25, 45))
 
     @pytest.mark.parametrize("field", [QQ, GF(3)], ids=str)
     @pytest.mark.parametrize("binomial", [False, True])
     def test_convolutions(self, field, binomial):
         found = operands(field)
         for x, y in [*pairwise(found), *((x, x) for x in found[:2] + found[4:5])]:
-
-            def expected(n, x=x, y=y):
-                return sum(x.term(k) * y.term(n - k) * (comb(n, k) if binomial else 1) for k in range(n + 1))
-
-            check(convolve(x, y, binomial), expected, range(-2, 50))
+            check(convolve(x, y, binomial), plain_convolution(x, y, binomial), range(-2, 50))
 
 
 @pytest.mark.parametrize("field", [QQ, GF(101)], ids=str)

@@ -16,7 +16,10 @@ from zseq.fast import thresholds
 from zseq.fields.base import same_field
 from zseq.fields.protocols import E
 from zseq.lazy.core import Core
+from zseq.lazy.laws.law import Law
 from zseq.lazy.laws.shortcut import Shortcut, TermSteps, is_far
+from zseq.lazy.laws.shrinking import shrunk
+from zseq.lazy.memory.memo import Memo
 from zseq.lazy.sums.cauchy import first_terms, multiplies_fast, plain_sum, sum_by_laws, summed_over
 from zseq.lazy.sums.convolution_law import convolution_law
 from zseq.lazy.support import Span
@@ -32,17 +35,20 @@ class _Convolution(Generic[E]):
     def __init__(self, x: Core[E], y: Core[E], binomial: bool) -> None:
         self.x, self.y, self.binomial = x, y, binomial
         field = self.field = same_field(x.field, y.field)
+        # Shrinking reads terms, so the terms jump by the law as it is derived.
+        derived: Memo[str, Law[E]] = Memo(lambda _: convolution_law(x, y, binomial), forgetful=False)
         streams = 1 + x.streams + y.streams
         self.core: Core[E] = Core(
             field,
             self._term,
             self._open if streams <= _MOST_STREAMS else None,
             support=x.support.meet(Span(0)).plus(y.support.meet(Span(0))),
-            law=lambda: convolution_law(x, y, binomial),
+            law=lambda: shrunk(self.core, derived("law")),
             origin=0,
         )
+        self.core.cheap = self.core.cheap.meet(x.cheap).meet(y.cheap)
         self.core.streams = min(streams, _MOST_STREAMS)
-        self._shortcut = Shortcut(field, self.core.law, TermSteps(self._sum), lambda _: field.zero, 0)
+        self._shortcut = Shortcut(field, lambda: derived("law"), TermSteps(self._sum), lambda _: field.zero, 0)
 
     def _products(self, n: int) -> int:
         span = summed_over(self.x, self.y, n)

@@ -16,6 +16,7 @@ from zseq.fields.protocols import E
 from zseq.lazy.core import Core
 from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch
 from zseq.lazy.laws.shortcut import Shortcut
+from zseq.lazy.laws.shrinking import shrunk
 from zseq.lazy.memory.walk import Walk
 from zseq.lazy.piecewise import Piecewise
 from zseq.lazy.support import Span
@@ -107,6 +108,7 @@ def partial_sums(x: Core[E], start: int) -> Core[E]:
         yield from _running(x, n, total, step)
 
     chosen = opener if x.streams < _MOST_STREAMS else None
-    core: Core[E] = Core(x.field, term, chosen, support=support, law=lambda: _law(x, start), origin=start)
+    core: Core[E] = Core(x.field, term, chosen, support=support, law=lambda: shrunk(core, _law(x, start)), origin=start)
+    core.cheap = core.cheap.meet(x.cheap)
     core.streams = min(x.streams + 1, _MOST_STREAMS)
     return core

@@ -12,31 +12,23 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from fractions import Fraction
 from itertools import pairwise
 from typing import Generic, NamedTuple
 
-from gmpy2 import gcd, lcm, mpz
-
-from zseq.equations.equation import Equation, equation_from
+from zseq.equations.equation import Equation
 from zseq.errors import InconsistentError, InputError, brief, integer
-from zseq.expressions.domains import Domain
-from zseq.expressions.source import Source
-from zseq.expressions.statement import Statement, make_case
-from zseq.expressions.tree import Node, node, number, product, total
 from zseq.fields.base import BaseField
 from zseq.fields.choice import as_field
 from zseq.fields.finite import FiniteField, finite_field
 from zseq.fields.linalg import dot, null_space, rank
 from zseq.fields.polynomials import evaluate, shortest_recurrences
 from zseq.fields.protocols import E, Field, Residue, T
-from zseq.fields.rationals import DEFAULT_FIELD, RATIONALS, are_rational, is_rational
+from zseq.fields.rationals import DEFAULT_FIELD, are_rational
 from zseq.fields.sympy_domains.text import element_text
+from zseq.formulas.writing import written_case, written_equation
 from zseq.lazy.arguments import listed
-from zseq.lazy.support import Span
+from zseq.lazy.support import EVERYWHERE, Span
 from zseq.limits import check_steps
-from zseq.text.from_sympy import element
-from zseq.text.names import free_names
 
 #: So many terms are held back, and a guess must have at least so many beyond its cost.
 _HELD = 4
@@ -140,88 +132,10 @@ def _candidates(screen: _Data[E], max_order: int, max_degree: int) -> Iterator[t
     yield from sorted(sizes, key=lambda size: (size[0] + 1) * (size[1] + 1) + size[0])
 
 
-def _index_power(k: int) -> list[Node]:
-    """The factors that write n**k: none for k = 0."""
-    if k == 0:
-        return []
-    return [node("index") if k == 1 else node("power", node("index"), number(k))]
-
-
-def _polynomial(field: BaseField[E], coefficients: list[E]) -> Node:
-    terms = []
-    for k, c in reversed(list(enumerate(coefficients))):
-        if not field.is_zero(c):
-            terms.append(_signed(field, c, _index_power(k)))
-    return total(terms)
-
-
-def _signed(field: BaseField[E], c: E, factors: list[Node]) -> Node:
-    if is_rational(c, field) and c < 0:
-        return node("negative", _signed(RATIONALS, -c, factors))
-    if field.equal(c, field.one):
-        return product(factors)
-    return product([element(field, c), *factors])
-
-
-def _times_term(field: BaseField[E], polynomial: list[E], lag: int) -> Node:
-    index = [node("index"), number(-lag)] if lag else [node("index")]
-    term = node("term", total(index))
-    nonzero = [(k, c) for k, c in enumerate(polynomial) if not field.is_zero(c)]
-    k, c = nonzero[-1]
-    if is_rational(c, field) and c < 0:
-        return node("negative", _times_term(field, [-entry for entry in polynomial], lag))
-    if not k:
-        return _signed(field, c, [term])
-    factor = _polynomial(field, polynomial)
-    return product([*factor.args, term] if factor.op == "product" else [factor, term])
-
-
-def _nearest_zero(field: BaseField[E], coefficients: list[E]) -> list[int] | None:
-    """In characteristic p, the integers nearest 0 that these elements are, if all are integers."""
-    p = field.characteristic
-    texts = [element_text(field, c) for c in coefficients]
-    if not p or not all(text.removeprefix("-").isdigit() for text in texts):
-        return None
-    residues = [int(mpz(text) % p) for text in texts]
-    return [r - p if 2 * r > p else r for r in residues]
-
-
-def _small_multiple(field: BaseField[E], entries: list[E]) -> E:
-    """In characteristic p, a factor that clears what look like denominators: n + (p+1)/2 is half of 2n + 1."""
-    p, plain = field.characteristic, _nearest_zero(field, entries)
-    if not p or plain is None:
-        return field.one
-    scale = 1
-    for c in plain:
-        scale = scale * Fraction(c * scale % p, p).limit_denominator(math.isqrt(p // 2)).denominator % p
-    height = max(min(c * scale % p, -c * scale % p) for c in plain)
-    return field(scale) if height**2 < max(map(abs, plain)) else field.one
-
-
-def _written(field: BaseField[E], polynomial: list[E], lag: int) -> Node:
-    """One term of a guess. Modulo p, a polynomial is written as n - 1, not as n + (p - 1) with its far root."""
-    lifted = _nearest_zero(field, polynomial) if field.characteristic and len(polynomial) > 1 else None
-    if lifted is None:
-        return _times_term(field, polynomial, lag)
-    return _times_term(RATIONALS, [RATIONALS(c) for c in lifted], lag)
-
-
 def _equation(data: _Data[E], fit: _Fit[E]) -> Equation[E]:
-    field = data.field
-    lead = next(c for c in reversed(fit.polynomials[0]) if not field.is_zero(c))
-    polynomials = [[field.divide(c, lead if j == 0 else -lead) for c in p] for j, p in enumerate(fit.polynomials)]
-    entries, scale = [c for polynomial in polynomials for c in polynomial], field.one
-    if are_rational(entries, field):
-        scale = field.divide(lcm(*(c.denominator for c in entries)), gcd(*(c.numerator for c in entries)))
-    elif field.characteristic and len(polynomials[0]) > 1:
-        scale = _small_multiple(field, entries)
-    polynomials = [[field.multiply(c, scale) for c in polynomial] for polynomial in polynomials]
-    left, *right = (_written(field, p, lag) for lag, p in enumerate(polynomials) if not all(map(field.is_zero, p)))
-    case = make_case(Source(None), left, total(right), field)
-    if fit.first >= len(polynomials):
-        case = case._replace(domain=Domain(Span(data.start + fit.first, None)))
-    sequence, index = free_names(field, "a", "n")
-    return equation_from(Statement(sequence, index, [case], dict(enumerate(data.terms, data.start))), field)
+    rows = Span(data.start + fit.first) if fit.first >= len(fit.polynomials) else EVERYWHERE
+    case = written_case(data.field, fit.polynomials, rows)
+    return written_equation(data.field, [case], dict(enumerate(data.terms, data.start)))
 
 
 def _cheapest(data: _Data[T], screen: _Data[E], max_order: int, max_degree: int) -> Equation[T] | None:

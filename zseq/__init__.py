@@ -28,6 +28,8 @@ from zseq.fields.protocols import Field, Rational, Residue
 from zseq.fields.rationals import QQ
 from zseq.fields.sympy_domains.converters import install_converters as _install_converters
 from zseq.formulas.closed_forms import closed_form, generating_function
+from zseq.formulas.deriving import equation_of
+from zseq.formulas.equality import equal
 from zseq.formulas.guessing import guess
 from zseq.juggling.history import History
 from zseq.juggling.shape import Shape
@@ -75,6 +77,8 @@ __all__ = [
     "ZseqError",
     "closed_form",
     "dual",
+    "equal",
+    "equation_of",
     "generating_function",
     "guess",
     "left_twist",

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from itertools import count
+from itertools import count, pairwise
 from typing import NamedTuple
 
 from flint import fmpq_poly
@@ -115,6 +115,31 @@ def _run(term: Callable[[int], E], indices: Iterator[int], length: int) -> list[
     return values
 
 
+def _annihilator(field: BaseField[E], values: list[E]) -> list[E]:
+    """The least one, from twice as many values as a bound on its order. Differences find a polynomial sooner."""
+    differences, monic = values, [field.one]
+    while 2 * len(differences) >= len(values):
+        if all(map(field.is_zero, differences)):
+            return monic
+        differences = [field.normal(b - a) for a, b in pairwise(differences)]
+        monic = multiply(field, monic, [-field.one, field.one])
+    return characteristic_polynomial(field, berlekamp_massey(field, values))
+
+
+def centre(tree: Node) -> int:
+    """An `n` near which the powers in a formula are small: about where the first varying exponent vanishes."""
+    waiting = [tree]
+    while waiting:
+        part = waiting.pop()
+        if part.op == "power" and not part.args[1].is_fixed:
+            with suppress(Undefined):
+                first, second = (evaluate(part.args[1], n, RATIONALS) for n in (0, 1))
+                if first != second:
+                    return int(RATIONALS.divide(first, first - second))
+        waiting += part.args
+    return 0
+
+
 def of_exponential_polynomials(
     field: BaseField[E], term: Callable[[int], E], orders: Sequence[int], near: int
 ) -> Constant[E]:
@@ -127,7 +152,7 @@ def of_exponential_polynomials(
         check_steps((order + len(common)) ** 2, "The law of this formula")
         values = _run(term, count(near + (residue - near) % period, period), 2 * order + len(common) - 1)
         left = [dot(field, common, values[i : i + len(common)]) for i in range(2 * order)]
-        common = multiply(field, common, characteristic_polynomial(field, berlekamp_massey(field, left)))
+        common = multiply(field, common, _annihilator(field, left))
     bound = period * (len(common) - 1)
     if period == 1:
         return Constant(tuple(recurrence_of(common)))

@@ -68,6 +68,9 @@ def shape(law, n):
         ("a(n) = binomial(n, floor(n/2))", 0, 4),
         ("a(n) = (-1)^n/n!", "undefined", 1),
         ("a(n) = 2^n*n/n", 1, 1),
+        ("a(n) = 0^(2n-3)*0^n", "undefined", 0),
+        ("a(n) = (-2n-3)!", 1, "undefined"),
+        ("a(n) = a(n-1) + n^100, a(0) = 0", 102, 102),
         ("a(n) = n^n", "unknown", "unknown"),
         ("a(n) = 1/(2^n + 1)", "unknown", "unknown"),
     ],
@@ -91,6 +94,15 @@ def test_polynomials_times_powers_have_constant_rules_over_a_finite_field():
 def test_no_rule_claims_far_rows_that_a_retreat_may_drop():
     law = core_of(solve("a(n) = (n + 10^9)*a(n-1), a(0) = 1")).law()
     assert (shape(law, -2 * 10**9), shape(law, 10**12)) == ("unknown", 1)
+
+
+def test_a_formula_that_starts_between_two_integers_has_its_terms():
+    assert list(solve("a(n) = (2n-7)!")[4:7]) == [1, 6, 120]
+
+
+def test_a_far_power_is_sampled_where_it_is_small():
+    law = core_of(solve("a(n) = 2^(n - 10^12) for n >= 10^12")).law()
+    assert law.at(10**12) == (Span(10**12), Constant((2,)))
 
 
 def random_formula(rng, depth):

@@ -16,7 +16,7 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 from zseq.equations.fixed_lags.residue_rows import ResidueRows
 from zseq.equations.fixed_lags.row_table import Regime, RowTable
 from zseq.errors import InconsistentError, LimitError, UndefinedTermError, UnderdeterminedError
-from zseq.expressions.laws import Branch, of_exponential_polynomials, of_formulas
+from zseq.expressions.laws import Branch, centre, of_exponential_polynomials, of_formulas
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
 from zseq.lazy.laws.law import Law, Lawless, Rule, Stretch
@@ -66,13 +66,14 @@ def _by_residue(regime: Regime[E]) -> list[ResidueRows[E]]:
     return [regime.at(top)[0] for top in range(regime.period)]
 
 
-def _exponential(regime: Regime[E], term: Callable[[int], E], degrees: Iterable[int], near: int) -> Law[E]:
+def _exponential(regime: Regime[E], term: Callable[[int], E], degrees: Iterable[int]) -> Law[E]:
     """For right-hand sides that have a bound on their order, each times a polynomial of some degree."""
     orders = [(rows.extra_order or 0) * (d + 1) for rows, d in zip(_by_residue(regime), degrees, strict=True)]
+    near = max((rows.top(centre(rows.rest)) for rows in regime.classes), key=abs)
     return Law.everywhere(of_exponential_polynomials(regime.field, term, orders, near))
 
 
-def _scaled_rest(regime: Regime[E], factors: list[fmpq_poly], near: int) -> Law[E] | None:
+def _scaled_rest(regime: Regime[E], factors: list[fmpq_poly]) -> Law[E] | None:
     """Over QQ, the law by top of `rest` times a polynomial in n for each residue."""
     field, period, classes = regime.field, regime.period, _by_residue(regime)
 
@@ -83,23 +84,23 @@ def _scaled_rest(regime: Regime[E], factors: list[fmpq_poly], near: int) -> Law[
     if all(rows.is_homogeneous for rows in classes):
         return None
     if regime.forcing_order is not None:
-        return _exponential(regime, term, (factor.degree() for factor in factors), near)
+        return _exponential(regime, term, (factor.degree() for factor in factors))
     return of_formulas(field, [Branch(rows.rest, rows.line(period, r), factors[r]) for r, rows in enumerate(classes)])
 
 
-def _steady_rows(regime: Regime[E], near: int) -> _Rows[E] | None:
+def _steady_rows(regime: Regime[E]) -> _Rows[E] | None:
     field, forcing = regime.field, None
     if regime.forcing and regime.forcing_order is not None:
-        forcing = _exponential(regime, regime.forcing.at, [0] * regime.period, near)
+        forcing = _exponential(regime, regime.forcing.at, [0] * regime.period)
     elif regime.forcing:
         if field is not RATIONALS:
             return None
         scales = [RATIONALS.polynomial([RATIONALS(rows.steady_scale())]) for rows in _by_residue(regime)]
-        forcing = _scaled_rest(regime, scales, near)
+        forcing = _scaled_rest(regime, scales)
     return _Rows(lambda tops: of_periodic_rows(field, regime.piece.rows, tops, forcing), forcing)
 
 
-def _polynomial_rows(regime: Regime[E], near: int) -> _Rows[E] | None:
+def _polynomial_rows(regime: Regime[E]) -> _Rows[E] | None:
     polynomials: list[list[fmpz_poly]] = []
     factors, singular = [], []
     for residue, rows in enumerate(_by_residue(regime)):
@@ -115,21 +116,21 @@ def _polynomial_rows(regime: Regime[E], near: int) -> _Rows[E] | None:
         singular += [top for top in integer_roots(row[0]) if top % regime.period == residue]
     if all(row == polynomials[0] for row in polynomials):
         del polynomials[1:]
-    forcing = _scaled_rest(regime, factors, near)
+    forcing = _scaled_rest(regime, factors)
     return _Rows(lambda tops: of_polynomial_rows(regime.field, polynomials, tops, forcing), forcing, singular)
 
 
-def _rows(regime: Regime[E], near: int) -> _Rows[E] | None:
+def _rows(regime: Regime[E]) -> _Rows[E] | None:
     if not regime.forward:
         return None
     if regime.steady:
-        return _steady_rows(regime, near)
-    return _polynomial_rows(regime, near) if regime.field is RATIONALS else None
+        return _steady_rows(regime)
+    return _polynomial_rows(regime) if regime.field is RATIONALS else None
 
 
-def _of_regime(regime: Regime[E], tops: Span, near: int) -> Iterator[Stretch[E]]:
+def _of_regime(regime: Regime[E], tops: Span) -> Iterator[Stretch[E]]:
     """The indices that rows reach as UNKNOWN stretches, and the rules among them."""
-    rows = _rows(regime, near)
+    rows = _rows(regime)
     for defined in _without(tops, (top for found in regime.classes for top in found.undefined)):
         if rows is None:
             yield Stretch(_reach(defined, regime), Lawless.UNKNOWN)
@@ -194,7 +195,6 @@ def law_of(table: RowTable[E], given: Collection[int], term: Callable[[int], E],
     if sure_from is not None:
         stretches.append(Stretch(_span(None, sure_from), Lawless.UNKNOWN))
         table = table.starting(sure_from)
-    near = origin_of(table, given) or 0
     for tops, regime in _regimes(table):
-        stretches += _of_regime(regime, tops, near)
+        stretches += _of_regime(regime, tops)
     return Law(_probed(stretch, term, given) for stretch in _layered(stretches).stretches())

@@ -85,6 +85,9 @@ class ResidueRows(Generic[E]):
     def n(self, top: int) -> int:
         return (top - self._shift) // self._stride
 
+    def top(self, n: int) -> int:
+        return self._stride * n + self._shift
+
     def line(self, period: int, top: int) -> Line:
         """The `n` of the rows at `top + k·period`, as a function of `k`."""
         return Line(period // self._stride, self.n(top))
@@ -112,7 +115,17 @@ class ResidueRows(Generic[E]):
 
     def _tops_at_roots(self, polynomials: list[fmpq_poly | None]) -> list[int]:
         roots = {n for polynomial in polynomials if polynomial is not None for n in integer_roots(polynomial)}
-        return [top for n in roots if self.holds(top := self._stride * n + self._shift)]
+        return [top for n in roots if self.holds(top := self.top(n))]
+
+    def _beside_edges(self) -> Iterator[int]:
+        """The tops on either side of an edge that falls between two rows, as that of (2n - 3)! does."""
+        (residue,), step = self.tops.residues, self.tops.modulus
+        for edge in self._edges:
+            if edge.degree() == 1:
+                root = self._shift - self._stride * edge[0] / edge[1]
+                before = residue + step * int(((root - residue) / step).floor())
+                if before != root:
+                    yield from filter(self.holds, (before, before + step))
 
     @cached
     def undefined(self) -> list[int]:
@@ -122,7 +135,7 @@ class ResidueRows(Generic[E]):
     @cached
     def singular(self) -> list[int]:
         """The tops at which a row is not known to give its top, as far as they can be found."""
-        return [*self.undefined, *self._tops_at_roots([self._facts[0].zeros, *self._edges])]
+        return [*self.undefined, *self._tops_at_roots([self._facts[0].zeros, *self._edges]), *self._beside_edges()]
 
     @cached
     def short(self) -> list[int]:
@@ -160,7 +173,7 @@ class ResidueRows(Generic[E]):
         return self.total and (self.is_steady or (self.has_known_zeros and self.field.characteristic == 0))
 
     def _steady(self, tree: Node) -> E:
-        return self.value(tree, self._stride * self._sample + self._shift)
+        return self.value(tree, self.top(self._sample))
 
     def steady_row(self) -> Row[E]:
         field = self.field

@@ -1,15 +1,17 @@
 """Generating functions and closed forms, as SymPy expressions.
 
-A vector's tail bounds the order of its constant recurrence, so Berlekamp–Massey on twice as many terms gives the
+A vector's law bounds the order of its constant recurrence, so Berlekamp–Massey on twice as many terms gives the
 shortest one with proof. The formulas are those of Kauers and Paule, The Concrete Tetrahedron, chapter 4.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from math import comb
+from typing import Any, Generic, NamedTuple
 
 from zseq.errors import InputError, UndefinedTermError, brief, integer, require
+from zseq.fast.jumps import continued
 from zseq.fields.base import BaseField
 from zseq.fields.linalg import null_space
 from zseq.fields.optional import load_sympy
@@ -18,8 +20,10 @@ from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS, are_rational
 from zseq.formulas.power_sums import power_sums
 from zseq.lazy.infinite import field_of
+from zseq.lazy.laws.law import Constant, Lawless, Stretch
+from zseq.lazy.laws.least import least, satisfies
 from zseq.lazy.support import Span
-from zseq.lazy.vector import ZVector, core_of, vector_of
+from zseq.lazy.vector import ZVector, core_of
 from zseq.limits import check_count, check_steps
 from zseq.recurrence.recurrence import Recurrence
 
@@ -27,28 +31,62 @@ from zseq.recurrence.recurrence import Recurrence
 _NEAR_ZERO = 32
 #: A term further than this from the regular ones gets its own case, which spares a jump to compare it.
 _WORTH_COMPARING = 1000
+#: A range too short to show its rule has a polynomial through its terms, if they are at most this many.
+_MOST_INTERPOLATED = 16
 
 
-def _recurrence(x: ZVector[E], start: int) -> tuple[list[E], int]:
-    """The shortest recurrence of the regular terms of `x`, and an index from `start` on where they have begun."""
-    tail = core_of(x).tail
-    assert tail
-    regular, order = tail
-    first = start if regular is None else max(start, regular)
+class _Regular(NamedTuple, Generic[E]):
+    """The terms that a formula describes."""
+
+    span: Span
+    rule: Constant[E]
+
+
+def _regular(x: ZVector[E]) -> _Regular[E]:
+    """The last stretch; or the longest one with a constant rule, if the sequence ends."""
+    require(x, ZVector, "x", "a ZVector, such as the result of solve")
+    core = core_of(x)
+    stretches = list(core.law().stretches())
+    if stretches[-1].rule is Lawless.UNDEFINED:
+        stretches = [stretch for stretch in stretches if stretch.rule is not Lawless.UNDEFINED] or stretches
+        stretches.sort(key=lambda stretch: (stretch.length is None, stretch.length))
+    else:
+        stretches = stretches[-1:]
+    for stretch in reversed(stretches):
+        span, rule = stretch if isinstance(stretch.rule, Constant) else least(core, stretch)[-1]
+        if isinstance(rule, Constant):
+            return _Regular(span, rule)
+    span, rule = longest = stretches[-1]
+    if rule is Lawless.UNKNOWN and (length := longest.length) and length <= _MOST_INTERPOLATED:
+        differences = (core.field((-1) ** (j + 1) * comb(length, j)) for j in range(1, length + 1))
+        return _Regular(span, Constant(tuple(differences)))
+    raise InputError(
+        "This vector is not known to solve a constant recurrence. Build it from Recurrence.constant or an "
+        "equation with constant coefficients, or try guess on its terms."
+    )
+
+
+class _Solution(NamedTuple, Generic[E]):
+    recurrence: list[E]
+    first: int
+    #: As many as the order, from index `first` on.
+    terms: list[E]
+
+
+def _shortest(x: ZVector[E], regular: _Regular[E], near: int) -> _Solution[E]:
+    """The regular terms, by their shortest recurrence. A span too short for its rule is continued by zeros."""
+    field, order = field_of(x), regular.rule.order
+    window = Stretch(regular.span, regular.rule).window(order, near)
     check_steps(order * order, "Finding the shortest recurrence")
-    check_count(first - start, "The number of irregular terms")
-    return berlekamp_massey(field_of(x), x[first : first + 2 * order]), first
+    check_count(window.start - near, "The number of irregular terms")
+    given = core_of(x).read(window) + [field.zero] * (order - len(window))
+    recurrence = berlekamp_massey(field, continued(field, regular.rule.recurrence, given, 2 * order))
+    return _Solution(recurrence, window.start, given[: len(recurrence)])
 
 
 def _symbol(x: ZVector[E], given: object, names: str) -> Any:
-    """Check the arguments, and return the variable."""
+    """Check the variable, or choose one."""
     sympy = load_sympy()
-    require(x, ZVector, "x", "a ZVector, such as the result of solve")
-    if core_of(x).regular() is None:
-        raise InputError(
-            "This vector is not known to solve a constant recurrence. Build it from Recurrence.constant or an "
-            "equation with constant coefficients, or try guess on its terms."
-        )
     taken = field_of(x).generators
     if given is None:
         return sympy.Symbol(next(name for name in (*names, "index") if name not in taken))
@@ -69,14 +107,10 @@ def _is_defined(x: ZVector[E], n: int) -> bool:
 def _defined(x: ZVector[E], span: Span) -> Iterator[int]:
     """The indices of the defined terms within a span."""
     listed = 0
-    for low, high in core_of(x).outline.within(span):
-        if low is None or high is None:
-            side, known = ("left", span.high) if low is None else ("right", span.low)
-            remedy = "Use generating_function." if core_of(x).tail else "Solve for each range on its own."
-            raise InputError(
-                f"This vector is not known to solve the same constant recurrence at index {brief(known)}, and it goes "
-                f"on to the {side}, so no one closed form is known to hold. {remedy}"
-            )
+    for (low, high), rule in core_of(x).law().stretches(span):
+        if rule is Lawless.UNDEFINED:
+            continue
+        assert low is not None and high is not None
         listed += high - low + 1
         check_count(listed, "The number of irregular terms")
         yield from (n for n in range(low, high + 1) if _is_defined(x, n))
@@ -97,18 +131,18 @@ def generating_function(x: ZVector[E], variable: object = None, start: int | Non
     >>> generating_function(Recurrence.constant([1, 1]).solve({0: 0, 1: 1}))
     z/(-z**2 - z + 1)
     """
+    regular = _regular(x)
     z = _symbol(x, variable, "zxw")
-    tail = core_of(x).tail
-    if tail is None:
+    if regular.span.high is not None:
         raise InputError(
             "This vector solves a constant recurrence only up to the end of a range, so its series is not known. "
             "Use closed_form, or state a range with no upper end."
         )
     if start is None:
-        regular = max(tail.start or 0, 0)
-        start = next(_defined(x, Span(0, regular - 1)), regular)
+        low = max(regular.span.low or 0, 0)
+        start = next(_defined(x, Span(0, low - 1)), low) if low else 0
     field, start = field_of(x), integer(start, "start")
-    recurrence, first = _recurrence(x, start)
+    recurrence, first, _ = _shortest(x, regular, start)
     denominator, terms = [field.one, *(-c for c in recurrence)], x[start : first + len(recurrence)]
     numerator = multiply(field, denominator, terms)[: len(terms)] if terms else []
     return _expression(field, numerator, z, start) / _expression(field, denominator, z)
@@ -162,26 +196,25 @@ def closed_form(x: ZVector[E], variable: object = None) -> Any:
     >>> closed_form(Recurrence.constant([4, -4]).solve({0: 1, 1: 6}))
     2*2**n*n + 2**n
     """
+    regular = _regular(x)
     n = _symbol(x, variable, "nkm")
     sympy, field = load_sympy(), field_of(x)
     if field.characteristic != 0:
         raise InputError(f"A closed form needs QQ or a SymPy field of characteristic 0, not {field!r}.")
-    regular = core_of(x).regular()
-    assert regular and regular.core.tail
-    start, most = regular.core.tail
-    continued = vector_of(regular.core)
-    origin = core_of(x).outline.origin or 0
-    if regular.last is not None:
-        origin = min(origin, regular.last)
-    if start is not None and origin < start - most:
+    start, last = regular.span
+    origin = core_of(x).origin or 0
+    if last is not None:
+        origin = min(origin, last)
+    if start is not None and origin < start - regular.rule.order:
         origin = start
-    recurrence, first = _recurrence(continued, origin)
-    terms = continued[first : first + len(recurrence)]
+    recurrence, first, terms = _shortest(x, regular, origin)
     if abs(origin) <= _NEAR_ZERO:
         origin = 0
     formula = _formula(field, recurrence, terms, first - origin, n - origin)
     model: ZVector[E] = Recurrence.constant(recurrence, field=field.public).solve(dict(enumerate(terms, first)))
-    cases = [(field.to_sympy(x[m]), sympy.Eq(n, m)) for m in _irregular(x, model, Span(start, regular.last))]
+    cases = [
+        (field.to_sympy(x[m]), sympy.Eq(n, m)) for m in _irregular(x, model, Constant(tuple(recurrence)), regular.span)
+    ]
     return sympy.Piecewise(*cases, (formula, True))
 
 
@@ -202,12 +235,33 @@ def _formula(field: BaseField[E], recurrence: list[E], terms: list[E], first: in
     return load_sympy().Add(*parts)
 
 
-def _irregular(x: ZVector[E], model: ZVector[E], regular: Span) -> list[int]:
+def _irregular(x: ZVector[E], model: ZVector[E], rule: Constant[E], regular: Span) -> list[int]:
     """The indices at which `x` is defined and may differ from `model`, which it equals on the regular span."""
-    outside: set[int] = set()
-    if regular.low is not None:
-        outside.update(_defined(x, Span(None, regular.low - 1)))
+    core, near = core_of(x), regular.plus(Span(-_WORTH_COMPARING, _WORTH_COMPARING))
+
+    def agrees(m: int) -> bool:
+        return near.holds(m) and core.field.equal(x[m], model[m])
+
+    def agrees_throughout(stretch: Stretch[E]) -> bool:
+        if isinstance(stretch.rule, Lawless) or (stretch.length is not None and stretch.length <= _WORTH_COMPARING):
+            return False
+        window = stretch.window(rule.order, regular.low or regular.high or 0)
+        return all(map(agrees, window)) and satisfies(core, stretch, rule)
+
+    sides = [] if regular.low is None else [Span(None, regular.low - 1)]
     if regular.high is not None:
-        outside.update(_defined(x, Span(regular.high + 1)))
-    near = regular.plus(Span(-_WORTH_COMPARING, _WORTH_COMPARING))
-    return [m for m in sorted(outside) if not (near.holds(m) and field_of(x).equal(x[m], model[m]))]
+        sides.append(Span(regular.high + 1))
+    outside: list[int] = []
+    for stretch in (stretch for side in sides for stretch in core.law().stretches(side)):
+        if stretch.rule is Lawless.UNDEFINED or agrees_throughout(stretch):
+            continue
+        if stretch.length is None:
+            side, known = ("left", stretch.span.high) if stretch.span.low is None else ("right", stretch.span.low)
+            remedy = "Use generating_function." if regular.high is None else "Solve for each range on its own."
+            raise InputError(
+                f"This vector is not known to solve the same constant recurrence at index {brief(known)}, and it goes "
+                f"on to the {side}, so no one closed form is known to hold. {remedy}"
+            )
+        check_count(len(outside) + stretch.length, "The number of irregular terms")
+        outside += _defined(x, stretch.span)
+    return [m for m in outside if not agrees(m)]

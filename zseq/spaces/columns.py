@@ -16,8 +16,10 @@ from zseq.fields.linalg import Echelon, Sparse
 from zseq.fields.protocols import E
 from zseq.lazy.arguments import listed
 from zseq.lazy.infinite import field_of
-from zseq.lazy.vector import ZVector, core_of
+from zseq.lazy.memory.cached import cached
+from zseq.lazy.vector import ZVector
 from zseq.limits import search
+from zseq.spaces.stretches import Part, parts_of
 
 
 class Columns(Generic[E]):
@@ -28,10 +30,16 @@ class Columns(Generic[E]):
         for vector in self.vectors:
             require(vector, ZVector, f"Each of {what}", "a ZVector")
             self.field = same_field(field_of(self.vectors[0]), field_of(vector))
-        tails = [core_of(vector).tail for vector in self.vectors]
-        orders = [tail.order for tail in tails if tail and tail.start is None]
-        #: If all solve constant recurrences on ℤ, a combination that vanishes on this many columns is zero.
-        self.order = sum(orders) if len(orders) == len(self.vectors) else None
+
+    @cached
+    def parts(self) -> list[Part[E]] | None:
+        """What the laws say, if they decide every vector."""
+        return parts_of(self.vectors)
+
+    @cached
+    def order(self) -> int | None:
+        """If all solve constant recurrences on ℤ, a combination that vanishes on this many columns is zero."""
+        return self.parts[0].order if self.parts and len(self.parts) == 1 else None
 
     def at(self, b: int) -> Sparse[E]:
         """Column `b`, by row."""

@@ -1,13 +1,13 @@
 """Which of finitely many vectors form a basis of their span.
 
 Any columns of full rank prove independence, wherever they lie, so they are searched for on both sides. Dependence
-needs structure: where every vector solves a constant recurrence, a combination that vanishes on as many consecutive
-columns as the orders add up to vanishes throughout. Nothing is dropped on the strength of a sample.
+needs laws, which name finitely many columns on which only the zero combination vanishes. Nothing is dropped on the
+strength of a sample.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Generic
 
 from zseq.errors import LimitError, ZseqError
@@ -15,37 +15,11 @@ from zseq.fields.base import BaseField
 from zseq.fields.linalg import Echelon
 from zseq.fields.protocols import E
 from zseq.lazy.vector import ZVector, core_of
-from zseq.limits import check_steps, current, search_failed
+from zseq.limits import current, search_failed
+from zseq.spaces.stretches import Part, deciding_columns, deciding_law, parts_of
 
 #: The search reads this many columns in one direction before it turns to the next.
 _TURN = 64
-
-
-def _irregular(vector: ZVector[E]) -> list[range] | None:
-    """Stretches between and beyond which the vector solves its constant recurrence; None if it is not known to."""
-    core = core_of(vector)
-    if core.entries is not None:
-        return [range(n, n + 1) for n in core.entries]
-    if core.tail is None:
-        return None
-    start, low = core.tail.start, core.support.low
-    if start is None:
-        return []
-    return None if low is None else [range(min(low, start), start)]
-
-
-def _deciding_columns(vectors: list[ZVector[E]]) -> Iterator[int]:
-    """For vectors of known structure: only the zero combination vanishes on all these columns."""
-    order = sum(tail.order for vector in vectors if (tail := core_of(vector).tail))
-    stretches = [stretch for vector in vectors for stretch in _irregular(vector) or ()]
-    first = min((stretch.start for stretch in stretches), default=1)
-    yield from range(first - 1, first - 1 - order, -1)
-    for stretch in stretches:
-        yield from range(stretch.stop, stretch.stop + order)
-    for stretch in stretches:
-        for n in stretch:
-            check_steps(n - stretch.start, "This basis")
-            yield n
 
 
 class _Rank(Generic[E]):
@@ -85,12 +59,19 @@ def _require_independent(field: BaseField[E], vectors: list[ZVector[E]], promisi
     raise failure or LimitError(f"{stopped} If one is a combination of the others, leave it out.")
 
 
+def rank_on(field: BaseField[E], vectors: list[ZVector[E]], parts: list[Part[E]]) -> int:
+    """The dimension of the span, restricted to these parts."""
+    rank = _Rank(field, vectors)
+    rank.fills(deciding_columns(parts))
+    return len(rank.columns)
+
+
 def basis(field: BaseField[E], vectors: list[ZVector[E]]) -> list[ZVector[E]]:
     """Each vector that is no combination of those before it."""
     vectors = list({id(vector): vector for vector in vectors}.values())
-    known = [vector for vector in vectors if _irregular(vector) is not None]
+    known = [vector for vector in vectors if deciding_law(vector)]
     rank, echelon = _Rank(field, known), Echelon(field)
-    rank.fills(_deciding_columns(known))
+    rank.fills(deciding_columns(parts_of(known) or []))
     dependent = {id(v) for v in known if not echelon.add({n: v[n] for n in rank.columns}, field.zero).terms}
     kept = [vector for vector in vectors if id(vector) not in dependent]
     if len(known) < len(vectors):

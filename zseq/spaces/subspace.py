@@ -12,7 +12,16 @@ from contextlib import suppress
 from functools import cache, partial
 from typing import Generic
 
-from zseq.errors import LimitError, NotARecurrenceError, UndecidableError, brief, integer, require
+from zseq.errors import (
+    LimitError,
+    NotARecurrenceError,
+    UndecidableError,
+    UndefinedTermError,
+    UnderdeterminedError,
+    brief,
+    integer,
+    require,
+)
 from zseq.fast.steps import Row
 from zseq.fields.base import BaseField
 from zseq.fields.choice import as_field
@@ -35,6 +44,8 @@ from zseq.recurrence.recurrence import Recurrence, recurrence_of_rows, structure
 from zseq.recurrence.rows import to_row
 from zseq.spaces import independence
 from zseq.spaces.columns import Columns
+from zseq.spaces.periods import reduced_recurrence
+from zseq.spaces.stretches import Part
 
 #: The dimension of a span is known if its vectors are independent on so many indices up to 0.
 _PROBE = 2000
@@ -152,8 +163,9 @@ class Subspace(Rebuilt, Generic[T]):
     def recurrence(self) -> Recurrence[T]:
         """The reduced recurrence whose kernel is `V`.
 
-        There is none if `V` holds a nonzero sequence that vanishes far to the left. For vectors given by
-        functions only a search could tell, and a row that does not exist ends in `LimitError`.
+        There is none if `V` holds a nonzero sequence that vanishes far to the left. The laws of a span's vectors
+        decide that, and the result is periodic where a shift keeps the span. For vectors given by functions only
+        a search could tell, and a row that does not exist ends in `LimitError`.
 
         >>> print(*Subspace.span([ZVector.periodic([1, 2])]).recurrence().coefficients(0))
         1/2
@@ -225,6 +237,18 @@ class _Span(Subspace[T]):
         vectors = self._columns.vectors
         return list(vectors) if self._independent else independence.basis(self._field, vectors)
 
+    def _dimension_by_laws(self, parts: list[Part[T]]) -> int | None:
+        """It refuses a span that has no recurrence, and is None if the terms that would decide are out of reach."""
+        with suppress(LimitError, UndefinedTermError, UnderdeterminedError):
+            vectors, left = self._columns.vectors, parts[0].regular_parts()[0]
+            rank = independence.rank_on(self._field, vectors, [left])
+            if left.span.high is None or rank == len(vectors):
+                return rank
+            if rank < independence.rank_on(self._field, vectors, parts):
+                raise _left_bounded(left.span.high + 1)
+            return rank
+        return None
+
     def _make_recurrence(self) -> Recurrence[T]:
         columns = self._columns
         for vector in columns.vectors:
@@ -234,6 +258,8 @@ class _Span(Subspace[T]):
                 if not all(self._field.is_zero(vector[n]) for n in nearby):
                     raise _left_bounded(low)
 
+        known = self._dimension_by_laws(columns.parts) if columns.parts else None
+
         def row(b: int) -> Row[T]:
             relation = columns.relation(b, columns.leftward(b - 1, f"the left end of row {brief(b)}"))
             assert relation is not None
@@ -242,11 +268,15 @@ class _Span(Subspace[T]):
         @cache
         def dimension() -> int | None:
             """Vectors given by functions may be dependent, which no search would show. Then it is not known."""
+            if known is not None:
+                return known
             with suppress(LimitError), limits(max_search=_PROBE):
                 return len(columns.history(0, "independent columns"))
             return None
 
         rule = Rule.computed(self._field, row, columns.order, dimension)
+        if columns.parts and known is not None:
+            return built_by(reduced_recurrence(columns, columns.parts, rule), Subspace.recurrence, self)
         return built_by(recurrence_of_rows(Piecewise([rule])).reduced(), Subspace.recurrence, self)
 
 

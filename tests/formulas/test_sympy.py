@@ -152,7 +152,7 @@ def test_one_sided_sequences():
         (lambda: generating_function(ZVector(abs)), "guess"),
         (lambda: closed_form(solve("a(n) = n*a(n-1), a(0) = 1")), "constant recurrence"),
         (lambda: closed_form(ZVector.periodic([1], field=GF(2))), "characteristic 0"),
-        (lambda: closed_form(FIB + ZVector.unit(0)), "goes on to the left"),
+        (lambda: closed_form(FIB * ZVector(lambda n: 1, support=(None, 0))), "goes on to the left"),
         (lambda: closed_form(FIB, "n"), "Symbol"),
         (lambda: closed_form(ZVector.periodic([1], field=K), t), "generator"),
         (lambda: generating_function(ZVector.periodic([1], field=GF(2, 2))), "no expressions"),
@@ -179,3 +179,7 @@ for call in (lambda: closed_form(x), lambda: generating_function(x), lambda: Equ
 """
     output = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     assert output.splitlines() == ["True pip install sympy"] * 4 + ["True pip install numpy"]
+
+
+def test_one_changed_term_has_its_case():
+    assert closed_form(FIB + ZVector.unit(0)) == sympy.Piecewise((1, sympy.Eq(n, 0)), (closed_form(FIB), True))

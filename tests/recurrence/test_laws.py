@@ -7,11 +7,12 @@ import pytest
 from flint import fmpz_poly
 
 from zseq import GF, QQ, Equation, Recurrence, ZVector
-from zseq.errors import UndefinedTermError
+from zseq.errors import LimitError, UndefinedTermError
+from zseq.lazy.core import Core
 from zseq.lazy.laws.law import Constant, Law, Lawless
 from zseq.lazy.laws.solutions import of_polynomial_rows
 from zseq.lazy.support import Span
-from zseq.lazy.vector import core_of
+from zseq.lazy.vector import core_of, vector_of
 
 
 def check(x, law=None, ends=(-1, 1)):
@@ -68,3 +69,41 @@ def test_residue_classes_of_polynomial_rows_share_one_law():
     x = ZVector(terms.__getitem__)
     field = core_of(x).field
     check(x, Law(of_polynomial_rows(field, rows, Span(2), Law.everywhere(Constant((field.one,))))), ends=[1])
+
+
+def spliced_right_side(field):
+    left, right = Recurrence.constant([1, 1], field=field), Recurrence.periodic([[2, 1], [1, 3]], field=field)
+    return left.then(right, 700).then(left, 1500).solve({0: 1, 1: 3})
+
+
+@pytest.mark.parametrize("rows", [[[2, 3]], [[1, 2], [3, 1], [1, 1]], [[1, 2], [3]]])
+def test_a_spliced_right_side_is_jumped_over_both_ways(rows):
+    field = GF(101)
+    C, rhs = Recurrence.periodic(rows, field=field), spliced_right_side(field)
+    x, walked = (C.extend(-1, lambda a: 1, side) for side in (rhs, lambda n: rhs[n]))
+    for n in (2500, -2500, 1499, 702):
+        assert x[n] == walked[n]
+    for n in (10**18, -(10**18)):
+        assert (C @ x)[n : n + 4] == rhs[n : n + 4]
+
+
+def test_far_values_and_one_sided_solutions_jump_over_a_right_side():
+    field = GF(101)
+    C, rhs, far = Recurrence.constant([2], field=field), spliced_right_side(field), 10**15
+    x = C.solve({0: 5}, rhs)
+    assert C.solve_from(0, [5], rhs)[far] == x[far]
+    assert C.solve({0: 5, far: x[far], -far: x[-far]}, rhs)[1] == x[1]
+
+
+def test_only_far_terms_ask_for_the_law_and_one_too_large_is_walked():
+    asked = []
+
+    def law():
+        asked.append(True)
+        raise LimitError("too large")
+
+    field = core_of(ZVector.unit(0)).field
+    x = Recurrence.constant([1]).solve({0: 0}, vector_of(Core(field, lambda n: field.one, law=law)))
+    assert (x[50], x[-50], x[0:2000][-1], asked) == (50, -50, 1999, [])
+    assert x[5000] == 5000
+    assert asked

@@ -7,9 +7,12 @@ from one row or one given value. Source: Muller, "Linear recurrences indexed by 
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import suppress
 from itertools import count
 from typing import Generic, Protocol, TypeVar
 
+from zseq.errors import LimitError
+from zseq.fast import thresholds
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E, Element
 from zseq.lazy.memory.cached import cached
@@ -17,9 +20,12 @@ from zseq.lazy.memory.walk import Walk, two_sided
 from zseq.recurrence.backward import backward_walk
 from zseq.recurrence.forward import Term, forward_walk
 from zseq.recurrence.reduction import Reduction
-from zseq.recurrence.right_side import HOMOGENEOUS, Forcings, transformed
+from zseq.recurrence.right_side import HOMOGENEOUS, Forcings, RightSide, transformed
 
 E_co = TypeVar("E_co", bound=Element, covariant=True)
+
+#: Within this many of the shortest jumps, walking costs less than working out a law.
+_NEAR = 4
 
 
 class Terms(Protocol[E_co]):
@@ -90,6 +96,39 @@ class OneSided(Generic[E]):
         else:
             yield from self._walk.descending(n)
             yield from map(self._before, count(min(n, start - 1), -1))
+
+
+class _NearAndFar(Generic[E]):
+    """One solution made twice. Only the one for far terms jumps over the right-hand side, and so needs its law."""
+
+    def __init__(self, near: Terms[E], far: Callable[[], Terms[E]], center: int) -> None:
+        self._near, self._make_far, self._center = near, far, center
+
+    @cached
+    def _far(self) -> Terms[E]:
+        return self._make_far()
+
+    def _for(self, n: int) -> Terms[E]:
+        if abs(n - self._center) > _NEAR * thresholds.JUMP:
+            with suppress(LimitError):  # the law is too large, but the terms may be within a walk
+                return self._far
+        return self._near
+
+    def term(self, n: int) -> E:
+        return self._for(n).term(n)
+
+    def open(self, n: int, step: int) -> Iterator[E]:
+        return self._for(n).open(n, step)
+
+
+def forced(rhs: RightSide[E], center: int, make: Callable[[Forcings[E]], Terms[E]]) -> Terms[E]:
+    """The terms that `make` grows from `center`, with this right-hand side."""
+    near, by_law = make(rhs.forcings), rhs.by_law
+    return _NearAndFar(near, lambda: make(by_law()), center) if by_law else near
+
+
+def extension(reduction: Reduction[E], b: int, known: Mapping[int, E], other: Term[E], rhs: RightSide[E]) -> Terms[E]:
+    return forced(rhs, b, lambda forcings: Extension(reduction, b, known, other, forcings))
 
 
 class Family(Generic[E]):

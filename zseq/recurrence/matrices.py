@@ -19,7 +19,7 @@ from zseq.lazy.support import Lines, Span, Support, infinite_sum
 from zseq.lazy.vector import ZVector, core_of, vector_of
 from zseq.limits import check_steps, check_total_bits
 from zseq.recurrence import laws
-from zseq.recurrence.extension import Extension, OneSided
+from zseq.recurrence.extension import Extension, OneSided, forced
 from zseq.recurrence.forward import forward_walk
 from zseq.recurrence.pieces import Rows, lookup, width_of
 from zseq.recurrence.reduction import Reduction
@@ -79,7 +79,7 @@ class Adjugate(ColumnMatrix[E]):
         def before(a: int) -> E:
             return earlier.get(a, field.zero)
 
-        terms = OneSided(forward_walk(self._rows, rhs.forcings, start, before), before)
+        terms = forced(rhs, start, lambda forcings: OneSided(forward_walk(self._rows, forcings, start, before), before))
         low, tail = min(earlier, default=start), constant_tail(self._rows, rhs.tail, start)
         return Core(
             field,

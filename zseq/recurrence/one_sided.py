@@ -16,10 +16,10 @@ from zseq.lazy.piecewise import runs
 from zseq.lazy.support import Span
 from zseq.lazy.vector import ZVector, vector_of
 from zseq.recurrence import laws
-from zseq.recurrence.extension import OneSided
+from zseq.recurrence.extension import OneSided, forced
 from zseq.recurrence.forward import forward_walk
 from zseq.recurrence.pieces import Periodic, Regular, Rows
-from zseq.recurrence.right_side import RightSide, with_values
+from zseq.recurrence.right_side import Forcings, RightSide, with_values
 from zseq.recurrence.solving import constant_tail
 
 
@@ -54,8 +54,6 @@ def solve_from(rows: Rows[E], start: int, values: dict[int, E], rhs: RightSide[E
             )
         return values[n]
 
-    walk = forward_walk(rows, with_values(rhs.forcings, later), first, needed, lambda n: values.get(n, field.zero))
-
     def before(n: int) -> E:
         if n not in values:
             raise UndefinedTermError(
@@ -64,7 +62,11 @@ def solve_from(rows: Rows[E], start: int, values: dict[int, E], rhs: RightSide[E
             )
         return values[n]
 
-    terms = OneSided(walk, before)
+    def grown(forcings: Forcings[E]) -> OneSided[E]:
+        walk = forward_walk(rows, with_values(forcings, later), first, needed, lambda n: values.get(n, field.zero))
+        return OneSided(walk, before)
+
+    terms = forced(rhs, first, grown)
     tail = constant_tail(rows, rhs.tail, first)
     outline, label = Outline.of([Span(start)], values, start), f"a solution for n >= {brief(start)}"
     return vector_of(

@@ -12,10 +12,11 @@ from zseq.fields.protocols import E
 from zseq.lazy.arguments import indexed_values
 from zseq.lazy.core import ConstantTail
 from zseq.lazy.infinite import field_of
-from zseq.lazy.laws.law import Constant, Law, Stretch
+from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch
 from zseq.lazy.piecewise import Piecewise, runs
 from zseq.lazy.support import Span
 from zseq.lazy.vector import ZVector, core_of
+from zseq.operators.shift import ShiftOperator
 from zseq.recurrence.rows import RowAt
 
 Forcings = Piecewise[Forcing[E] | None]
@@ -30,6 +31,8 @@ class RightSide(NamedTuple, Generic[E]):
     given: object = None
     #: None stands for the law of zero.
     law: Callable[[], Law[E] | None] = lambda: None
+    #: The same forcings, cut as the law says so that they can be jumped over. It works the law out.
+    by_law: Callable[[], Forcings[E]] | None = None
 
     @property
     def is_zero(self) -> bool:
@@ -45,7 +48,7 @@ def read_right_side(field: BaseField[E], rhs: object) -> RightSide[E]:
         return RightSide()
     if isinstance(rhs, ZVector):
         same_field(field, field_of(rhs))
-        return RightSide(_from_vector(rhs), core_of(rhs).tail, rhs, core_of(rhs).law)
+        return _from_vector(rhs)
     if isinstance(rhs, Mapping):
         values = {n: value for n, value in indexed_values(field, rhs, "rhs").items() if not field.is_zero(value)}
         tail = ConstantTail(max(values) + 1 if values else None, 0)
@@ -74,18 +77,26 @@ def _zero_between(values: Mapping[int, E]) -> Law[E]:
     return Law(Stretch(gap, Constant(())) for gap in gaps)
 
 
-def _from_vector(x: ZVector[E]) -> Forcings[E]:
+def _from_vector(x: ZVector[E]) -> RightSide[E]:
     core = core_of(x)
     if core.entries is not None:
-        return with_values(HOMOGENEOUS, core.entries)
-    forcings: Forcings[E] = Piecewise([Forcing(core.term.peek)])
-    if core.tail:
-        start, order = core.tail
-        tail: Forcings[E] = Piecewise(
-            [Forcing(core.term.peek, lambda n: x[n : n + order], order=order) if order else None]
-        )
-        forcings = tail if start is None else forcings.then(tail, start)
-    low, high = core.support
+        return RightSide(with_values(HOMOGENEOUS, core.entries), core.tail, x, core.law)
+    plain = Forcing(core.term.peek)
+
+    def forcing(rule: Constant[E] | ShiftOperator | Lawless) -> Forcing[E] | None:
+        if not isinstance(rule, Constant):
+            return plain
+        order = rule.order
+        return Forcing(plain.at, lambda n: core.read(range(n, n + order)), order=order) if order else None
+
+    def by_law() -> Forcings[E]:
+        return _on(core.support, Piecewise.of((span.low, forcing(rule)) for span, rule in core.law().stretches()))
+
+    return RightSide(_on(core.support, Piecewise([plain])), core.tail, x, core.law, by_law)
+
+
+def _on(support: Span, forcings: Forcings[E]) -> Forcings[E]:
+    low, high = support
     if low is not None:
         forcings = HOMOGENEOUS.then(forcings, low)
     return forcings if high is None else forcings.then(HOMOGENEOUS, high + 1)

@@ -20,7 +20,7 @@ from zseq.lazy.support import Span
 from zseq.lazy.vector import ZVector, core_of, vector_of
 from zseq.limits import check_steps
 from zseq.recurrence import laws
-from zseq.recurrence.extension import Extension, Family, Terms
+from zseq.recurrence.extension import Extension, Family, Terms, extension
 from zseq.recurrence.forward import Term
 from zseq.recurrence.pieces import Periodic, Rows, widest_bounded, width_of
 from zseq.recurrence.reduction import Reduction
@@ -71,7 +71,7 @@ def as_solution(reduction: Reduction[E], terms: Terms[E], rhs: RightSide[E], giv
 def extend(reduction: Reduction[E], b: int, data: Term[E], rhs: RightSide[E]) -> ZVector[E]:
     """The solution that agrees with `data` on `T_b`."""
     if rhs.is_zero or reduction.stop is None or b < reduction.stop:
-        return as_solution(reduction, Extension(reduction, b, {}, data, rhs.forcings), rhs, [b])
+        return as_solution(reduction, extension(reduction, b, {}, data, rhs), rhs, [b])
     # Any particular solution will do, and this one spares the sweep from carrying the right-hand side.
     particular = extend(reduction, reduction.stop - 1, lambda a: reduction.rows.pieces[0].field.zero, rhs)
     field = field_of(particular)
@@ -131,14 +131,14 @@ def solve(reduction: Reduction[E], values: dict[int, E], rhs: RightSide[E]) -> Z
 
     if dimension is None:
         known: dict[int, E] = {}
-        trial = Extension(reduction, b, known, lambda a: values[a] if a in values else unknown(a), rhs.forcings)
+        trial = extension(reduction, b, known, lambda a: values[a] if a in values else unknown(a), rhs)
     else:
         if len(values) < dimension and (dimension - len(values)) * (len(values) + 1) > 10**4:
             lacking = (a for a in reduction.left_shape.history(b) if a not in values)
             raise _too_few(dimension, len(values), lacking, dimension - len(values))
         known = {a: values.get(a, field.zero) for a in reduction.left_shape.history(b)}
         directions.update({a: Extension(reduction, b, {a: field.one}) for a in known if a not in values})
-        trial = Extension(reduction, b, known, unknown, rhs.forcings)
+        trial = extension(reduction, b, known, unknown, rhs)
 
     rest = sorted((i for i in values if i not in known), key=lambda i: abs(i - b))
     misses = {i: trial.term(i) - values[i] for i in rest}
@@ -162,10 +162,10 @@ def solve(reduction: Reduction[E], values: dict[int, E], rhs: RightSide[E]) -> Z
     forms = {a: echelon.value(a) for a in directions}
     settled = {**known, **{a: form.constant for a, form in forms.items()}}
     if dimension is not None:
-        return as_solution(reduction, Extension(reduction, b, settled, unknown, rhs.forcings), rhs, values)
+        return as_solution(reduction, extension(reduction, b, settled, unknown, rhs), rhs, values)
     loose: dict[int, Terms[E]] = {
         name: Extension(reduction, b, {a: form.terms.get(name, field.zero) for a, form in forms.items()})
         for name in free
     }
-    particular = Extension(reduction, b, {**values, **settled}, lambda a: unknown(a, loose), rhs.forcings)
+    particular = extension(reduction, b, {**values, **settled}, lambda a: unknown(a, loose), rhs)
     return as_solution(reduction, Family(field, particular, loose, _unsettled), rhs, values)

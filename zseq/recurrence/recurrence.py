@@ -33,7 +33,7 @@ from zseq.lazy.piecewise import Piecewise, runs
 from zseq.lazy.streams import slice_range
 from zseq.lazy.support import Support
 from zseq.lazy.vector import ZVector, core_of
-from zseq.recurrence import algebra, decisions, matrices, one_sided, pictures, solving
+from zseq.recurrence import matrices, one_sided, pictures, solving
 from zseq.recurrence.core import RecurrenceCore
 from zseq.recurrence.pieces import (
     Periodic,
@@ -46,6 +46,7 @@ from zseq.recurrence.pieces import (
     width_of,
 )
 from zseq.recurrence.reduction import Reduction
+from zseq.recurrence.relations import algebra, decisions
 from zseq.recurrence.right_side import RightSide, read_right_side
 from zseq.recurrence.rows import add_row, read_coefficients, read_matrix_row, same_row, to_row
 from zseq.render.svg import Picture

@@ -15,9 +15,9 @@ from zseq.fields.protocols import E
 from zseq.juggling.shape import Shape, known_dimension
 from zseq.lazy.piecewise import Piecewise
 from zseq.limits import check_steps
-from zseq.recurrence.decisions import first_not_implied, implies
 from zseq.recurrence.pieces import Dimension, Rows, Rule, derive, lookup, widest_bounded, width_of
 from zseq.recurrence.reduction import Reduction
+from zseq.recurrence.relations.decisions import first_not_implied, implies
 from zseq.recurrence.rows import coefficient, product_row, quotient_row
 
 

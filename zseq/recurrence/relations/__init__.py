@@ -1,0 +1,1 @@
+"""Products and factors of recurrences, and the decisions that compare them."""

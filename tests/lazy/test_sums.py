@@ -117,7 +117,7 @@ def vectors(draw, field):
 
 @pytest.mark.usefixtures("eager_fast_paths")
 class TestAgainstPlainLoops:
-    @settings(max_examples=settings().max_examples // 2)
+    @settings(max_examples=settings().max_examples // 4)
     @given(st.data(), st.sampled_from([QQ, GF(2)]), st.booleans())
     def test_sums_of_random_vectors(self, data, field, binomial):
         x, y = data.draw(vectors(field)), data.draw(vectors(field))

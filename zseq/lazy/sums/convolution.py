@@ -24,11 +24,19 @@ from zseq.lazy.sums.cauchy import first_terms, multiplies_fast, plain_sum, sum_b
 from zseq.lazy.sums.convolution_law import convolution_law
 from zseq.lazy.support import Span
 from zseq.limits import check_steps
+from zseq.operators.shift import ShiftOperator
 
 #: Streams nest at most this deep. Deeper ones go through the memo, which does not recurse.
 _MOST_STREAMS = 32
 #: Sums of up to this many products are quicker than blocks.
 _SHORT_SUM = 8
+#: The search for a shorter rule can take seconds once a rule holds more integers than this.
+_LARGEST_SHRUNK = 40
+
+
+def _shrunk_if_small(core: Core[E], law: Law[E]) -> Law[E]:
+    sizes = ((rule.order + 1) * (rule.degree + 1) for _, rule in law.stretches() if isinstance(rule, ShiftOperator))
+    return shrunk(core, law) if max(sizes, default=0) <= _LARGEST_SHRUNK else law
 
 
 class _Convolution(Generic[E]):
@@ -43,7 +51,7 @@ class _Convolution(Generic[E]):
             self._term,
             self._open if streams <= _MOST_STREAMS else None,
             support=x.support.meet(Span(0)).plus(y.support.meet(Span(0))),
-            law=lambda: shrunk(self.core, derived("law")),
+            law=lambda: _shrunk_if_small(self.core, derived("law")),
             origin=0,
         )
         self.core.cheap = self.core.cheap.meet(x.cheap).meet(y.cheap)

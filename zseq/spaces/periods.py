@@ -20,9 +20,9 @@ from zseq.lazy.laws.law import Constant
 from zseq.lazy.piecewise import Piecewise
 from zseq.lazy.vector import core_of
 from zseq.limits import current, limits
-from zseq.recurrence.decisions import first_unreduced
 from zseq.recurrence.pieces import Periodic, Piece, Rows, Rule, is_data, same_piece
 from zseq.recurrence.recurrence import Recurrence, recurrence_of_rows, structure_of
+from zseq.recurrence.relations.decisions import first_unreduced
 from zseq.recurrence.rows import read_coefficients, same_row
 from zseq.spaces.columns import Columns
 from zseq.spaces.stretches import Part

@@ -122,11 +122,11 @@ def _candidates(operator: ShiftOperator, window: range, terms: Sequence[Rational
     run = _Run(operator, window, terms, fitting.terms_needed(operator.order, unknowns // operator.order))
     residues, first = cache(run.residues), run.indices.start
 
-    def may_fit(order: int) -> bool:
+    def may_fit(order: int, unknowns: int) -> bool:
         return fitting.may_fit(residues, first, order, unknowns // (order + 1) - 1)
 
     # An operator has multiples of each higher order, whose degrees are seldom higher. So most searches end here.
-    if not (may_fit(operator.order - 1) or (operator.order > 2 and may_fit(1))):
+    if not (may_fit(operator.order - 1, unknowns) or (operator.order > 2 and may_fit(1, unknowns // 2))):
         return
     for order in range(1, operator.order):
         if found := fitting.fit(residues, first, order, unknowns // (order + 1) - 1):

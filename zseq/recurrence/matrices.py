@@ -24,7 +24,7 @@ from zseq.recurrence.forward import forward_walk
 from zseq.recurrence.pieces import Rows, lookup, width_of
 from zseq.recurrence.reduction import Reduction
 from zseq.recurrence.right_side import RightSide, read_right_side
-from zseq.recurrence.solving import as_solution, constant_tail, extend
+from zseq.recurrence.solving import as_solution, extend
 
 
 class ColumnMatrix(MatrixCore[E]):
@@ -43,8 +43,6 @@ class ColumnMatrix(MatrixCore[E]):
             support=support,
             law=own.law,
             origin=own.origin,
-            tail=own.tail,
-            outline=own.outline,
         )
 
     def block(self, rows: range, columns: range) -> list[list[E]]:
@@ -80,7 +78,7 @@ class Adjugate(ColumnMatrix[E]):
             return earlier.get(a, field.zero)
 
         terms = forced(rhs, start, lambda forcings: OneSided(forward_walk(self._rows, forcings, start, before), before))
-        low, tail = min(earlier, default=start), constant_tail(self._rows, rhs.tail, start)
+        low = min(earlier, default=start)
         return Core(
             field,
             terms.term,
@@ -88,7 +86,6 @@ class Adjugate(ColumnMatrix[E]):
             support=Span(low),
             law=lambda: laws.of_substitution(self._rows, rhs.law(), start, low),
             origin=low,
-            tail=tail,
         )
 
 

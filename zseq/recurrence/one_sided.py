@@ -11,16 +11,13 @@ from itertools import count
 from zseq.errors import UndefinedTermError, UnderdeterminedError, brief
 from zseq.fields.protocols import E
 from zseq.lazy.core import Core
-from zseq.lazy.outline import Outline
 from zseq.lazy.piecewise import runs
-from zseq.lazy.support import Span
 from zseq.lazy.vector import ZVector, vector_of
 from zseq.recurrence import laws
 from zseq.recurrence.extension import OneSided, forced
 from zseq.recurrence.forward import forward_walk
 from zseq.recurrence.pieces import Periodic, Regular, Rows
 from zseq.recurrence.right_side import Forcings, RightSide, with_values
-from zseq.recurrence.solving import constant_tail
 
 
 def _check_reach(rows: Rows[E], start: int, values: Mapping[int, E]) -> None:
@@ -67,8 +64,7 @@ def solve_from(rows: Rows[E], start: int, values: dict[int, E], rhs: RightSide[E
         return OneSided(walk, before)
 
     terms = forced(rhs, first, grown)
-    tail = constant_tail(rows, rhs.tail, first)
-    outline, label = Outline.of([Span(start)], values, start), f"a solution for n >= {brief(start)}"
+    label = f"a solution for n >= {brief(start)}"
     return vector_of(
         Core(
             field,
@@ -76,8 +72,6 @@ def solve_from(rows: Rows[E], start: int, values: dict[int, E], rhs: RightSide[E
             terms.open,
             law=lambda: laws.of_one_sided(rows, rhs.law(), first, values),
             origin=start,
-            tail=tail,
-            outline=outline,
             label=label,
         )
     )

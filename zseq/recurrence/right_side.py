@@ -10,7 +10,6 @@ from zseq.fast.steps import Forcing
 from zseq.fields.base import BaseField, same_field
 from zseq.fields.protocols import E
 from zseq.lazy.arguments import indexed_values
-from zseq.lazy.core import ConstantTail
 from zseq.lazy.infinite import field_of
 from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch
 from zseq.lazy.piecewise import Piecewise, runs
@@ -26,7 +25,6 @@ HOMOGENEOUS: Forcings[Any] = Piecewise([None])
 
 class RightSide(NamedTuple, Generic[E]):
     forcings: Forcings[E] = HOMOGENEOUS
-    tail: ConstantTail | None = ConstantTail(None, 0)
     #: The argument, in a form that is safe to keep.
     given: object = None
     #: None stands for the law of zero.
@@ -51,21 +49,19 @@ def read_right_side(field: BaseField[E], rhs: object) -> RightSide[E]:
         return _from_vector(rhs)
     if isinstance(rhs, Mapping):
         values = {n: value for n, value in indexed_values(field, rhs, "rhs").items() if not field.is_zero(value)}
-        tail = ConstantTail(max(values) + 1 if values else None, 0)
-        return RightSide(with_values(HOMOGENEOUS, values), tail, values, lambda: _zero_between(values))
+        return RightSide(with_values(HOMOGENEOUS, values), values, lambda: _zero_between(values))
     if isinstance(rhs, list | tuple):
         raise InputError(f"rhs={brief(rhs)} has no indices. Give a mapping, a function, a ZVector or a constant.")
     element_type: type = type(field.zero)  # elements and SymPy's symbols may be callable too
     if callable(rhs) and type(rhs) is not element_type and not hasattr(rhs, "is_Symbol"):
         call = user_function(rhs, "rhs", "a function")
-        return RightSide(Piecewise([Forcing(lambda n: field(call(n)))]), None, rhs, lambda: Law([]))
+        return RightSide(Piecewise([Forcing(lambda n: field(call(n)))]), rhs, lambda: Law([]))
     constant = field(rhs)
     if field.is_zero(constant):
         return RightSide()
     forcing = Forcing(lambda n: constant, state=lambda n: (field.one,), order=1)
     return RightSide(
         Piecewise([forcing]),
-        ConstantTail(start=None, order=1),
         constant,
         lambda: Law.everywhere(Constant((field.one,))),
     )
@@ -80,7 +76,7 @@ def _zero_between(values: Mapping[int, E]) -> Law[E]:
 def _from_vector(x: ZVector[E]) -> RightSide[E]:
     core = core_of(x)
     if core.entries is not None:
-        return RightSide(with_values(HOMOGENEOUS, core.entries), core.tail, x, core.law)
+        return RightSide(with_values(HOMOGENEOUS, core.entries), x, core.law)
     plain = Forcing(core.term.peek)
 
     def forcing(rule: Constant[E] | ShiftOperator | Lawless) -> Forcing[E] | None:
@@ -92,7 +88,7 @@ def _from_vector(x: ZVector[E]) -> RightSide[E]:
     def by_law() -> Forcings[E]:
         return _on(core.support, Piecewise.of((span.low, forcing(rule)) for span, rule in core.law().stretches()))
 
-    return RightSide(_on(core.support, Piecewise([plain])), core.tail, x, core.law, by_law)
+    return RightSide(_on(core.support, Piecewise([plain])), x, core.law, by_law)
 
 
 def _on(support: Span, forcings: Forcings[E]) -> Forcings[E]:

@@ -15,14 +15,12 @@ from zseq.fields.protocols import E
 from zseq.juggling.throws import extra_ball
 from zseq.lazy.core import ConstantTail, Core
 from zseq.lazy.infinite import field_of
-from zseq.lazy.outline import Outline
-from zseq.lazy.support import Span
 from zseq.lazy.vector import ZVector, core_of, vector_of
 from zseq.limits import check_steps
 from zseq.recurrence import laws
 from zseq.recurrence.extension import Extension, Family, Terms, extension
 from zseq.recurrence.forward import Term
-from zseq.recurrence.pieces import Periodic, Rows, widest_bounded, width_of
+from zseq.recurrence.pieces import Periodic, Rows, widest_bounded
 from zseq.recurrence.reduction import Reduction
 from zseq.recurrence.right_side import RightSide
 
@@ -41,19 +39,9 @@ def constant_tail(rows: Rows[E], rhs: ConstantTail | None, start: int | None = N
     return ConstantTail(max(starts) + delay if starts else None, (last.width + rhs.order) * last.period)
 
 
-def _outline(rows: Rows[E], rhs: RightSide[E], given: Collection[int]) -> Outline:
-    """Left of the given indices, a term needs the right-hand side of a row that reaches it."""
-    origin = min(given, key=abs, default=None)
-    spans = core_of(rhs.given).outline.spans if isinstance(rhs.given, ZVector) else ()
-    if not spans or spans[0].low is None or (width := width_of(rows)) is None:
-        return Outline(origin=origin)
-    return Outline((Span(min(spans[0].low, min(given, default=0)) - width),), origin)
-
-
 def as_solution(reduction: Reduction[E], terms: Terms[E], rhs: RightSide[E], given: Collection[int]) -> ZVector[E]:
     """The vector of these terms, which come from values at or just before the given indices."""
     rows = reduction.rows
-    tail, outline = constant_tail(rows, rhs.tail), _outline(rows, rhs, given)
     return vector_of(
         Core(
             rows.pieces[0].field,
@@ -61,8 +49,6 @@ def as_solution(reduction: Reduction[E], terms: Terms[E], rhs: RightSide[E], giv
             terms.open,
             law=lambda: laws.of_solution(rows, rhs.law(), given),
             origin=min(given, key=abs, default=None),
-            tail=tail,
-            outline=outline,
             label="a solution on ℤ",
         )
     )

@@ -1,6 +1,7 @@
 """Laws are checked against the terms themselves."""
 
 import random
+from fractions import Fraction
 
 import pytest
 
@@ -98,6 +99,11 @@ def test_no_rule_claims_far_rows_that_a_retreat_may_drop():
 
 def test_a_formula_that_starts_between_two_integers_has_its_terms():
     assert list(solve("a(n) = (2n-7)!")[4:7]) == [1, 6, 120]
+
+
+def test_an_unforeseen_pole_of_a_formula_hides_no_other_term():
+    x = solve("a(n) = 1/(2^n - 1024)")
+    assert [read(x, n) for n in (10, 11)] == [None, Fraction(1, 1024)]
 
 
 def test_a_far_power_is_sampled_where_it_is_small():

@@ -14,7 +14,6 @@ from typing import Generic, NamedTuple
 
 from zseq.equations.fixed_lags.laws import law_of, origin_of
 from zseq.equations.fixed_lags.nearby import NearFirst, near_zone
-from zseq.equations.fixed_lags.regularity import with_regularity
 from zseq.equations.fixed_lags.row_table import RowTable
 from zseq.equations.fixed_lags.window import Conflict, Window
 from zseq.equations.fixed_lags.window_terms import Later, WindowTerms
@@ -215,4 +214,4 @@ def solve(statement: Statement[E], table: RowTable[E], values: Mapping[int, E]) 
     sure_from = window.table.zone.low if table.start is None and _may_retreat(statement, values) else None
     law = partial(law_of, table, values, terms.term, sure_from)
     core = Core(table.field, terms.term, terms.open, law=law, origin=origin_of(table, values), label=label)
-    return with_regularity(vector_of(core), table, values)
+    return vector_of(core)

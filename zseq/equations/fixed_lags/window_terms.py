@@ -71,6 +71,13 @@ def _doubled_reach(distance: int) -> int:
     return _FIRST_REACH << doublings
 
 
+def _partial_formula(regime: Regime[E]) -> Terms[E] | None:
+    """An explicit formula that may be undefined at unknown places is read by index, as a walk would stop at them."""
+    if regime.width or not (regime.forward and regime.steady) or all(rows.total for rows in regime.classes):
+        return None
+    return _ByIndex(regime.forcing.at) if regime.forcing else None
+
+
 class WindowTerms(Generic[E]):
     """The terms on which all the solutions of a window agree.
 
@@ -160,12 +167,16 @@ class WindowTerms(Generic[E]):
         regime = self._table.regimes.at(start)
         if not regime.forward:
             return self._irregular(regime, 1)
+        if formula := _partial_formula(regime):
+            return formula
         return self._family(
             lambda: range(start - regime.width, start), lambda x, homogeneous: Run(regime, start, 1, x, homogeneous)
         )
 
     def _left_tail(self, regime: Regime[E]) -> Terms[E]:
         low = self._window.low
+        if formula := _partial_formula(regime):
+            return formula
         if regime.bijective:
             return self._family(
                 lambda: range(low, low + regime.width), lambda x, homogeneous: Run(regime, low - 1, -1, x, homogeneous)

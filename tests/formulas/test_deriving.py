@@ -126,6 +126,13 @@ def test_undetermined_terms_are_left_out_or_reported():
         equation_of(solve("a(n) = a(n-2), a(0) = 1"))
 
 
+def test_an_unsettled_far_side_is_refused_without_reading_it():
+    x = solve("a(n) = (n + 10^9)*a(n-1), a(0) = 1")
+    with pytest.raises(UndecidableError, match="pass start="):
+        equation_of(x)
+    assert equation_of(x, start=0).solve()[0:9] == x[0:9]
+
+
 def test_values_stay_where_they_were_given():
     assert equation_of(solve("a(n) = 2a(n-1)", {10**12: 3})).values == {10**12: QQ(3)}
 

@@ -54,9 +54,12 @@ def no_law(core: Core[E], span: Span) -> UndecidableError:
     where = "" if span == EVERYWHERE else f" for {span_text(span, 'n')}"
     start = "start= cannot help" if span.high is None else f"pass start={brief(span.high + 1)} to leave those terms out"
     remedy = "Build the sequence from an equation, or let guess(terms) suggest one."
+    origin = core.origin or 0
+    sample = Stretch[E](span, Lawless.UNKNOWN).window(2 * _GLANCE, origin)
     try:
-        with suppress(LimitError):
-            core.read(Stretch[E](span, Lawless.UNKNOWN).window(2 * _GLANCE, core.origin or 0))
+        if abs(sample.start - origin) <= _TRIED:  # a far term is too costly for the sake of a message
+            with suppress(LimitError):
+                core.read(sample)
     except (UndefinedTermError, UnderdeterminedError) as error:
         remedy = f"Not all of them can be read. {error}"
     return UndecidableError(

@@ -27,10 +27,12 @@ from zseq.lazy.laws.least import least, satisfies
 from zseq.lazy.support import Span
 from zseq.lazy.vector import ZVector, core_of
 from zseq.limits import check_count
-from zseq.operators.shift import ShiftOperator, integer_roots
+from zseq.operators.shift import integer_roots
 
 #: A stretch gets a case of its own only if it has more than so many terms beyond twice its order.
 _FEW = 4
+#: Each test for a spare value is a solve, so none is made if values, order and degree multiply to more than this.
+_PRUNED = 500
 
 
 class _Part(NamedTuple, Generic[E]):
@@ -170,7 +172,9 @@ class _Derivation(Generic[E]):
         """A singular row ties terms together, so some of the starting values may follow from the others."""
         field, rule = self._core.field, part.rule
         values = {n: self._core.term(n) for n in self._starting_indices(part)}
-        if isinstance(rule, ShiftOperator) and any(integer_roots(rule.coefficients[j]) for j in (0, -1)):
+        if isinstance(rule, Constant) or len(values) * rule.order * rule.degree > _PRUNED:
+            return values
+        if any(integer_roots(rule.coefficients[j]) for j in (0, -1)):
             for n in sorted(values, key=lambda n: (not field.is_zero(values[n]), -abs(n - self._near))):
                 others = {i: value for i, value in values.items() if i != n}
                 if others and _settles(written_equation(field, [case], others), n):

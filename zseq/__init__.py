@@ -8,7 +8,9 @@ interface; the submodules are private.
 5 -3 2 -1 1 0 1 1 2 3 5
 """
 
-from zseq.equations.equation import Equation, solve
+import typing as _typing
+from importlib import import_module as _import_module
+
 from zseq.errors import (
     BrokenPromiseError,
     InconsistentError,
@@ -27,10 +29,6 @@ from zseq.fields.plain import plain
 from zseq.fields.protocols import Field, Rational, Residue
 from zseq.fields.rationals import QQ
 from zseq.fields.sympy_domains.converters import install_converters as _install_converters
-from zseq.formulas.closed_forms import closed_form, generating_function
-from zseq.formulas.deriving import equation_of
-from zseq.formulas.equality import equal
-from zseq.formulas.guessing import guess
 from zseq.juggling.history import History
 from zseq.juggling.shape import Shape
 from zseq.lazy.matrix import ZMatrix
@@ -39,10 +37,44 @@ from zseq.limits import limits
 from zseq.recurrence.recurrence import Recurrence
 from zseq.render.svg import Picture
 from zseq.render.views import View
-from zseq.spaces.duality import dual, quasiperiod
-from zseq.spaces.frieze import Frieze
-from zseq.spaces.subspace import Subspace
-from zseq.spaces.twists import left_twist, right_twist
+
+#: The upper layers are imported when one of their names is first used.
+_HOMES = {
+    "Equation": "zseq.equations.equation",
+    "solve": "zseq.equations.equation",
+    "closed_form": "zseq.formulas.closed_forms",
+    "generating_function": "zseq.formulas.closed_forms",
+    "equation_of": "zseq.formulas.deriving",
+    "equal": "zseq.formulas.equality",
+    "guess": "zseq.formulas.guessing",
+    "dual": "zseq.spaces.duality",
+    "quasiperiod": "zseq.spaces.duality",
+    "Frieze": "zseq.spaces.frieze",
+    "Subspace": "zseq.spaces.subspace",
+    "left_twist": "zseq.spaces.twists",
+    "right_twist": "zseq.spaces.twists",
+}
+
+if _typing.TYPE_CHECKING:
+    from zseq.equations.equation import Equation, solve
+    from zseq.formulas.closed_forms import closed_form, generating_function
+    from zseq.formulas.deriving import equation_of
+    from zseq.formulas.equality import equal
+    from zseq.formulas.guessing import guess
+    from zseq.spaces.duality import dual, quasiperiod
+    from zseq.spaces.frieze import Frieze
+    from zseq.spaces.subspace import Subspace
+    from zseq.spaces.twists import left_twist, right_twist
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'zseq' has no attribute {name!r}")
+        return globals().setdefault(name, getattr(_import_module(_HOMES[name]), name))
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_HOMES})
+
 
 _install_converters()
 

@@ -10,27 +10,13 @@ from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
 from zseq.lazy.laws.law import Constant, Law, Stretch
 from zseq.lazy.memory.memo import Memo, within_limit
-from zseq.lazy.outline import NO_OUTLINE, Outline
 from zseq.lazy.streams import collect, size
 from zseq.lazy.support import EVERYWHERE, Span
 
 #: Terms this close to the origin are cheap enough to read for the sake of a shorter rule.
 _NEAR = 2000
-
-
-class ConstantTail(NamedTuple):
-    """From `start` on (None: everywhere), the terms agree with a solution on all of ℤ of a constant
-    recurrence whose order is at most `order`."""
-
-    start: int | None
-    order: int
-
-
-class Continuation(NamedTuple, Generic[E]):
-    """A sequence with a constant tail that agrees with another from its own start up to `last` (None: for ever)."""
-
-    core: Core[E]
-    last: int | None
+#: A sequence made of at most this many streams combines them. One made of more reads through the memo.
+MOST_STREAMS = 32
 
 
 class Part(NamedTuple, Generic[E]):
@@ -53,16 +39,11 @@ class Core(Generic[E]):
         support: Span = EVERYWHERE,
         law: Callable[[], Law[E]] | None = None,
         origin: int | None = None,
-        tail: ConstantTail | None = None,
-        outline: Outline = NO_OUTLINE,
-        continuation: Continuation[E] | None = None,
         label: str = "",
         forgetful: bool = True,
     ) -> None:
         self.field, self._opener, self.support, self.label = field, opener, support, label
         self.term: Memo[int, E] = Memo(within_limit(term, field.bits), field.bits, forgetful=forgetful)
-        self.tail = tail or (None if support.high is None else ConstantTail(support.high + 1, 0))
-        self.outline = outline
         find = law or self._law_of_support
         self._law: Memo[str, Law[E]] = Memo(lambda _: find(), forgetful=False)
         #: An index near the given values, if there are any. Terms are cheapest there.
@@ -72,8 +53,6 @@ class Core(Generic[E]):
         #: What it is the sum of, if it was built so, and the depth of such sums below it.
         self.parts: Sequence[Part[E]] = ()
         self.height = 0
-        #: For terms that have a constant tail only up to the end of a range.
-        self.continuation = continuation
         #: How many streams one of its own is made of.
         self.streams = 1
         #: The nonzero terms, if they were given as a mapping.
@@ -116,6 +95,3 @@ class Core(Generic[E]):
         if self.entries is not None and (low is None or high is None or len(self.entries) < high - low):
             return filter(span.holds, self.entries)
         return span.indices()
-
-    def regular(self) -> Continuation[E] | None:
-        return Continuation(self, None) if self.tail else self.continuation

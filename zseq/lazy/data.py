@@ -8,7 +8,7 @@ from math import comb
 from zseq.fields.base import BaseField
 from zseq.fields.polynomials import evaluate
 from zseq.fields.protocols import E
-from zseq.lazy.core import ConstantTail, Core
+from zseq.lazy.core import Core
 from zseq.lazy.laws.closure import of_entries
 from zseq.lazy.laws.law import Constant, Law
 from zseq.lazy.laws.shrinking import shrunk
@@ -49,7 +49,6 @@ def _recurrent(field: BaseField[E], term: Callable[[int], E], order: int, recurr
         field,
         term,
         law=lambda: shrunk(core, Law.everywhere(Constant(tuple(recurrence())))),
-        tail=ConstantTail(None, order),
     )
     core.cheap = EVERYWHERE
     return core

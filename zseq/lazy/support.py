@@ -6,7 +6,7 @@ bounds by interval arithmetic, without reading an entry. A product is defined wh
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from zseq.errors import InputError, UndefinedProductError, brief, integer
@@ -161,3 +161,16 @@ def require_finite_sums(first: Sides, second: Sides) -> None:
     for side, a, b in zip(("left", "right"), first, second, strict=True):
         if not (a or b):
             raise infinite_sum(side)
+
+
+def disjoint(spans: Iterable[Span]) -> tuple[Span, ...]:
+    """The same indices, as disjoint spans in order, none of them empty."""
+    found: list[Span] = []
+    for span in sorted(spans, key=lambda span: (span.low is not None, span.low)):
+        if span.low is not None and not span.holds(span.low):
+            continue
+        if found and (span.low is None or found[-1].holds(span.low)):
+            found[-1] = found[-1].join(span)
+        else:
+            found.append(span)
+    return tuple(found)

@@ -13,30 +13,19 @@ from zseq.errors import InconsistentError, UnderdeterminedError, brief, brief_li
 from zseq.fields.linalg import Echelon
 from zseq.fields.protocols import E
 from zseq.juggling.throws import extra_ball
-from zseq.lazy.core import ConstantTail, Core
+from zseq.lazy.core import Core
 from zseq.lazy.infinite import field_of
 from zseq.lazy.vector import ZVector, core_of, vector_of
 from zseq.limits import check_steps
 from zseq.recurrence import laws
 from zseq.recurrence.extension import Extension, Family, Terms, extension
 from zseq.recurrence.forward import Term
-from zseq.recurrence.pieces import Periodic, Rows, widest_bounded
+from zseq.recurrence.pieces import widest_bounded
 from zseq.recurrence.reduction import Reduction
 from zseq.recurrence.right_side import RightSide
 
 #: Up to this dimension, elimination is cheaper than a sweep to find the history that the values may lie on.
 _SMALL_DIMENSION = 16
-
-
-def constant_tail(rows: Rows[E], rhs: ConstantTail | None, start: int | None = None) -> ConstantTail | None:
-    """What is known of the solutions, from `start` on, if the last piece of the rows is periodic."""
-    last = rows.pieces[-1]
-    if rhs is None or not isinstance(last, Periodic):
-        return None
-    starts = [n for n in (start, rhs.start, *rows.cuts[-1:]) if n is not None]
-    # Within `width` periods, a state lies in the eventual image of the monodromy.
-    delay = 0 if last.period == 1 else (last.width + 1) * last.period
-    return ConstantTail(max(starts) + delay if starts else None, (last.width + rhs.order) * last.period)
 
 
 def as_solution(reduction: Reduction[E], terms: Terms[E], rhs: RightSide[E], given: Collection[int]) -> ZVector[E]:

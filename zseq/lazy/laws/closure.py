@@ -14,9 +14,8 @@ from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
 from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch, as_operator, regular
-from zseq.lazy.outline import Outline
 from zseq.lazy.piecewise import runs
-from zseq.lazy.support import Span
+from zseq.lazy.support import Span, disjoint
 from zseq.limits import check_steps
 from zseq.operators import closure, constant
 from zseq.operators.shift import ShiftOperator
@@ -168,7 +167,7 @@ def _undefined(law: Law[E]) -> list[Span]:
 def _undefined_on(law: Law[E], spans: Sequence[Span]) -> Law[E]:
     if not spans:
         return law
-    mask: Law[E] = Law(Stretch(span, Lawless.UNDEFINED) for span in Outline.of(spans, (), None).spans)
+    mask: Law[E] = Law(Stretch(span, Lawless.UNDEFINED) for span in disjoint(spans))
     return _combined(law, mask, lambda span, a, b: [Stretch(span, b if b is Lawless.UNDEFINED else a)])
 
 

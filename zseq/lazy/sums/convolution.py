@@ -15,7 +15,7 @@ from zseq.errors import ZseqError
 from zseq.fast import thresholds
 from zseq.fields.base import same_field
 from zseq.fields.protocols import E
-from zseq.lazy.core import Core
+from zseq.lazy.core import MOST_STREAMS, Core
 from zseq.lazy.laws.law import Law
 from zseq.lazy.laws.shortcut import Shortcut, TermSteps, is_far
 from zseq.lazy.laws.shrinking import shrunk
@@ -26,8 +26,6 @@ from zseq.lazy.support import Span
 from zseq.limits import check_steps
 from zseq.operators.shift import ShiftOperator
 
-#: Streams nest at most this deep. Deeper ones go through the memo, which does not recurse.
-_MOST_STREAMS = 32
 #: Sums of up to this many products are quicker than blocks.
 _SHORT_SUM = 8
 #: The search for a shorter rule can take seconds once a rule holds more integers than this.
@@ -49,13 +47,13 @@ class _Convolution(Generic[E]):
         self.core: Core[E] = Core(
             field,
             self._term,
-            self._open if streams <= _MOST_STREAMS else None,
+            self._open if streams <= MOST_STREAMS else None,
             support=x.support.meet(Span(0)).plus(y.support.meet(Span(0))),
             law=lambda: _shrunk_if_small(self.core, derived("law")),
             origin=0,
         )
         self.core.cheap = self.core.cheap.meet(x.cheap).meet(y.cheap)
-        self.core.streams = min(streams, _MOST_STREAMS)
+        self.core.streams = min(streams, MOST_STREAMS)
         self._shortcut = Shortcut(field, lambda: derived("law"), TermSteps(self._sum), lambda _: field.zero, 0)
 
     def _products(self, n: int) -> int:

@@ -13,7 +13,7 @@ from zseq.fast.steps import Steps, Window
 from zseq.fields.base import BaseField
 from zseq.fields.polynomials import characteristic_polynomial, multiply, recurrence_of
 from zseq.fields.protocols import E
-from zseq.lazy.core import Core
+from zseq.lazy.core import MOST_STREAMS, Core
 from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch
 from zseq.lazy.laws.shortcut import Shortcut
 from zseq.lazy.laws.shrinking import shrunk
@@ -23,8 +23,6 @@ from zseq.lazy.support import Span
 from zseq.operators.shift import ONE, ShiftOperator
 
 _DIFFERENCE = ShiftOperator([ONE, -ONE])
-#: Streams nest at most this deep. Deeper ones go through the memo, which does not recurse.
-_MOST_STREAMS = 32
 
 
 def _running(x: Core[E], n: int, total: E, step: int) -> Iterator[E]:
@@ -107,8 +105,8 @@ def partial_sums(x: Core[E], start: int) -> Core[E]:
         yield total
         yield from _running(x, n, total, step)
 
-    chosen = opener if x.streams < _MOST_STREAMS else None
+    chosen = opener if x.streams < MOST_STREAMS else None
     core: Core[E] = Core(x.field, term, chosen, support=support, law=lambda: shrunk(core, _law(x, start)), origin=start)
     core.cheap = core.cheap.meet(x.cheap)
-    core.streams = min(x.streams + 1, _MOST_STREAMS)
+    core.streams = min(x.streams + 1, MOST_STREAMS)
     return core

@@ -6,16 +6,22 @@ functions are rationals, whatever the field. The one thing remembered, the last 
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from types import MappingProxyType
 from typing import NamedTuple, assert_never
 
 from gmpy2 import iroot
 
+from zseq.errors import UndefinedTermError, brief
 from zseq.expressions.functions import FUNCTIONS, NoValue
 from zseq.expressions.tree import Node, is_function
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E, Rational
 from zseq.fields.rationals import RATIONALS
 from zseq.limits import check_steps
+
+_NO_VARIABLES: Mapping[str, int] = MappingProxyType({})
 
 
 class _Factorial(NamedTuple):
@@ -37,11 +43,13 @@ class Undefined(Exception):
 
 def is_in_field(tree: Node, i: int) -> bool:
     """Whether `evaluate` takes argument `i` of an expression in the field, and not as a rational."""
-    return tree.op in ("sum", "negative", "product", "inverse") or (tree.op == "power" and i == 0)
+    return tree.op in ("sum", "negative", "product", "inverse") or (
+        tree.op in ("power", "sum over", "product over") and i == 0
+    )
 
 
-def evaluate(tree: Node, n: int, field: BaseField[E]) -> E:
-    """Raises `Undefined` where there is no value."""
+def evaluate(tree: Node, n: int, field: BaseField[E], bound: Mapping[str, int] = _NO_VARIABLES) -> E:
+    """Raises `Undefined` where there is no value. `bound` holds the values of the free variables."""
     op, args = tree.op, tree.args
     if op == "number":
         return field(tree.value)
@@ -50,32 +58,49 @@ def evaluate(tree: Node, n: int, field: BaseField[E]) -> E:
     if op == "constant":
         return field(tree.constant.element)
     if op == "negative":
-        return -evaluate(args[0], n, field)
+        return -evaluate(args[0], n, field, bound)
     if op == "sum":
         value = field.zero
         for arg in args:
-            value = value + evaluate(arg, n, field)
+            value = value + evaluate(arg, n, field, bound)
         return field.normal(value)
     if op == "product":
         value = field.one
         for arg in args:
-            value = field.multiply(value, evaluate(arg, n, field))
+            value = field.multiply(value, evaluate(arg, n, field, bound))
         return value
     if op == "inverse":
-        return _inverse(tree, evaluate(args[0], n, field), field)
+        return _inverse(tree, evaluate(args[0], n, field, bound), field)
     if op == "power":
-        exponent = evaluate(args[1], n, RATIONALS)
+        exponent = evaluate(args[1], n, RATIONALS, bound)
         if exponent.denominator == 1:
-            base = evaluate(args[0], n, field)
+            base = evaluate(args[0], n, field, bound)
         else:
-            base = _element(tree, _root(tree, n, int(exponent.denominator)), field)
+            base = _element(tree, _root(tree, n, bound, int(exponent.denominator)), field)
         return field.power(_inverse(tree, base, field) if exponent < 0 else base, abs(int(exponent.numerator)))
     if op == "term":
         raise Undefined(tree, "it holds a term of the sequence")
+    if op == "elementary":
+        raise Undefined(tree, f"it takes {tree.name}, which only a series may")
+    if op == "variable":
+        return field(bound[tree.name])
+    if op == "known":
+        return _known(tree, evaluate(args[0], n, RATIONALS, bound), field)
+    if op == "sum over" or op == "product over":
+        value = field.zero if op == "sum over" else field.one
+        for inner in bindings(tree, n, bound):
+            part = evaluate(args[0], n, field, inner)
+            value = field.normal(value + part) if op == "sum over" else field.multiply(value, part)
+        return value
+    if op == "divides" or op == "equals" or op == "differs":
+        left, right = evaluate(args[0], n, RATIONALS, bound), evaluate(args[1], n, RATIONALS, bound)
+        if op == "divides":
+            return field(right % left == 0 if left != 0 else right == 0)
+        return field((left == right) == (op == "equals"))
     if is_function(op):
         values = []
         for arg in args:
-            values.append(evaluate(arg, n, RATIONALS))
+            values.append(evaluate(arg, n, RATIONALS, bound))
         if op == "factorial" and field.finite and values[0] >= 0 and values[0].denominator == 1:
             return _finite_factorial(field, int(values[0]), tree.at)
         try:
@@ -83,6 +108,24 @@ def evaluate(tree: Node, n: int, field: BaseField[E]) -> E:
         except NoValue as error:
             raise Undefined(tree, str(error)) from None
     assert_never(op)
+
+
+def bindings(binder: Node, n: int, bound: Mapping[str, int]) -> Iterator[Mapping[str, int]]:
+    """The variables, for each value that the variable of a sum or product takes."""
+    _, low, high, *tests = binder.args
+    first, last = -(-evaluate(low, n, RATIONALS, bound) // 1), evaluate(high, n, RATIONALS, bound) // 1
+    check_steps(int(last - first), "This sum or product")
+    for k in range(int(first), int(last) + 1):
+        inner = {**bound, binder.name: k}
+        if all(evaluate(test, n, RATIONALS, inner) == 1 for test in tests):
+            yield inner
+
+
+def _known(tree: Node, index: Rational, field: BaseField[E]) -> E:
+    if index.denominator == 1:
+        with suppress(UndefinedTermError):
+            return tree.known.over(field).term(int(index))
+    raise Undefined(tree, f"{tree.known.name}({brief(index)}) is not defined")
 
 
 def _finite_factorial(field: BaseField[E], n: int, place: int) -> E:
@@ -112,8 +155,8 @@ def _element(tree: Node, value: Rational, field: BaseField[E]) -> E:
     return field.multiply(field(value.numerator), _inverse(tree, field(value.denominator), field))
 
 
-def _root(tree: Node, n: int, degree: int) -> Rational:
-    base = None if "constant" in tree.holds else evaluate(tree.args[0], n, RATIONALS)
+def _root(tree: Node, n: int, bound: Mapping[str, int], degree: int) -> Rational:
+    base = None if "constant" in tree.holds else evaluate(tree.args[0], n, RATIONALS, bound)
     if base is not None and base >= 0 and degree < 2**32:
         (top, exact), (bottom, also_exact) = iroot(int(base.numerator), degree), iroot(int(base.denominator), degree)
         if exact and also_exact:

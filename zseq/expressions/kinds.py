@@ -137,6 +137,9 @@ class Classifier(Generic[E]):
             return Facts()
         if op == "number" or op == "constant" or tree.is_fixed:
             return self._constant(tree, field)
+        if op in ("sum over", "product over", "variable", "known", "elementary", "divides", "equals", "differs"):
+            self.total = False
+            return Facts()
         args = []
         for i, arg in enumerate(tree.args):
             args.append(self._facts(arg, field) if is_in_field(tree, i) else self._facts(arg, RATIONALS))

@@ -11,6 +11,7 @@ from zseq.expressions.functions import FUNCTIONS
 from zseq.expressions.tree import Node, is_function
 
 _SUM, _NEGATIVE, _PRODUCT, _POWER, _ATOM = range(5)
+_TESTS = {"divides": " | ", "equals": " = ", "differs": " != "}
 
 
 def text(tree: Node, sequence: str, index: str, level: int = _SUM) -> str:
@@ -24,7 +25,19 @@ def text(tree: Node, sequence: str, index: str, level: int = _SUM) -> str:
     elif op == "constant":
         return tree.constant.text
     elif op == "term":
-        return f"{sequence}({text(args[0], sequence, index).replace(' ', '')})"
+        return f"{tree.value or sequence}({text(args[0], sequence, index).replace(' ', '')})"
+    elif op == "variable":
+        return tree.name
+    elif op == "known" or op == "elementary":
+        return f"{tree.known.name if op == 'known' else tree.name}({text(args[0], sequence, index)})"
+    elif op == "divides" or op == "equals" or op == "differs":
+        return text(args[0], sequence, index) + _TESTS[op] + text(args[1], sequence, index)
+    elif op == "sum over" or op == "product over":
+        for arg in args:
+            parts.append(text(arg, sequence, index))
+        body, low, high, *tests = parts
+        limits = ", ".join([f"{tree.name}={low}..{high}", *tests])
+        body, binding = f"{'Sum' if op == 'sum over' else 'Product'}_{{{limits}}} ({body})", _SUM
     elif op == "sum":
         parts.append(text(args[0], sequence, index, _NEGATIVE))
         for arg in args[1:]:

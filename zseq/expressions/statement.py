@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Generic, NamedTuple
 
 from gmpy2 import mpz
@@ -22,8 +23,14 @@ from zseq.limits import check_count
 class Case(NamedTuple):
     left: Node
     right: Node
-    linear: Linear
+    #: None unless its terms are of one sequence, and a fixed distance apart.
+    lags: Linear | None
     domain: Domain = Domain()
+
+    @property
+    def linear(self) -> Linear:
+        assert self.lags
+        return self.lags
 
     @property
     def tops(self) -> Domain:
@@ -58,6 +65,10 @@ class Statement(NamedTuple, Generic[E]):
     symmetry: Symmetry | None = None
     #: The name of the sequence in `text`, where its own would not read back.
     stand_in: str | None = None
+    #: The index at which the sequence begins, if that is stated.
+    start: int | None = None
+    #: In a system, each other sequence with its given values.
+    others: Mapping[str, dict[int, E]] = {}
 
     @property
     def has_range(self) -> bool:

@@ -2,20 +2,30 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
 
 from gmpy2 import mpz
 
 from zseq.expressions.functions import FUNCTIONS, FunctionName
-from zseq.fields.protocols import Rational
+from zseq.fields.base import BaseField
+from zseq.fields.protocols import E, Rational
+from zseq.lazy.core import Core
 
 if TYPE_CHECKING:
     from typing_extensions import TypeIs
 
 #: What keeps an expression from being a plain rational. The argument of a "term" is its index.
 Held = Literal["index", "term", "constant"]
+#: The arguments are the body, the lower and the upper bound, and then conditions on the variable. The bounds need not
+#: be whole: the variable takes the integers between them, and there may be none.
+Binder = Literal["sum over", "product over"]
+#: A condition within a `Binder`. Its value is 1 where it holds, and 0 elsewhere.
+Test = Literal["divides", "equals", "differs"]
+#: A "variable" is one that a `Binder` binds. A "known" applies a sequence from outside the text to an index. An
+#: "elementary" is a function such as exp, which only a series may hold.
+Named = Literal["variable", "known", "elementary"]
 #: In a "sum", a "negative" argument is subtracted. In a "product", an "inverse" argument divides.
-Op = Literal["number", Held, "sum", "negative", "product", "inverse", "power", FunctionName]
+Op = Literal["number", Held, "sum", "negative", "product", "inverse", "power", FunctionName, Binder, Test, Named]
 
 
 def is_function(op: Op) -> TypeIs[FunctionName]:
@@ -29,18 +39,41 @@ class Constant(NamedTuple):
     element: object
 
 
+class Known(Protocol):
+    """A sequence that a text uses by name."""
+
+    @property
+    def name(self) -> str: ...
+
+    def over(self, field: BaseField[E], /) -> Core[E]:
+        """Its terms in the field of the equation or, within an exponent or an index, in QQ."""
+
+
 class Node(NamedTuple):
     """Build one with `node`, which works out `holds` and `depth`."""
 
     op: Op
     args: tuple[Node, ...] = ()
-    #: For a "number", an integer ≥ 0. For a "constant", what it stands for.
-    value: mpz | Constant | None = None
+    #: For a "number", an integer ≥ 0. For a "constant" or a "known", what it stands for. For a "variable", a `Binder`
+    #: or an "elementary", its name. For a "term", the name of its sequence, unless that is the main one.
+    value: mpz | Constant | Known | str | None = None
     #: The place in the text.
     at: int = 0
     #: What occurs within it.
     holds: frozenset[Held] = frozenset()
     depth: int = 0
+    #: The variables that occur within it, and are bound outside it.
+    free: frozenset[str] = frozenset()
+
+    @property
+    def name(self) -> str:
+        assert isinstance(self.value, str)
+        return self.value
+
+    @property
+    def known(self) -> Known:
+        assert not isinstance(self.value, mpz | Constant | str | None)
+        return self.value
 
     @property
     def constant(self) -> Constant:
@@ -49,18 +82,23 @@ class Node(NamedTuple):
 
     @property
     def is_fixed(self) -> bool:
-        """Whether it holds neither the index nor a term."""
-        return "index" not in self.holds and "term" not in self.holds
+        """Whether it holds no index, term or free variable."""
+        return "index" not in self.holds and "term" not in self.holds and not self.free
 
 
-def node(op: Op, *args: Node, value: mpz | Constant | None = None, at: int | None = None) -> Node:
+def node(op: Op, *args: Node, value: mpz | Constant | Known | str | None = None, at: int | None = None) -> Node:
     holds: frozenset[Held] = frozenset()
     if op == "index" or op == "term" or op == "constant":
         holds = frozenset({op})
     holds = holds.union(*(arg.holds for arg in args))
     if at is None:
         at = args[0].at if args else 0
-    return Node(op, args, value, at, holds, 1 + max((arg.depth for arg in args), default=0))
+    free = frozenset[str]().union(*(arg.free for arg in args))
+    if op == "variable":
+        free = frozenset({str(value)})
+    elif op == "sum over" or op == "product over":
+        free -= {str(value)}
+    return Node(op, args, value, at, holds, 1 + max((arg.depth for arg in args), default=0), free)
 
 
 def number(value: Rational | int, at: int = 0) -> Node:

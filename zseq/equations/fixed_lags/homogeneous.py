@@ -34,7 +34,7 @@ def homogeneous_part(statement: Statement[E]) -> Statement[E]:
     """Without the inhomogeneous terms, the values, and the ranges except as they separate the cases."""
 
     def changed(case: Case, span: Span) -> Case:
-        return case._replace(linear=case.linear._replace(rest=number(0)), domain=case.domain._replace(span=span))
+        return case._replace(lags=case.linear._replace(rest=number(0)), domain=case.domain._replace(span=span))
 
     cases = [changed(case, EVERYWHERE) for case in statement.cases]
     if first_overlap(cases):

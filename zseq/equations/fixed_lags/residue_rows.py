@@ -308,7 +308,7 @@ def _by_sign_of_exponent(case: Case, power: Node, exponent: fmpq_poly) -> Iterat
         if not domain.is_empty:
             fixed = node("sum", node("product", number(0), power.args[1]), number(value))  # with the same poles
             rest = _replaced(case.linear.rest, power, node("power", power.args[0], fixed))
-            yield case._replace(linear=case.linear._replace(rest=rest), domain=domain)
+            yield case._replace(lags=case.linear._replace(rest=rest), domain=domain)
 
 
 def residue_rows(field: BaseField[E], whole: Case, index: str) -> Iterator[ResidueRows[E]]:

@@ -98,7 +98,9 @@ def test_different_domains_name_the_start_that_works():
 
 def test_a_function_can_differ_but_is_never_proved_equal():
     squares = ZVector.polynomial([0, 0, 1])
-    assert not equal(ZVector(lambda n: n * n + (n == -30)), squares)
+    with pytest.raises(UndecidableError, match="guess"):
+        equal(ZVector(lambda n: n * n + 1), squares)
+    assert not equal(ZVector(lambda n: n * n + (n == -30), support=(None, 99)), squares)
     with pytest.raises(UndecidableError, match=r"start=.*guess"):
         equal(ZVector(lambda n: n * n), squares)
     left = ZVector(lambda n: 0, support=(None, 6))

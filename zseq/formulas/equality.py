@@ -205,6 +205,10 @@ def equal(x: ZVector[T], y: object, start: int | None = None) -> bool:
     span, first = span_from(start), core_of(x)
     other = y if isinstance(y, ZVector) else ZVector.periodic([y], field=first.field.public)
     difference = core_of(x - other)
+    for operand in (first, core_of(other)):
+        with suppress(LimitError):  # a near difference needs no law
+            if operand.law().at(0) == Stretch(EVERYWHERE, Lawless.UNKNOWN):
+                raise no_law(operand, EVERYWHERE)
     if first_difference(difference, span, difference.origin or 0) is not None:
         return False
     mismatch = _last_mismatch(first, core_of(other), span)

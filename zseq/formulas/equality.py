@@ -207,7 +207,7 @@ def equal(x: ZVector[T], y: object, start: int | None = None) -> bool:
     difference = core_of(x - other)
     for operand in (first, core_of(other)):
         with suppress(LimitError):  # a near difference needs no law
-            if operand.law().at(0) == Stretch(EVERYWHERE, Lawless.UNKNOWN):
+            if operand.origin is None and operand.law().at(0) == Stretch(EVERYWHERE, Lawless.UNKNOWN):
                 raise no_law(operand, EVERYWHERE)
     if first_difference(difference, span, difference.origin or 0) is not None:
         return False

@@ -11,6 +11,7 @@ from zseq.errors import InconsistentError, brief
 from zseq.expressions.domains import Domain
 from zseq.expressions.linear import Linear, linear_form, require_defined
 from zseq.expressions.printing import text
+from zseq.expressions.series import Series
 from zseq.expressions.source import Source
 from zseq.expressions.tree import Node
 from zseq.fields.base import BaseField
@@ -69,6 +70,8 @@ class Statement(NamedTuple, Generic[E]):
     start: int | None = None
     #: In a system, each other sequence with its given values.
     others: Mapping[str, dict[int, E]] = {}
+    #: The generating function. Beside cases, it is only checked.
+    series: Series | None = None
 
     @property
     def has_range(self) -> bool:

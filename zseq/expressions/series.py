@@ -1,0 +1,19 @@
+"""A generating function, as a text states it."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from zseq.expressions.printing import text
+from zseq.expressions.tree import Node
+
+
+class Series(NamedTuple):
+    """The variable is the "index" node. A function such as exp is an "elementary" node, and a root is a "power"."""
+
+    tree: Node
+    #: Whether term n is n! times the coefficient of the n-th power.
+    exponential: bool = False
+
+    def text(self, variable: str) -> str:
+        return f"{'E.g.f.' if self.exponential else 'G.f.'}: {text(self.tree, '', variable)}"

@@ -201,7 +201,7 @@ def test_a_symmetry_is_one_more_constraint():
         ("a(n) = `(a(n-1)", "never closed"),
         ("a(n) = a(n-1`]", "closes nothing"),
         ("a(n) = a(n-1) `# note", "no meaning"),
-        ("a(n) = `\\sum a(n-1)", "LaTeX"),
+        ("a(n) = `\\int a(n-1)", "LaTeX"),
         ("a(n) = `a + 1", "needs an index"),
         ("a(n) `> a(n-1)", "inequality"),
         ("a(n) = a(n-1) = `a(n-2)", 'second "="'),

@@ -7,6 +7,7 @@ import unicodedata
 from typing import Literal, NamedTuple
 
 from zseq.expressions.source import Source, TextLimitError
+from zseq.text.wrappers import unwrap
 
 MOST_BYTES = 2**20
 MOST_BRACKETS = 100
@@ -28,8 +29,14 @@ _CHARACTERS = {
     "≔": "=",
     "ˆ": "^",
     "。": ".",
+    "∣": "|",
+    "≠": " != ",
+    "≢": " != ",
+    "∑": " Sum",
+    "∏": " Product",
 }
-_SYMBOLS = {"**": "^", "==": "=", ":=": "=", "&": "and", "&&": "and", "....": "..."}
+_SYMBOLS = {"**": "^", "==": "=", ":=": "=", "&": "and", "&&": "and", "....": "...", "<>": "!="}
+_LATEX_FUNCTIONS = "sqrt exp log ln sin cos tan sec csc cot sinh cosh tanh coth arcsin arccos arctan gcd min max"
 _COMMANDS = {
     **dict.fromkeys(["cdot", "times"], "*"),
     **dict.fromkeys(["ge", "geq", "geqslant"], ">="),
@@ -37,7 +44,20 @@ _COMMANDS = {
     **dict.fromkeys(["dots", "ldots", "cdots"], "..."),
     **dict.fromkeys(["left", "right", "quad", "qquad", *",;! ()[]"], ""),
     **dict.fromkeys(["frac", "dfrac", "tfrac"], "\\frac"),
-    "binom": "\\binom",
+    **dict.fromkeys(["binom", "dbinom", "tbinom"], "\\binom"),
+    **dict.fromkeys(["ne", "neq"], "!="),
+    **dict.fromkeys(["mid", "vert", "lvert", "rvert"], "|"),
+    **dict.fromkeys(["limits", "nolimits", "displaystyle", "textstyle", "nonumber", "notag", ":"], ""),
+    **{size + side: "" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r")},
+    **{name: name for name in _LATEX_FUNCTIONS.split()},
+    "sum": "Sum",
+    "prod": "Product",
+    "nmid": "∤",
+    "lt": "<",
+    "gt": ">",
+    "mod": "mod",
+    "{": "{",
+    "}": "}",
     "lfloor": "⌊",
     "rfloor": "⌋",
     "lceil": "⌈",
@@ -50,9 +70,11 @@ _COMMANDS = {
 }
 _TOKEN = (
     r"(?P<space>\s+)|(?P<number>[0-9]+(?:\.[0-9]+)?|(?<![\w.)\]}!])\.[0-9]+)|(?P<name>[^\W\d_][^\W_]*)"
-    r"|(?P<command>\\(?:[A-Za-z]+|[,;! \\()\[\]]))"
-    r"|(?P<symbol>\.{2,4}|\*\*|//|[<>=:]=|!!|&&|[-+*/^!%_=<>,;:.&()\[\]{}⌊⌋⌈⌉])"
+    r"|(?P<command>\\(?:[A-Za-z]+|[,;:! \\()\[\]{}]))"
+    r"|(?P<symbol>\.{2,4}|\*\*|//|[<>=:]=|(?<=\s)!=|<>|!!|&&|[-+*/^!%_=<>,;:.&|∤()\[\]{}⌊⌋⌈⌉])"
 )
+#: These Greek letters are operators before a range, as in Σ_{k=0..n}, and otherwise names, as in Π(n).
+_GREEK_OPERATOR = r"[ΣΠ](?= ?_?[({\[][^)}\]]{0,40}[=|∣<>≤≥,])"
 
 
 #: `names.resolve` turns each "name" into one of the last five.
@@ -89,17 +111,6 @@ def _plain(source: Source, text: str) -> tuple[str, list[int]]:
     return "".join(parts), places
 
 
-def _unwrapped(text: str) -> str:
-    """Blank out LaTeX's wrappers around words, and a label that says what follows. No character moves."""
-
-    def inside(match: re.Match[str]) -> str:
-        return " " * (match.start(1) - match.start()) + match[1] + " "
-
-    text = re.sub(r"\\(?:text|textrm|mathrm|mathbb|operatorname)\{([^{}]{0,80})\}", inside, text)
-    label = re.match(r"\s*(?:let|(?:d-finite with )?recurrence:?)\s", text, re.IGNORECASE)
-    return " " * label.end() + text[label.end() :] if label else text
-
-
 def _kind(group: str | None, word: str) -> Kind:
     """`group` is the part of `_TOKEN` that matched. A command or a symbol can stand for a word, as & does."""
     if group == "number":
@@ -110,7 +121,8 @@ def _kind(group: str | None, word: str) -> Kind:
 def tokenize(source: Source, text: str) -> list[Token]:
     if len(text) > MOST_BYTES or len(text.encode(errors="replace")) > MOST_BYTES:
         raise source.error(0, "Equation text is limited to 1 MB. Pass long lists as values=.", TextLimitError)
-    plain, places = _plain(source, _unwrapped(text))
+    bare = re.sub(_GREEK_OPERATOR, lambda match: "∑" if match[0] == "Σ" else "∏", unwrap(source, text))
+    plain, places = _plain(source, bare)
     pattern, tokens = re.compile(_TOKEN), []
     position = 0
     gap: Gap = ""

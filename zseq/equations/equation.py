@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from typing import Generic, Literal
+from typing import Any, Generic, Literal
 
-from zseq.equations.fixed_lags import homogeneous, solving
-from zseq.equations.fixed_lags.residue_rows import ResidueRows, residue_rows
-from zseq.equations.fixed_lags.row_table import RowTable
-from zseq.errors import require
-from zseq.expressions.domains import Domain
-from zseq.expressions.source import Source, reading
+from zseq.equations.choice import solver_for
+from zseq.errors import integer, require
+from zseq.expressions.source import Source
 from zseq.expressions.statement import Statement, add_value
 from zseq.fields.base import BaseField
 from zseq.fields.choice import as_field
@@ -21,13 +18,14 @@ from zseq.lazy.arguments import initial_values
 from zseq.lazy.infinite import Rebuilt, built_by
 from zseq.lazy.memory.cached import cached
 from zseq.lazy.vector import ZVector
-from zseq.limits import check_count
-from zseq.recurrence.recurrence import Recurrence, recurrence_of_rows
+from zseq.recurrence.recurrence import Recurrence
 from zseq.text.from_sympy import index_of, read_sympy
 from zseq.text.parser import parse
 
-#: Terms by index, or a list of the terms from index 0 on.
+#: Terms by index, or a list of the terms from the start on.
 Values = Mapping[int, object] | Iterable[object] | None
+#: The sequences that a text may use, by name: vectors, or functions of an integer.
+KnownSequences = Mapping[str, ZVector[Any] | Callable[[int], object]] | None
 
 
 class Equation(Rebuilt, Generic[T]):
@@ -43,35 +41,19 @@ class Equation(Rebuilt, Generic[T]):
     0 -1/2 1 1 2 5 14 42
     """
 
-    def __init__(self, text: str, *, field: Field[T] = DEFAULT_FIELD) -> None:
+    def __init__(
+        self, text: str, *, field: Field[T] = DEFAULT_FIELD, start: int | None = None, known: KnownSequences = None
+    ) -> None:
         require(text, str, "An equation", 'text such as "a(n) = a(n-1) + a(n-2)" (for SymPy, use Equation.from_sympy)')
         base = as_field(field)
-        self._adopt(parse(text, base), base, Source(text))
-        built_by(self, partial(Equation, field=field), text)
+        start = None if start is None else integer(start, "start")
+        self._adopt(parse(text, base, start=start, known=known), base, Source(text))
+        self._known = dict(known or {})
+        built_by(self, partial(Equation, field=field, start=start, known=self._known), text)
 
     def _adopt(self, statement: Statement[T], field: BaseField[T], source: Source) -> None:
-        self._statement, self._field = statement, field
-        classes: list[ResidueRows[T]] = []
-        with reading(source):
-            for case in statement.cases:
-                for rows in residue_rows(field, case, statement.index_name):
-                    classes.append(rows)
-                    check_count(len(classes) * len(case.linear.coefficients), "The number of coefficients in all cases")
-        if all(rows.hollow for rows in classes):
-            message = f"Over {field!r}, the terms of this equation cancel or are never defined, so it says nothing."
-            raise source.error(statement.cases[0].left.at, message)
-        self._table = RowTable(field, classes, statement.sequence)
-        if statement.symmetry and not (
-            self.structure == "constant"
-            and statement.cases[0].domain == Domain()
-            and not self._table.regimes.cuts
-            and all(rows.is_homogeneous for rows in classes)
-            and len(statement.cases) == 1
-        ):
-            message = (
-                "A symmetry can stand only in a homogeneous equation with constant coefficients and no conditions."
-            )
-            raise source.error(statement.symmetry.tree.at, message)
+        self._statement, self._field, self._known = statement, field, {}
+        self._solver = solver_for(statement, field, source)
 
     @staticmethod
     def from_sympy(expression: object, term: object, *, field: Field[T] = DEFAULT_FIELD) -> Equation[T]:
@@ -98,7 +80,7 @@ class Equation(Rebuilt, Generic[T]):
     @property
     def order(self) -> int:
         """The greatest distance between two terms of a row."""
-        return self._table.width
+        return self._solver.order
 
     @property
     def structure(self) -> Literal["constant", "periodic", "polynomial", "other"]:
@@ -106,13 +88,10 @@ class Equation(Rebuilt, Generic[T]):
 
         "polynomial" covers rational functions of n, also if they differ by residue class.
         """
-        regimes = [regime for regime in self._table.regimes.pieces if regime.classes]
-        if all(regime.steady for regime in regimes):
-            return "constant" if all(r.forward and r.piece.period == 1 for r in regimes) else "periodic"
-        return "polynomial" if all(rows.is_polynomial for rows in self._table.classes) else "other"
+        return self._solver.structure
 
     def solve(self, values: Values = None) -> ZVector[T]:
-        """The sequence with these values, and those in the text. A list of values starts at index 0.
+        """The sequence with these values, and those in the text. A list of values begins at `start`, or else at 0.
 
         1. Given values stand as given.
         2. The equation holds on the range that the text states, wherever its expressions are defined.
@@ -125,20 +104,11 @@ class Equation(Rebuilt, Generic[T]):
         """
         if isinstance(values, Mapping):
             values = {index_of(key, self._statement.sequence): value for key, value in values.items()}
-        given = initial_values(self._field, {} if values is None else values, 0)
+        given = initial_values(self._field, {} if values is None else values, self._statement.start or 0)
         merged = dict(self._statement.values)
         for n, value in given.items():
             add_value(self._field, merged, self._statement.sequence, n, value)
-        return built_by(solving.solve(self._statement, self._table, merged), Equation.solve, self, given)
-
-    @cached
-    def _homogeneous(self) -> Equation[T]:
-        return equation_from(homogeneous.homogeneous_part(self._statement), self._field)
-
-    @cached
-    def _recurrence(self) -> Recurrence[T]:
-        rows = homogeneous.recurrence_rows(self._homogeneous._table)
-        return built_by(recurrence_of_rows(rows), Equation.recurrence, self)
+        return built_by(self._solver.solve(merged), Equation.solve, self, given)
 
     def recurrence(self) -> Recurrence[T]:
         """The homogeneous part on all of ℤ as a `Recurrence`, if its leading coefficient never vanishes.
@@ -146,16 +116,7 @@ class Equation(Rebuilt, Generic[T]):
         >>> Equation("2a(n+1) = a(n) + n^2").recurrence()
         <Recurrence over QQ; x[n] = 1/2*x[n-1]>
         """
-        return self._recurrence
-
-    @property
-    def _by_recurrence(self) -> bool:
-        """Over GF(p), roots of coefficients recur for ever, and only reduction can take them all into account."""
-        return bool(self._field.characteristic) and self.structure == "polynomial"
-
-    @cached
-    def _free(self) -> list[int]:
-        return homogeneous.free_indices(self._homogeneous._table)
+        return built_by(self._solver.recurrence(), Equation.recurrence, self)
 
     def dimension(self) -> int:
         """The dimension of the solutions on ℤ of the homogeneous part. It can exceed the order.
@@ -163,7 +124,7 @@ class Equation(Rebuilt, Generic[T]):
         >>> Equation("n*a(n) = n*a(n-1)").dimension()
         2
         """
-        return self.recurrence().dimension() if self._by_recurrence else len(self._free)
+        return self._solver.dimension()
 
     def basis(self) -> list[ZVector[T]]:
         """A basis of the solutions on ℤ of the homogeneous part.
@@ -172,9 +133,11 @@ class Equation(Rebuilt, Generic[T]):
         >>> print(*(6 * x)[4:10])
         0 0 6 6 3 1
         """
-        if self._by_recurrence:
-            return self.recurrence().basis()
-        return [self._homogeneous.solve({i: int(i == j) for i in self._free}) for j in self._free]
+        return list(self._basis)
+
+    @cached
+    def _basis(self) -> list[ZVector[T]]:
+        return [built_by(vector, _basis_vector, self, i) for i, vector in enumerate(self._solver.basis())]
 
     def __str__(self) -> str:
         return self._statement.text(self._field)
@@ -190,6 +153,10 @@ class Equation(Rebuilt, Generic[T]):
         return hash(str(self))
 
 
+def _basis_vector(equation: Equation[T], i: int) -> ZVector[T]:
+    return equation.basis()[i]
+
+
 def equation_from(statement: Statement[T], field: BaseField[T]) -> Equation[T]:
     """An equation that was built, and not read from text."""
     equation: Equation[T] = Equation.__new__(Equation)
@@ -197,10 +164,17 @@ def equation_from(statement: Statement[T], field: BaseField[T]) -> Equation[T]:
     return built_by(equation, equation_from, statement, field)
 
 
-def solve(text: str, values: Values = None, *, field: Field[T] = DEFAULT_FIELD) -> ZVector[T]:
-    """Short for `Equation(text, field=field).solve(values)`.
+def solve(
+    text: str,
+    values: Values = None,
+    *,
+    field: Field[T] = DEFAULT_FIELD,
+    start: int | None = None,
+    known: KnownSequences = None,
+) -> ZVector[T]:
+    """Short for `Equation(text, field=field, start=start, known=known).solve(values)`.
 
     >>> print(*solve("a(n) = a(n-1) + a(n-2), a(0) = 0, a(1) = 1")[-3:8])
     2 -1 1 0 1 1 2 3 5 8 13
     """
-    return Equation(text, field=field).solve(values)
+    return Equation(text, field=field, start=start, known=known).solve(values)

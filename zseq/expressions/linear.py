@@ -1,20 +1,24 @@
 """An equation as `Σ coefficient·a(stride·n + shift) + rest = 0`, or the reason why it is not one.
 
 Products are distributed over just those sums that hold a term. What holds no term is kept as it was written, so a
-coefficient is undefined exactly where its text is.
+coefficient is undefined exactly where its text is. A sum with a fixed number of summands is written out first.
 """
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
+from zseq.errors import ParseError
 from zseq.expressions.evaluation import Undefined, evaluate, is_in_field
 from zseq.expressions.source import Source
-from zseq.expressions.tree import Node, node, product, total
+from zseq.expressions.tree import Node, node, number, product, total
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E, Rational
 from zseq.fields.rationals import RATIONALS
 from zseq.limits import check_count
+
+#: Sums are written out only while an equation stays within this many summands.
+_MOST_SUMMANDS = 5000
 
 
 class Line(NamedTuple):
@@ -29,8 +33,8 @@ class _RationalLine(NamedTuple):
     offset: Rational
 
 
-class _Part(NamedTuple):
-    """A term of the sequence, or None, and the factors that it is multiplied by."""
+class Part(NamedTuple):
+    """A term, a "sum over" that holds terms, or None, and the factors that it is multiplied by."""
 
     term: Node | None
     factors: list[Node]
@@ -53,7 +57,7 @@ def constant(source: Source, tree: Node, field: BaseField[E]) -> E:
 
 def _rational_line(source: Source, tree: Node) -> _RationalLine | None:
     zero, one = RATIONALS.zero, RATIONALS.one
-    if tree.holds - {"index"}:
+    if tree.holds - {"index"} or tree.free:
         return None
     if not tree.holds:
         return _RationalLine(zero, constant(source, tree, RATIONALS))
@@ -88,61 +92,122 @@ def position(source: Source, term: Node) -> Line:
     """The index of a term."""
     form = integer_line(source, term.args[0])
     if form is None:
-        raise source.error(
-            term.args[0].at,
-            "An index must be an integer shift of n or of a multiple of n, as in a(n-2) or a(2n+1). "
-            "For other rows, give a function to Recurrence.",
-        )
+        raise source.error(term.args[0].at, "Expected an integer as the index here.")
     return form
 
 
-def _parts(source: Source, tree: Node) -> list[_Part]:
+def substituted(tree: Node, variable: str, value: Node) -> Node:
+    """The value must hold no variable."""
+    if variable not in tree.free:
+        return tree
+    if tree.op == "variable":
+        return value._replace(at=tree.at)
+    return node(tree.op, *[substituted(arg, variable, value) for arg in tree.args], value=tree.value, at=tree.at)
+
+
+def _fixed_range(source: Source, binder: Node) -> tuple[Line, int] | None:
+    """The first value of the variable and how many it takes, if that does not depend on n."""
+    _, low, high, *tests = binder.args
+    first, last = integer_line(source, low), integer_line(source, high)
+    if first is None or last is None or first.slope != last.slope:
+        return None
+    if tests and (first.slope or any(test.holds for test in tests)):
+        return None
+    return first, max(last.offset - first.offset + 1, 0)
+
+
+def unrolled(source: Source, whole: Node) -> Node:
+    """With each sum over terms written out, if it has a fixed and moderate number of summands."""
+    left = _MOST_SUMMANDS
+
+    def written_out(tree: Node) -> Node:
+        nonlocal left
+        if "term" not in tree.holds or tree.op == "term":
+            return tree
+        if tree.op != "sum over":
+            args = list(map(written_out, tree.args))
+            same = all(new is old for new, old in zip(args, tree.args, strict=True))
+            return tree if same else node(tree.op, *args, value=tree.value, at=tree.at)
+        found = _fixed_range(source, tree)
+        if found is None or found[1] > left:
+            return tree
+        (slope, first), count = found
+        left -= count
+        summands = []
+        for k in range(first, first + count):
+            value = node("sum", product([number(slope), node("index")]), number(k)) if slope else number(k)
+            if all(constant(source, substituted(test, tree.name, value), RATIONALS) for test in tree.args[3:]):
+                summands.append(written_out(substituted(tree.args[0], tree.name, value)))
+        return total(summands)
+
+    return written_out(whole)
+
+
+def _not_linear(source: Source, at: Node, what: str, hint: str = "") -> ParseError:
+    return source.error(at.at, f"This {what}, so the equation is not linear.{hint}")
+
+
+def parts(source: Source, tree: Node) -> list[Part]:
+    """The summands of an expression, which is refused unless it is linear in the terms."""
     if "term" not in tree.holds:
-        return [_Part(None, [tree])]
+        return [Part(None, [tree])]
+    inner = [arg for arg in tree.args if "term" in arg.holds]
     if tree.op == "term":
-        return [_Part(tree, [])]
-    parts: list[_Part] = []
+        if inner:
+            raise _not_linear(source, inner[0], "index holds a term of the sequence")
+        return [Part(tree, [])]
+    found: list[Part] = []
     if tree.op == "sum":
         for arg in tree.args:
-            parts += _parts(source, arg)
-        return parts
+            found += parts(source, arg)
+        return found
     if tree.op == "negative":
-        return [_Part(term, [node("negative", product(factors))]) for term, factors in _parts(source, tree.args[0])]
-    inner = [arg for arg in tree.args if "term" in arg.holds]
+        return [Part(term, [node("negative", product(factors))]) for term, factors in parts(source, tree.args[0])]
+    if tree.op == "sum over":
+        if inner[-1] is not tree.args[0]:
+            raise _not_linear(source, inner[-1], "sum runs over a range that depends on a term of the sequence")
+        parts(source, tree.args[0])
+        return [Part(tree, [])]
     if tree.op != "product":
-        what = {"inverse": "divides by", "power": "takes a power with"}.get(tree.op, f"applies {tree.op} to")
+        verbs = {"inverse": "divides by", "power": "takes a power with", "product over": "takes a product with"}
+        name = tree.known.name if tree.op == "known" else tree.name if tree.op == "elementary" else tree.op
         hint = " To work modulo a prime, leave the mod out and use GF(p)." if tree.op == "mod" else ""
-        raise source.error(inner[0].at, f"This {what} a term of the sequence, so the equation is not linear.{hint}")
-    parts = _parts(source, inner[0])
+        raise _not_linear(source, inner[0], f"{verbs.get(tree.op, f'applies {name} to')} a term of the sequence", hint)
+    found = parts(source, inner[0])
     if len(inner) > 1:
-        _parts(source, inner[1])
-        raise source.error(inner[1].at, "This multiplies terms of the sequence, so the equation is not linear.")
+        parts(source, inner[1])
+        raise _not_linear(source, inner[1], "multiplies terms of the sequence")
     others = product([arg for arg in tree.args if arg is not inner[0]])
-    return [_Part(term, [others, *factors]) for term, factors in parts]
+    return [Part(term, [others, *factors]) for term, factors in found]
 
 
-def linear_form(source: Source, left: Node, right: Node) -> Linear:
-    stride = None
+def equation_parts(source: Source, left: Node, right: Node) -> list[Part]:
+    """The summands of `left - right`, with sums written out where they can be."""
+    difference = node("sum", left, node("negative", right))
+    found = parts(source, difference)
+    if any(term and term.op == "sum over" for term, _ in found):
+        found = parts(source, unrolled(source, difference))
+    if not any(term for term, _ in found):
+        raise source.error(left.at, "This equation holds no term of the sequence.")
+    return found
+
+
+def linear_form(source: Source, summands: list[Part]) -> Linear | None:
+    """None unless all terms are of the main sequence, a fixed distance apart, at indices that grow with n."""
+    stride = 0
     coefficients: dict[int, list[Node]] = {}
     rest = []
-    for term, factors in _parts(source, node("sum", left, node("negative", right))):
+    for term, factors in summands:
         if term is None:
             rest.append(product(factors))
             continue
-        step, shift = position(source, term)
-        stride = stride or step
-        if step <= 0 or step != stride:
-            problem = "a fixed index" if step == 0 else "a lag that changes with n"
-            raise source.error(
-                term.at,
-                f"This term has {problem}. All terms of an equation must be a fixed distance apart, with "
-                "indices that grow with n. For other rows, give a function to Recurrence.",
-            )
-        coefficients.setdefault(shift, []).append(product(factors))
-    if stride is None:
-        raise source.error(left.at, "This equation holds no term of the sequence.")
+        line = integer_line(source, term.args[0]) if term.op == "term" and term.value is None else None
+        if line is None or line.slope <= 0 or line.slope != (stride or line.slope):
+            return None
+        stride = line.slope
+        coefficients.setdefault(line.offset, []).append(product(factors))
     check_count(max(coefficients) - min(coefficients), "The longest lag in this equation")
-    return Linear(stride, {shift: total(parts) for shift, parts in coefficients.items()}, total(rest))
+    return Linear(stride, {shift: total(found) for shift, found in coefficients.items()}, total(rest))
 
 
 def require_defined(source: Source, tree: Node, field: BaseField[E]) -> None:

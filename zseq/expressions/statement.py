@@ -9,7 +9,7 @@ from gmpy2 import mpz
 
 from zseq.errors import InconsistentError, brief
 from zseq.expressions.domains import Domain
-from zseq.expressions.linear import Linear, linear_form, require_defined
+from zseq.expressions.linear import Line, Linear, Part, equation_parts, integer_line, linear_form, require_defined
 from zseq.expressions.printing import text
 from zseq.expressions.series import Series
 from zseq.expressions.source import Source
@@ -21,12 +21,22 @@ from zseq.lazy.support import EVERYWHERE
 from zseq.limits import check_count
 
 
+class Head(NamedTuple):
+    """The term that an equation is there to define."""
+
+    #: None for the main one.
+    sequence: str | None
+    line: Line
+
+
 class Case(NamedTuple):
     left: Node
     right: Node
-    #: None unless its terms are of one sequence, and a fixed distance apart.
+    #: None unless its terms are of the main sequence, and a fixed distance apart.
     lags: Linear | None
     domain: Domain = Domain()
+    #: None where it does not show, as when every term stands in a sum.
+    head: Head | None = None
 
     @property
     def linear(self) -> Linear:
@@ -34,16 +44,24 @@ class Case(NamedTuple):
         return self.lags
 
     @property
-    def tops(self) -> Domain:
-        """The indices of the rightmost term."""
-        return self.domain.image(self.linear.stride, max(self.linear.coefficients))
+    def is_explicit(self) -> bool:
+        """Whether it gives a term without the help of another."""
+        if self.lags:
+            return len(self.lags.coefficients) == 1
+        return self.left.op == "term" and "term" not in self.right.holds
 
 
 def first_overlap(cases: list[Case]) -> Case | None:
-    """A case whose rightmost term is also that of an earlier case."""
+    """A case that defines a term which an earlier case defines too."""
     check_count(len(cases) ** 2, "The square of the number of cases")
-    tops = [case.tops for case in cases]
-    return next((cases[i] for i, own in enumerate(tops) if not all(own.meet(t).is_empty for t in tops[:i])), None)
+    earlier: list[tuple[str | None, Domain]] = []
+    for case in cases:
+        if case.head:
+            own = case.domain.image(*case.head.line)
+            if any(name == case.head.sequence and not own.meet(tops).is_empty for name, tops in earlier):
+                return case
+            earlier.append((case.head.sequence, own))
+    return None
 
 
 class Symmetry(NamedTuple):
@@ -102,8 +120,21 @@ def add_value(field: BaseField[E], values: dict[int, E], sequence: str, n: int, 
         )
 
 
+def _head(source: Source, left: Node, summands: list[Part]) -> Head | None:
+    """A term that stands alone on the left, or a later one of its sequence, as in a(n) = a(2n)."""
+    own = integer_line(source, left.args[0]) if left.op == "term" else None
+    if own is None or own.slope <= 0:
+        return None
+    terms = [term for term, _ in summands if term and term.op == "term" and term.value == left.value]
+    lines = [line for term in terms if (line := integer_line(source, term.args[0]))]
+    return Head(None if left.value is None else left.name, max(lines))
+
+
 def make_case(source: Source, left: Node, right: Node, field: BaseField[E]) -> Case:
-    linear = linear_form(source, left, right)
+    """Refuses an equation that is not linear."""
+    summands = equation_parts(source, left, right)
+    lags = linear_form(source, summands)
     for side in (left, right):
         require_defined(source, side, field)
-    return Case(left, right, linear)
+    head = Head(None, Line(lags.stride, max(lags.coefficients))) if lags else _head(source, left, summands)
+    return Case(left, right, lags, head=head)

@@ -6,7 +6,7 @@ them, and a lone range governs them all. In the result, no two cases define the 
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from zseq.expressions.domains import Domain, complement
 from zseq.expressions.linear import integer_line
@@ -24,7 +24,9 @@ from zseq.text.names import resolve
 from zseq.text.tokens import tokenize
 
 
-def parse(text: str, field: BaseField[E]) -> Statement[E]:
+def parse(
+    text: str, field: BaseField[E], *, start: int | None = None, known: Mapping[str, object] | None = None
+) -> Statement[E]:
     source = Source(text)
     tokens, (sequence, index) = resolve(source, tokenize(source, text), field)
     with reading(source):
@@ -36,10 +38,10 @@ def parse(text: str, field: BaseField[E]) -> Statement[E]:
     values: dict[int, E] = {}
     for clause in clauses:
         if isinstance(clause.content, Values):
-            start = 0 if clause.content.indexed else _list_start(source, clause.content, cases)
+            first = 0 if clause.content.indexed else _list_start(source, clause.content, cases, start)
             for n, value in clause.content.values:
-                add_value(field, values, sequence, start + n, value)
-    return Statement(sequence, index, cases, values, everywhere, symmetry)
+                add_value(field, values, sequence, first + n, value)
+    return Statement(sequence, index, cases, values, everywhere, symmetry, start=start)
 
 
 def _symmetry(source: Source, left: Node, other: Node) -> Symmetry | None:
@@ -110,11 +112,18 @@ def _assign(source: Source, clauses: list[Clause[E]], group: list[int], equation
 def _general_rule(clauses: list[Clause[E]], ranges: list[int], equations: dict[int, Case]) -> int | None:
     """In "a(n) = n for n < 2, a(n) = a(n-1) + a(n-2)", the equation that holds where the base cases do not."""
     owners = {_owner(clauses, i, set(equations)) for i in ranges}
-    rest = [j for j in equations if j not in owners]
-    explicit = all(len(case.linear.coefficients) == 1 for j, case in equations.items() if j in owners)
-    if len(rest) == 1 < len(equations) and explicit and all(case.linear.stride == 1 for case in equations.values()):
+    bases = [equations[j] for j in owners if j is not None]
+    rivals = {j: case for j, case in equations.items() if any(_are_rivals(case, base) for base in bases)}
+    rest = [j for j in rivals if j not in owners]
+    unscaled = all(case.head is None or case.head.line.slope == 1 for case in rivals.values())
+    if len(rest) == 1 and unscaled and all(case.is_explicit for case in bases):
         return rest[0]
     return None
+
+
+def _are_rivals(one: Case, other: Case) -> bool:
+    """Whether they may define terms of the same sequence."""
+    return not (one.head and other.head) or one.head.sequence == other.head.sequence
 
 
 def _given(clauses: list[Clause[E]]) -> list[int]:
@@ -149,9 +158,11 @@ def _domains(
             raise source.error(clauses[j].content.at, message)
     found = {j: [domain] for j, domain in domains.items()}
     for j in fallbacks:
-        others = [domains[other] for other in equations if other != j] or [Domain()]
-        if ranged and equations[j].linear.stride == 1:  # a given value is then a case too
-            top = max(equations[j].linear.coefficients)
+        rivals = [other for other in equations if other != j and _are_rivals(equations[j], equations[other])]
+        others = [domains[other] for other in rivals] or [Domain()]
+        head = equations[j].head
+        if ranged and head and head.line.slope == 1:  # a given value is then a case too
+            top = head.line.offset
             others += [Domain(Span(run.start - top, run.stop - 1 - top)) for run in runs(_given(clauses))]
         rest = complement(others)
         found[j] = [domain.meet(domains[j]) for domain in rest]
@@ -186,13 +197,17 @@ def _after_values(source: Source, clauses: list[Clause[E]], i: int, case: Case) 
     given = _given(clauses[:i])
     if not given:
         raise source.error(clauses[i].content.at, '"Thereafter" must come after the given values.')
-    return Domain(Span((max(given) - max(case.linear.coefficients)) // case.linear.stride + 1, None))
+    slope, offset = case.head.line if case.head else (1, 0)
+    return Domain(Span((max(given) - offset) // slope + 1, None))
 
 
-def _list_start(source: Source, listed: Values[E], cases: list[Case]) -> int:
-    """A list with no indices starts at 0, unless the equation takes over just after it would end from 1."""
-    lows = [case.tops.span.low for case in cases]
-    start = 0 if None in lows else max(0, min(low or 0 for low in lows) - len(listed.values))
-    if start > 1:
-        raise source.error(listed.at, "It is unclear where these values start. Index them, as in a(1..3) = 1, 2, 4.")
-    return start
+def _list_start(source: Source, listed: Values[E], cases: list[Case], start: int | None) -> int:
+    """Unless told, a list with no indices starts at 0, or at 1 if the equation takes over just after it then ends."""
+    if start is not None:
+        return start
+    lows = [case.domain.image(*case.head.line).span.low if case.head else case.domain.span.low for case in cases]
+    first = 0 if None in lows else max(0, min(low or 0 for low in lows) - len(listed.values))
+    if first > 1:
+        message = "It is unclear where these values start. Pass start=, or index them, as in a(1..3) = 1, 2, 4."
+        raise source.error(listed.at, message)
+    return first

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
+from copy import copy
 from typing import Generic, NamedTuple
 
 from flint import fmpq_poly
@@ -62,6 +63,8 @@ class ResidueRows(Generic[E]):
         if self.hollow:
             shifts = [max(facts)]
         self._shift = shifts[0]
+        #: The lag of each term in the text, even if its coefficient vanishes.
+        self.written = [self._shift - shift for shift in coefficients]
         self.entries = {self._shift - shift: coefficients[shift] for shift in shifts}
         self._facts = {self._shift - shift: facts[shift] for shift in shifts}
         #: Coefficients that vanish may still be undefined somewhere.
@@ -71,6 +74,14 @@ class ResidueRows(Generic[E]):
         self.reach = max(self.entries)
         self.tops = Domain(case.domain.span, modulus, frozenset({residue})).image(self._stride, self._shift)
         self.is_homogeneous = self.total and self._vanishes(self.rest, self._rest_facts)
+
+    def within(self, tops: Span) -> ResidueRows[E]:
+        """Those of these rows whose top lies in a span."""
+        rows = copy(self)
+        rows.tops = self.tops._replace(span=self.tops.span.meet(tops))
+        for by_top in ("undefined", "singular", "short"):
+            vars(rows).pop(by_top, None)
+        return rows
 
     def _vanishes(self, tree: Node, facts: Facts) -> bool:
         p = self.field.characteristic

@@ -7,7 +7,7 @@ one period shows whether its rows can be stepped through, and which fast path ta
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from copy import copy
 from typing import Generic
 
@@ -20,7 +20,7 @@ from zseq.fields.linalg import Form
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
 from zseq.lazy.memory.cached import cached
-from zseq.lazy.piecewise import Piecewise
+from zseq.lazy.piecewise import Piecewise, runs
 from zseq.lazy.support import EVERYWHERE, Span
 from zseq.limits import check_count
 from zseq.recurrence.pieces import Periodic
@@ -139,6 +139,22 @@ class RowTable(Generic[E]):
         table.start = start
         table.regimes = Piecewise([Regime(self.field, [], self.sequence)]).then(self.regimes, start)
         return table
+
+    def beginning(self, start: int, given: Collection[int]) -> RowTable[E]:
+        """The rows whose terms are all given, or lie from `start` on."""
+        early = {i for i in given if i < start}
+        classes = []
+        for rows in self.classes:
+            longest = max(rows.written)
+            tops = {i + longest for i in early}
+            tops = {top for top in tops if all(top - lag >= start or top - lag in early for lag in rows.written)}
+            first = start + longest
+            while first - 1 in tops:
+                first -= 1
+                tops.remove(first)
+            spans = [*(Span(run.start, run.stop - 1) for run in runs(tops)), Span(first, None)]
+            classes += [part for part in map(rows.within, spans) if not part.tops.is_empty]
+        return RowTable(self.field, classes, self.sequence)
 
     def within(self, zone: Span) -> RowTable[E]:
         """The same rows on a span, continued regularly beyond it."""

@@ -7,7 +7,7 @@ works is found by doubling and bisection. Given values are never changed.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from functools import partial
 from typing import Generic, NamedTuple
@@ -20,7 +20,7 @@ from zseq.equations.fixed_lags.window_terms import Later, WindowTerms
 from zseq.equations.notices import warn
 from zseq.errors import InconsistentError, LimitError, UnderdeterminedError, brief, brief_list
 from zseq.expressions.domains import span_text
-from zseq.expressions.statement import Statement, Symmetry
+from zseq.expressions.statement import Statement
 from zseq.fields.protocols import E
 from zseq.lazy.core import Core
 from zseq.lazy.support import EVERYWHERE, Span
@@ -85,12 +85,25 @@ def _retreat(
     return _Settled(window, failing)
 
 
-def _window(table: RowTable[E], values: Mapping[int, E], symmetry: Symmetry | None, sequence: str) -> Window[E]:
+def _mirrored(statement: Statement[E], width: int, given: Collection[int]) -> list[tuple[int, int]]:
+    """Pairs of indices that the symmetry ties together, enough to imply the others."""
+    symmetry, start = statement.symmetry, statement.start
+    if symmetry is None:
+        return []
+    # The two sides differ by a solution of a recurrence of twice the order, so that many zeros make it zero.
+    centre = (symmetry.mirror - symmetry.shift) // 2
+    pairs = [(n + symmetry.shift, symmetry.mirror - n) for n in range(centre, centre + 2 * width + 1)]
+    if start is None:
+        return pairs
+    pairs += [(symmetry.mirror + symmetry.shift - i, i) for i in given if i < start]
+    return [(i, j) for i, j in pairs if all(k >= start or k in given for k in (i, j)) and (i != j or symmetry.sign < 0)]
+
+
+def _window(statement: Statement[E], table: RowTable[E], values: Mapping[int, E]) -> Window[E]:
+    symmetry, sequence, field = statement.symmetry, statement.sequence, table.field
     if symmetry is None:
         return Window(table, values)
-    # The two sides differ by a solution of a recurrence of twice the order, so that many zeros make it zero.
-    field, centre = table.field, (symmetry.mirror - symmetry.shift) // 2
-    pairs = [(n + symmetry.shift, symmetry.mirror - n) for n in range(centre, centre + 2 * table.width + 1)]
+    pairs = _mirrored(statement, table.width, values)
     window = Window(table, values, [i for pair in pairs for i in pair])
     for i, j in pairs:
         terms = {i: field(1 - symmetry.sign)} if i == j else {i: field.one, j: field(-symmetry.sign)}
@@ -111,6 +124,8 @@ def _where(statement: Statement[E], table: RowTable[E], failing: Conflict[E] | N
         where = f"for {span_text(Span(failing.rows.n(failing.top) + 1, None), index)}"
     elif failing:
         where = f"for the terms from {statement.sequence}({brief(failing.top + 1)}) on"
+    elif statement.start is not None and spans == [EVERYWHERE]:
+        where = f"from {statement.sequence}({brief(statement.start)}) on"
     elif spans == [EVERYWHERE]:
         where = "on ℤ" if table.zone == EVERYWHERE else f"at least for {span_text(table.zone, index)}"
     else:
@@ -125,7 +140,7 @@ def _where(statement: Statement[E], table: RowTable[E], failing: Conflict[E] | N
 
 def _settle(statement: Statement[E], table: RowTable[E], values: Mapping[int, E], may_retreat: bool) -> _Settled[E]:
     try:
-        return _Settled(_window(table, values, statement.symmetry, statement.sequence))
+        return _Settled(_window(statement, table, values))
     except Conflict as found:
         conflict = found
     if not may_retreat:
@@ -150,6 +165,8 @@ def _window_terms(statement: Statement[E], settled: _Settled[E], values: Mapping
 
     where = _where(statement, table, failing)
     excuse = f"no row of the equation, which holds {where}, reaches it. Give a value, or a wider range."
+    if statement.start is not None:
+        excuse = f"the sequence starts at {brief(statement.start)}. Before that, or where no row reaches, give a value."
     if failing:
         reason = f"{_row_text(statement, failing)}, which the given values rule out"
         excuse = f"the equation holds only {where}, because {reason}."
@@ -200,6 +217,10 @@ def _warn_if_zero(statement: Statement[E], table: RowTable[E], window: Window[E]
 
 
 def solve(statement: Statement[E], table: RowTable[E], values: Mapping[int, E]) -> ZVector[E]:
+    if statement.start is not None:
+        table = table.beginning(statement.start, values)
+        if not _mirrored(statement, table.width, values):
+            statement = statement._replace(symmetry=None)
     (window, failing), terms = _settled_terms(statement, table, values)
     if not values and not statement.symmetry:
         _warn_if_zero(statement, table, window)

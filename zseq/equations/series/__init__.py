@@ -1,0 +1,1 @@
+"""Sequences that are given by a generating function."""

@@ -10,14 +10,14 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
-from gmpy2 import bincoef, double_fac, fac
+from gmpy2 import bincoef, double_fac, fac, gcd, lcm
 
 from zseq.errors import brief
 from zseq.fields.protocols import Rational
 from zseq.fields.rationals import RATIONALS
 from zseq.limits import check_bits, check_count
 
-FunctionName = Literal["binomial", "floor", "ceiling", "factorial", "double factorial", "mod"]
+FunctionName = Literal["binomial", "floor", "ceiling", "factorial", "double factorial", "mod", "Catalan", "gcd", "lcm", "abs", "min", "max", "round"]
 
 
 class NoValue(Exception):
@@ -30,12 +30,17 @@ class Function(NamedTuple):
     value: Callable[[Sequence[Rational]], Rational]
     #: The names that call it in text, in lower case. An operator or a keyword needs none.
     spellings: tuple[str, ...]
+    #: Empty if SymPy has no such function.
     sympy_name: str
     #: The sign that is printed after its argument. Without one, it is printed as a call of its name.
     postfix: str = ""
     #: Whether each of its values is an integer.
     whole: bool = False
     never_zero: bool = False
+    #: Whether a text may use its name for something of its own.
+    gives_way: bool = False
+    #: Whether it takes any further arguments, two at a time.
+    folds: bool = False
 
 
 def _rounded_down(x: Rational) -> Rational:
@@ -103,6 +108,36 @@ def _choices(n: int, k: int) -> Rational:
     return RATIONALS(bincoef(n, k))
 
 
+def _catalan(args: Sequence[Rational]) -> Rational:
+    if args[0].denominator != 1 or args[0] < 0:
+        raise NoValue(f"Catalan({brief(args[0])}) has no agreed value")
+    n = int(args[0])
+    return RATIONALS(int(_choices(2 * n, n)) // (n + 1))
+
+
+def _integers(name: str, args: Sequence[Rational]) -> list[int]:
+    if any(x.denominator != 1 for x in args):
+        raise NoValue(f"it takes the {name} of a fraction")
+    return [int(x) for x in args]
+
+
+def _gcd(args: Sequence[Rational]) -> Rational:
+    return RATIONALS(gcd(*_integers("gcd", args)))
+
+
+def _lcm(args: Sequence[Rational]) -> Rational:
+    x, y = _integers("lcm", args)
+    check_bits(x.bit_length() + y.bit_length(), "A least common multiple")
+    return RATIONALS(lcm(x, y))
+
+
+def _round(args: Sequence[Rational]) -> Rational:
+    """A half goes away from zero."""
+    x = args[0]
+    size = (2 * abs(x.numerator) + x.denominator) // (2 * x.denominator)
+    return RATIONALS(-size if x < 0 else size)
+
+
 FUNCTIONS: dict[FunctionName, Function] = {
     "binomial": Function(2, _binomial, ("binomial", "binom", "comb", "choose"), "binomial"),
     "floor": Function(1, _floor, ("floor",), "floor", whole=True),
@@ -110,6 +145,13 @@ FUNCTIONS: dict[FunctionName, Function] = {
     "factorial": Function(1, _factorial, ("factorial",), "factorial", postfix="!", whole=True, never_zero=True),
     "double factorial": Function(1, _double_factorial, (), "factorial2", postfix="!!", whole=True, never_zero=True),
     "mod": Function(2, _mod, (), "Mod"),
+    "Catalan": Function(1, _catalan, ("catalan", "catalannumber"), "catalan", whole=True, gives_way=True),
+    "gcd": Function(2, _gcd, ("gcd",), "", whole=True, gives_way=True, folds=True),
+    "lcm": Function(2, _lcm, ("lcm",), "", whole=True, gives_way=True, folds=True),
+    "abs": Function(1, lambda args: abs(args[0]), ("abs",), "Abs", gives_way=True),
+    "min": Function(2, min, ("min",), "Min", gives_way=True, folds=True),
+    "max": Function(2, max, ("max",), "Max", gives_way=True, folds=True),
+    "round": Function(1, _round, ("round",), "", whole=True, gives_way=True),
 }
 #: Each function by the names that it is called by in text, its own among them.
 BY_SPELLING = {spelling: name for name, function in FUNCTIONS.items() for spelling in (name, *function.spellings)}
@@ -118,3 +160,8 @@ BY_SPELLING = {spelling: name for name, function in FUNCTIONS.items() for spelli
 def listed(names: Sequence[str]) -> str:
     """As in "floor, ceiling and mod"."""
     return f"{', '.join(names[:-1])} and {names[-1]}"
+
+
+_CIRCULAR = ("sin", "cos", "tan", "cot", "sec", "csc")
+#: The functions that only a series may hold, by SymPy's names.
+ELEMENTARY = frozenset(["exp", "log", *(f"{a}{name}{h}" for a in ("", "a") for name in _CIRCULAR for h in ("", "h"))])

@@ -97,7 +97,7 @@ def node(op: Op, *args: Node, value: mpz | Constant | Known | str | None = None,
     if op == "variable":
         free = frozenset({str(value)})
     elif op == "sum over" or op == "product over":
-        free -= {str(value)}
+        free = free - {str(value)} | args[1].free | args[2].free
     return Node(op, args, value, at, holds, 1 + max((arg.depth for arg in args), default=0), free)
 
 
@@ -119,3 +119,11 @@ def product(factors: list[Node]) -> Node:
     if not factors or factors[0].op == "inverse":
         factors = [number(1), *factors]
     return factors[0] if len(factors) == 1 else node("product", *factors)
+
+
+def call(function: FunctionName, args: list[Node], at: int | None = None) -> Node:
+    """A function that folds takes its arguments in halves, so that many of them make no deep tree."""
+    if len(args) > FUNCTIONS[function].arity:
+        halves = args[: len(args) // 2], args[len(args) // 2 :]
+        args = [half[0] if len(half) == 1 else call(function, half, at) for half in halves]
+    return node(function, *args, at=at)

@@ -3,7 +3,7 @@
 sum      = product {("+" | "-") product}
 product  = {"+" | "-"} power {["*" | "/" | "//" | "mod" | "%"] signed power}
 power    = atom ["!" | "!!"] ["^" signed power]
-atom     = number | index | generator | term | function "(" sum {"," sum} ")" | "(" sum ")"
+atom     = number | index | generator | variable | binder | term | function "(" sum {"," sum} ")" | "(" sum ")"
 
 Text that has two likely readings, such as 1/2n, is refused with a remedy, and never guessed at.
 """
@@ -14,14 +14,16 @@ from typing import Generic
 
 from zseq.errors import InputError, ParseError, brief
 from zseq.expressions.evaluation import Undefined, evaluate
-from zseq.expressions.functions import BY_SPELLING, FUNCTIONS
+from zseq.expressions.functions import BY_SPELLING, ELEMENTARY, FUNCTIONS
 from zseq.expressions.source import Source, TextLimitError
-from zseq.expressions.tree import Constant, Node, is_function, node, number, product, total
+from zseq.expressions.tree import Constant, Node, call, is_function, node, number, product, total
 from zseq.fields.base import BaseField
 from zseq.fields.optional import load_sympy
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
 from zseq.fields.sympy_domains.text import named_elements
+from zseq.text.sums.grammar import binder
+from zseq.text.sums.spellings import BINDERS
 from zseq.text.tokens import CLOSERS, Token, match_brackets
 
 COMPARISONS = ("<", "<=", ">", ">=")
@@ -59,9 +61,11 @@ class ExpressionParser(Generic[E]):
     def __init__(self, source: Source, tokens: list[Token], field: BaseField[E]) -> None:
         self.source, self.tokens, self.field = source, tokens, field
         self.i = 0
-        self._matches = match_brackets(source, tokens)
+        self.matches = match_brackets(source, tokens)
         self._generators = named_elements(field)
         self._towers = 0
+        #: The variables of the sums and products around this position.
+        self.scope: list[str] = []
         #: Whether a term that is followed by "=" begins a new statement, as in "a(0) = 1 a(1) = 2".
         self.after_value = False
         #: Whether a term can be a factor. In a condition it cannot, and so begins the next statement.
@@ -103,9 +107,9 @@ class ExpressionParser(Generic[E]):
         return tree
 
     def sum(self) -> Node:
-        terms = [self._product(first=True)]
+        terms = [self.product(first=True)]
         while sign := self.accept("+", "-"):
-            term = self._product(first=False)
+            term = self.product(first=False)
             terms.append(node("negative", term, at=sign.at) if sign.text == "-" else term)
         return self._checked(total(terms))
 
@@ -117,7 +121,7 @@ class ExpressionParser(Generic[E]):
                 negative = not negative
         return negative
 
-    def _product(self, first: bool) -> Node:
+    def product(self, first: bool) -> Node:
         at, negative = self.peek().at, self._signs()
         factors, divided = [self._power()], False
         while True:
@@ -153,7 +157,7 @@ class ExpressionParser(Generic[E]):
     def _continues_product(self) -> bool:
         """Whether a factor follows with no operator, rather than the next part of the statement."""
         token = self.peek()
-        if token.kind not in ("number", "index", "generator", "sequence", "function"):
+        if token.kind not in ("number", "index", "generator", "sequence", "function", "variable"):
             opens = token.text in CLOSERS and not self.sees_clause()
             if not (opens or self.sees("\\frac", "\\binom")):
                 return False
@@ -165,8 +169,8 @@ class ExpressionParser(Generic[E]):
             return not self.sees(*COMPARISONS, "is", "even", "odd", "in", ahead=1)
         if token.gap and token.kind == "sequence":
             start = self.i + 2 if self.peek(1).text == "_" else self.i + 1
-            end = self._matches.get(start, start)
-            fixed = all(inner.kind != "index" for inner in self.tokens[start : min(end + 1, start + 12)])
+            end = self.matches.get(start, start)
+            fixed = all(inner.kind not in ("index", "variable") for inner in self.tokens[start : min(end + 1, start + 12)])
             return not (self.sees("=", ahead=end + 1 - self.i) and (fixed or self.after_value))
         return True
 
@@ -175,7 +179,7 @@ class ExpressionParser(Generic[E]):
         found: list[Token] = []
         while len(found) < 64 and self.tokens[start].kind != "end" and self.tokens[start].text not in CLOSERS.values():
             found.append(self.tokens[start])
-            start = self._matches.get(start, start) + 1
+            start = self.matches.get(start, start) + 1
         return found
 
     def sees_clause(self) -> bool:
@@ -210,29 +214,30 @@ class ExpressionParser(Generic[E]):
         self._checked(base)
         minus, exponent = self._signs(), self._power()
         self._towers -= 1
-        bare = self.tokens[self.i - 1].kind in ("number", "index")
-        if bare and self.peek().kind in ("index", "generator") and not self.peek().gap:
+        bare = self.tokens[self.i - 1].kind in ("number", "index", "variable")
+        if bare and self.peek().kind in ("index", "generator", "variable") and not self.peek().gap:
             raise self.fail("It is unclear whether this is part of the exponent. Add brackets or *.")
-        self._require_rational(exponent)
+        self.rational(exponent)
         return self._checked(node("power", base, node("negative", exponent) if minus else exponent))
 
-    def _require_rational(self, tree: Node) -> None:
+    def rational(self, tree: Node) -> Node:
         if "constant" in tree.holds:
             raise self.fail("An exponent, an index or an argument cannot hold a generator of the field.", tree.at)
+        return tree
 
     def _function(self, name: str, args: list[Node], at: int) -> Node:
         arity = 1 if name == "sqrt" else FUNCTIONS[BY_SPELLING[name]].arity
-        if len(args) != arity:
+        if len(args) != arity and not (len(args) > arity > 1 and FUNCTIONS[BY_SPELLING[name]].folds):
             raise self.fail(f"{name} takes {arity} argument(s), not {len(args)}.", at)
         for arg in args:
-            self._require_rational(arg)
+            self.rational(arg)
         if name == "sqrt":
             return self._square_root(args[0], at)
-        return self._checked(node(BY_SPELLING[name], *args, at=at))
+        return self._checked(call(BY_SPELLING[name], args, at))
 
     def _square_root(self, argument: Node, at: int) -> Node:
         """In a SymPy field, the element; elsewhere a power, which has a value only for a perfect square."""
-        if argument.holds or not hasattr(self.field.public, "from_sympy"):
+        if argument.holds or argument.free or not hasattr(self.field.public, "from_sympy"):
             return node("power", argument, number(RATIONALS("1/2"), at), at=at)
         try:
             value = evaluate(argument, 0, RATIONALS)
@@ -245,7 +250,7 @@ class ExpressionParser(Generic[E]):
 
     def _refuse_label(self, before: Token | None) -> None:
         """A bracketed number that a space sets apart, with no operator, is likely the number of an equation."""
-        if self.peek(1).kind == "number" and self._matches[self.i] == self.i + 2:
+        if self.peek(1).kind == "number" and self.matches[self.i] == self.i + 2:
             starts = before is None or before.kind == "word" or before.text in (",", ";", ".", ":")
             follows = before is not None and (
                 before.kind not in ("symbol", "word") or before.text in (*CLOSERS.values(), "!")
@@ -271,6 +276,12 @@ class ExpressionParser(Generic[E]):
             return self._function(function, [inner], token.at) if function else inner
         if token.kind == "number":
             return number(RATIONALS(self.take().text), token.at)
+        if token.kind in ("variable", "index", "generator") and token.text in self.scope:
+            return node("variable", value=token.text, at=self.take().at)
+        if token.kind == "variable":
+            raise self.fail(f"{brief(token.text)} is used outside its sum or product. Put brackets around the summand.")
+        if token.kind == "function" and (token.value or token.text in BINDERS or token.text in ELEMENTARY):
+            return self._checked(self._named())
         if token.kind == "index":
             return node("index", at=self.take().at)
         if token.kind == "generator":
@@ -296,13 +307,31 @@ class ExpressionParser(Generic[E]):
         self.expect(closer)
         return self._function(token.text, args, token.at)
 
+    def _named(self) -> Node:
+        """A known sequence, an elementary function, a sum or a product."""
+        token = self.peek()
+        if token.value:
+            return self._term()
+        if token.text in BINDERS:
+            self._towers += 1
+            self._checked(number(0, token.at))
+            tree = binder(self)
+            self._towers -= 1
+            return tree
+        self.take()
+        if not self.sees("(", "[", "{"):
+            raise self.fail(f"{token.text} needs brackets, as in {token.text}(x).", token.at)
+        closer, argument = CLOSERS[self.take().text], self.sum()
+        self.expect(closer)
+        return node("elementary", argument, value=token.text, at=token.at)
+
     def _term(self) -> Node:
         name = self.take()
         subscript = self.accept("_")
-        if subscript and self.peek().kind in ("number", "index"):
+        if subscript and self.peek().kind in ("number", "index", "variable"):
             index, after = self._atom(), self.peek()
             shifted = after.text in ("+", "-") and self.peek(1).kind == "number" and not self.peek(1).gap
-            if not after.gap and (shifted or after.kind == "index"):
+            if not after.gap and (shifted or after.kind in ("index", "variable")):
                 raise self.fail(f"It is unclear where this subscript ends. Use braces, as in {name.text}_{{n-1}}.")
         else:
             if not self.sees("(", "[", "{"):
@@ -313,14 +342,14 @@ class ExpressionParser(Generic[E]):
             self.expect(closer)
         if self._sees_argument(subscript is not None):
             raise self.fail("This may be an argument of the term, or a factor. Leave it out, or add *.")
-        self._require_rational(index)
-        return node("term", index, at=name.at)
+        self.rational(index)
+        return node("term" if name.kind == "sequence" else "known", index, value=name.value, at=name.at)
 
     def _sees_argument(self, subscript: bool) -> bool:
         """Whether the bracket after a term may hold its argument, as in S[n](x), S[n](2) and S_n(2x)."""
         if not self.sees("(", "[", "{") or not self._continues_product():
             return False
-        end = self._matches[self.i]
+        end = self.matches[self.i]
         inside = self.tokens[self.i + 1 : end]
         kinds = [token.kind for token in inside]
         if kinds == ["generator"] or any(token.text == "," for token in self._outer_tokens(self.i + 1)):
@@ -328,5 +357,5 @@ class ExpressionParser(Generic[E]):
         if self.peek().gap:
             return False
         if subscript and self.sees("("):
-            return "index" not in kinds
+            return "index" not in kinds and "variable" not in kinds
         return kinds == ["number"] and self.tokens[self.i - 1].text == "]" and self.tokens[end + 1].text != "^"

@@ -10,7 +10,7 @@ from zseq.errors import InputError, ParseError, brief
 from zseq.expressions.functions import FUNCTIONS, listed
 from zseq.expressions.source import Source, TextLimitError, reading
 from zseq.expressions.statement import Statement, make_case
-from zseq.expressions.tree import Constant, Node, node, number, product, total
+from zseq.expressions.tree import Constant, Node, call, node, number, product, total
 from zseq.fields.base import BaseField
 from zseq.fields.optional import load_sympy
 from zseq.fields.protocols import E
@@ -20,7 +20,7 @@ from zseq.text.expression_grammar import ExpressionParser
 from zseq.text.names import free_names, join_generators
 from zseq.text.tokens import tokenize
 
-_FUNCTIONS = {function.sympy_name: name for name, function in FUNCTIONS.items()}
+_FUNCTIONS = {function.sympy_name: name for name, function in FUNCTIONS.items() if function.sympy_name}
 
 
 def element(field: BaseField[E], value: E) -> Node:
@@ -78,7 +78,7 @@ class _Reader:
             return node("power", self.read(expression.base, field), self.read(expression.exp, RATIONALS))
         name = type(expression).__name__
         if name in _FUNCTIONS and expression.func is getattr(self._sympy, name):
-            return node(_FUNCTIONS[name], *(self.read(arg, RATIONALS) for arg in expression.args))
+            return call(_FUNCTIONS[name], [self.read(arg, RATIONALS) for arg in expression.args])
         raise ParseError(
             f"{brief(expression)} is not a term of {self.head} with one index, nor made of sums, products, powers, "
             f"{listed(list(_FUNCTIONS))}. For other coefficients, give a function to Recurrence."

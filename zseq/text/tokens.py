@@ -7,6 +7,7 @@ import unicodedata
 from typing import Literal, NamedTuple
 
 from zseq.expressions.source import Source, TextLimitError
+from zseq.expressions.tree import Known
 from zseq.text.wrappers import unwrap
 
 MOST_BYTES = 2**20
@@ -77,8 +78,8 @@ _TOKEN = (
 _GREEK_OPERATOR = r"[ΣΠ](?= ?_?[({\[][^)}\]]{0,40}[=|∣<>≤≥,])"
 
 
-#: `names.resolve` turns each "name" into one of the last five.
-Kind = Literal["number", "symbol", "end", "name", "sequence", "index", "generator", "function", "word"]
+#: `names.resolve` turns each "name" into one of the last six.
+Kind = Literal["number", "symbol", "end", "name", "sequence", "index", "generator", "function", "word", "variable"]
 Gap = Literal["", " ", "\n"]
 
 
@@ -88,6 +89,8 @@ class Token(NamedTuple):
     at: int
     #: What comes before it.
     gap: Gap = ""
+    #: For a "sequence" other than the main one, its name. For a "function" that is a known sequence, that sequence.
+    value: Known | str | None = None
 
 
 def _plain(source: Source, text: str) -> tuple[str, list[int]]:

@@ -1,0 +1,1 @@
+"""The grammar of sums and products."""

@@ -17,7 +17,21 @@ from zseq.fields.protocols import Rational
 from zseq.fields.rationals import RATIONALS
 from zseq.limits import check_bits, check_count
 
-FunctionName = Literal["binomial", "floor", "ceiling", "factorial", "double factorial", "mod", "Catalan", "gcd", "lcm", "abs", "min", "max", "round"]
+FunctionName = Literal[
+    "binomial",
+    "floor",
+    "ceiling",
+    "factorial",
+    "double factorial",
+    "mod",
+    "Catalan",
+    "gcd",
+    "lcm",
+    "abs",
+    "min",
+    "max",
+    "round",
+]
 
 
 class NoValue(Exception):

@@ -102,5 +102,5 @@ def written_case(field: BaseField[E], coefficients: list[list[E]], rows: Span) -
 
 
 def written_equation(field: BaseField[E], cases: list[Case], values: dict[int, E]) -> Equation[E]:
-    sequence, index = free_names(field, "a", "n")
+    sequence, index, _ = free_names(field, "a", "n")
     return equation_from(Statement(sequence, index, cases, values), field)

@@ -170,7 +170,9 @@ class ExpressionParser(Generic[E]):
         if token.gap and token.kind == "sequence":
             start = self.i + 2 if self.peek(1).text == "_" else self.i + 1
             end = self.matches.get(start, start)
-            fixed = all(inner.kind not in ("index", "variable") for inner in self.tokens[start : min(end + 1, start + 12)])
+            fixed = all(
+                inner.kind not in ("index", "variable") for inner in self.tokens[start : min(end + 1, start + 12)]
+            )
             return not (self.sees("=", ahead=end + 1 - self.i) and (fixed or self.after_value))
         return True
 

@@ -106,7 +106,7 @@ def read_sympy(expression: object, term: object, field: BaseField[E]) -> Stateme
     sides = expression.args if isinstance(expression, sympy.Equality) else (expression, sympy.S.Zero)
     with reading(source):
         case = make_case(source, reader.read(sides[0], field), reader.read(sides[1], field), field)
-    sequence, index = free_names(field, str(reader.head), str(reader.index))
+    sequence, index, _ = free_names(field, str(reader.head), str(reader.index))
     return Statement(str(reader.head), index, [case], {}, stand_in=sequence)
 
 

@@ -14,13 +14,13 @@ from typing import NamedTuple, NoReturn
 from zseq.errors import brief
 from zseq.expressions.functions import ELEMENTARY, FUNCTIONS, listed
 from zseq.expressions.known import BUILT_IN
-from zseq.expressions.tree import Known
-from zseq.limits import check_count
-from zseq.text.sums.spellings import BINDERS, LIMIT_WORDS, declared, header, outer
 from zseq.expressions.source import Source
+from zseq.expressions.tree import Known
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
 from zseq.fields.sympy_domains.text import is_name, named_elements
+from zseq.limits import check_count
+from zseq.text.sums.spellings import BINDERS, LIMIT_WORDS, declared, header, outer
 from zseq.text.tokens import Kind, Token, match_brackets
 
 #: Each spelling of a function, and its name. A square root is read as a power or a constant, so it has no row.
@@ -150,9 +150,11 @@ class _Survey:
             if i < stop:
                 continue
             after_operator = self.tokens[i - 1].text in ("+", "-", "*", "/", "=")
-            if token.text in (",", ";", ".", ":") or token.text.lower() in KEYWORDS - {"mod"}:
-                names, right = [], False
-            elif token.gap == "\n" and not after_operator and token.text not in ("+", "-", "="):
+            if (
+                token.text in (",", ";", ".", ":")
+                or token.text.lower() in KEYWORDS - {"mod"}
+                or (token.gap == "\n" and not after_operator and token.text not in ("+", "-", "="))
+            ):
                 names, right = [], False
             if token.text == "=":
                 sides += [names] if names and not right else []

@@ -28,7 +28,7 @@ def parse(
     text: str, field: BaseField[E], *, start: int | None = None, known: Mapping[str, object] | None = None
 ) -> Statement[E]:
     source = Source(text)
-    tokens, (sequence, index) = resolve(source, tokenize(source, text), field)
+    tokens, (sequence, index, _) = resolve(source, tokenize(source, text), field)
     with reading(source):
         clauses = ClauseParser(source, tokens, field).clauses()
         equations, symmetry = _equations(source, clauses, field)

@@ -10,7 +10,6 @@ Any kind of bracket will do. A summand without brackets ends at the next + or -,
 from __future__ import annotations
 
 from collections.abc import Mapping
-from itertools import pairwise
 from typing import Protocol
 
 from zseq.errors import ParseError

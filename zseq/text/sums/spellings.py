@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from zseq.expressions.tree import Binder
@@ -44,7 +45,7 @@ def pieces(tokens: Sequence[Token], matches: Mapping[int, int], opener: int) -> 
     """What stands between the commas in these brackets."""
     inside = outer(matches, range(opener + 1, matches[opener]))
     cuts = [opener, *(i for i in inside if tokens[i].text in (",", ";", ":", "and")), matches[opener]]
-    parts = [range(before + 1, after) for before, after in zip(cuts, cuts[1:], strict=False)]
+    parts = [range(before + 1, after) for before, after in pairwise(cuts)]
     return [part for part in parts if part]
 
 

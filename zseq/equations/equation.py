@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import pickle
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any, Generic, Literal
 
+from zseq.equations.checking import checked
 from zseq.equations.choice import solver_for
-from zseq.errors import integer, require
+from zseq.errors import ZseqError, integer, require
 from zseq.expressions.source import Source
 from zseq.expressions.statement import Statement, add_value
 from zseq.fields.base import BaseField
@@ -32,7 +34,10 @@ class Equation(Rebuilt, Generic[T]):
     """A linear equation for a sequence, read from text, with the range and the values that stand beside it.
 
     Unlike a `Recurrence`, its leading coefficient may vanish. `str` gives text that reads back as an equal
-    `Equation`; two are equal when their fields and that text are.
+    `Equation`; two are equal when their fields, that text and their known sequences are.
+
+    `start` is the index at which the sequence begins, like an offset in the OEIS. `known` holds the vectors, or
+    functions of an integer, that the text may use by name.
 
     >>> catalan = Equation("(n+1)a_n = (4n−2)a_{n−1} with a_0 = 1")
     >>> print(catalan)
@@ -52,7 +57,8 @@ class Equation(Rebuilt, Generic[T]):
         built_by(self, partial(Equation, field=field, start=start, known=self._known), text)
 
     def _adopt(self, statement: Statement[T], field: BaseField[T], source: Source) -> None:
-        self._statement, self._field, self._known = statement, field, {}
+        self._statement, self._field = statement, field
+        self._known: dict[str, object] = {}
         self._solver = solver_for(statement, field, source)
 
     @staticmethod
@@ -108,7 +114,10 @@ class Equation(Rebuilt, Generic[T]):
         merged = dict(self._statement.values)
         for n, value in given.items():
             add_value(self._field, merged, self._statement.sequence, n, value)
-        return built_by(self._solver.solve(merged), Equation.solve, self, given)
+        solution = self._solver.solve(merged)
+        if self._statement.checks:
+            solution = checked(self._statement, solution, merged, None)
+        return built_by(solution, Equation.solve, self, given)
 
     def recurrence(self) -> Recurrence[T]:
         """The homogeneous part on all of ℤ as a `Recurrence`, if its leading coefficient never vanishes.
@@ -144,13 +153,28 @@ class Equation(Rebuilt, Generic[T]):
 
     def __repr__(self) -> str:
         text, field = str(self), "" if self._field is DEFAULT_FIELD else f", field={self._field!r}"
-        return f"Equation({text if len(text) <= 400 else text[:397] + '...'!r}{field})"
+        known = f", known={self._known!r}" if self._known else ""
+        return f"Equation({text if len(text) <= 400 else text[:397] + '...'!r}{field}{known})"
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Equation) and self._field == other._field and str(self) == str(other)
+        return (
+            isinstance(other, Equation)
+            and self._field == other._field
+            and str(self) == str(other)
+            and self._known.keys() == other._known.keys()
+            and all(_are_the_same(known, other._known[name]) for name, known in self._known.items())
+        )
 
     def __hash__(self) -> int:
         return hash(str(self))
+
+
+def _are_the_same(one: object, other: object) -> bool:
+    """Whether two known sequences are one object, or were built in the same way, as a pickled copy was."""
+    try:
+        return one is other or one == other or pickle.dumps(one) == pickle.dumps(other)
+    except (pickle.PickleError, AttributeError, TypeError, ZseqError):
+        return False
 
 
 def _basis_vector(equation: Equation[T], i: int) -> ZVector[T]:

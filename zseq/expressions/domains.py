@@ -54,6 +54,15 @@ class Domain(NamedTuple):
         modulus = stride * self.modulus
         return Domain(span, modulus, frozenset((stride * r + shift) % modulus for r in self.residues))
 
+    def preimage(self, stride: int, shift: int) -> Domain:
+        """The `n` for which it holds `stride·n + shift`. The stride is positive."""
+        low, high = self.span
+        span = Span(
+            None if low is None else -((shift - low) // stride), None if high is None else (high - shift) // stride
+        )
+        residues = {r for r in range(self.modulus) if (stride * r + shift) % self.modulus in self.residues}
+        return Domain.of(span, self.modulus, residues)
+
     @property
     def is_empty(self) -> bool:
         low, high = self.span

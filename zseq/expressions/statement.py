@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Generic, NamedTuple
 
 from gmpy2 import mpz
@@ -90,6 +90,8 @@ class Statement(NamedTuple, Generic[E]):
     others: Mapping[str, dict[int, E]] = {}
     #: The generating function. Beside cases, it is only checked.
     series: Series | None = None
+    #: Further equations for terms that `cases` define. They are only checked.
+    checks: Sequence[Case] = ()
 
     @property
     def has_range(self) -> bool:
@@ -97,8 +99,10 @@ class Statement(NamedTuple, Generic[E]):
 
     def equations_text(self) -> str:
         lines = []
-        for case in self.cases:
-            sides = [case.left, self.symmetry.tree, case.right] if self.symmetry else [case.left, case.right]
+        for case in [*self.cases, *self.checks]:
+            sides = [case.left, case.right]
+            if self.symmetry and not lines:
+                sides.insert(1, self.symmetry.tree)
             line = " = ".join(text(side, self.sequence, self.index_name) for side in sides)
             if condition := case.domain.text(self.index_name):
                 line += f" if {condition}" if case.domain.modulus > 1 else f" for {condition}"
@@ -109,8 +113,13 @@ class Statement(NamedTuple, Generic[E]):
     def text(self, field: BaseField[E]) -> str:
         name = self.stand_in or self.sequence
         equations = self._replace(sequence=name).equations_text()
-        values = [f"{name}({mpz(n)}) = {element_text(field, value)}" for n, value in sorted(self.values.items())]
-        return f"{equations}; {', '.join(values)}" if values else equations
+        values = [
+            f"{sequence}({mpz(n)}) = {element_text(field, value)}"
+            for sequence, given in [(name, self.values), *self.others.items()]
+            for n, value in sorted(given.items())
+        ]
+        offset = "" if self.start is None else f"offset {mpz(self.start)}"
+        return "; ".join(filter(None, [equations, ", ".join(values), offset]))
 
 
 def add_value(field: BaseField[E], values: dict[int, E], sequence: str, n: int, value: E) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import chain, repeat
 from typing import Generic, NamedTuple
 
 from zseq.expressions.linear import constant, position
@@ -34,6 +35,14 @@ class Values(NamedTuple, Generic[E]):
     values: list[tuple[int, E]]
     #: If not, the indices count from 0 only for want of better knowledge.
     indexed: bool = True
+    #: For each value, the name of its sequence. None, or no entry, stands for the main one.
+    sequences: tuple[str | None, ...] = ()
+
+    def named(self, main: str) -> list[tuple[str, int, E]]:
+        return [
+            (name or main, n, value)
+            for (n, value), name in zip(self.values, chain(self.sequences, repeat(None)), strict=False)
+        ]
 
 
 class Clause(NamedTuple, Generic[E]):
@@ -153,7 +162,7 @@ class ClauseParser(ConditionParser[E]):
             return None
         if not any(token.text in ("..", "...") for token in self._outer_tokens(self.i + 2)):
             return None
-        self.take()
+        name = self.take().text
         closer, first = CLOSERS[self.take().text], self.integer()
         self.expect("..", "...")
         count = self.integer() - first + 1
@@ -165,7 +174,7 @@ class ClauseParser(ConditionParser[E]):
             raise self.fail(f"This range has {max(count, 0)} indices, but {len(values)} values follow.", at)
         if len(values) == 1:
             values *= count
-        return Values(at, list(enumerate(values, first)))
+        return Values(at, list(enumerate(values, first)), sequences=(name,) * count)
 
     def _relation_or_values(self) -> Relation | Values[E]:
         at = self.peek().at
@@ -186,15 +195,18 @@ class ClauseParser(ConditionParser[E]):
             raise self.fail("Given values are terms set equal to one number, as in a(0) = a(1) = 1.", at)
         value = self._value(numbers[0])
         indices: list[int] = []
+        names: list[str | None] = []
         for before, side, after in zip([None, *sides], sides, [*sides[1:], None], strict=False):
             if side is None:
-                if not (before and after and before.op == after.op == "term"):
+                if not (before and after and before.op == after.op == "term" and before.value == after.value):
                     raise self.fail("An ellipsis must stand between two terms, as in a(1) = ... = a(5) = 1.", at)
                 first, last = position(self.source, before).offset, position(self.source, after).offset
                 check_count(last - first, "The number of these values")
                 if last <= first or (len(indices) > 1 and indices[-2] != first - 1):
                     raise self.fail("An ellipsis stands for consecutive, rising indices. List these ones.", at)
                 indices += range(first + 1, last)
+                names += names[-1:] * (last - first - 1)
             elif side.op == "term":
                 indices.append(position(self.source, side).offset)
-        return Values(at, [(n, value) for n in indices])
+                names.append(None if side.value is None else side.name)
+        return Values(at, [(n, value) for n in indices], sequences=tuple(names))

@@ -1,64 +1,116 @@
-"""From text to a `Statement`: which condition governs which equation, and where listed values start.
-
-The text is first cut into clauses. A condition then goes to the nearer equation beside it, by the punctuation between
-them, and a lone range governs them all. In the result, no two cases define the same term.
-"""
+"""From text to a `Statement`: its equations, its given values, and where the sequence starts."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterator, Mapping
 
-from zseq.expressions.domains import Domain, complement
+from gmpy2 import mpz
+
+from zseq.errors import brief
 from zseq.expressions.linear import integer_line
+from zseq.expressions.printing import text as tree_text
 from zseq.expressions.source import Source, reading
 from zseq.expressions.statement import Case, Statement, Symmetry, add_value, first_overlap, make_case
-from zseq.expressions.tree import Node
+from zseq.expressions.tree import Node, number
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
-from zseq.lazy.piecewise import runs
-from zseq.lazy.support import EVERYWHERE, Span
+from zseq.lazy.support import EVERYWHERE
 from zseq.limits import check_count
+from zseq.text.cases import Matching, is_second_recurrence, separated
 from zseq.text.clause_grammar import Clause, ClauseParser, Relation, Values
 from zseq.text.condition_grammar import Condition
 from zseq.text.names import resolve
 from zseq.text.tokens import tokenize
+
+_OFFSET = re.compile(r"[;,] ?(?:with )?offset(?: ?[=:] ?| )(-?[0-9]+) ?(?=[;,]|\.(?![0-9])|$)", re.MULTILINE)
 
 
 def parse(
     text: str, field: BaseField[E], *, start: int | None = None, known: Mapping[str, object] | None = None
 ) -> Statement[E]:
     source = Source(text)
+    text, start = _without_offset(source, text, start)
     tokens, (sequence, index, _) = resolve(source, tokenize(source, text), field)
     with reading(source):
         clauses = ClauseParser(source, tokens, field).clauses()
-        equations, symmetry = _equations(source, clauses, field)
-        cases = _cases(source, clauses, equations)
+        chains, symmetry = _equations(source, clauses, field)
+        cases = Matching(source, clauses, chains, sequence).cases()
+        names = [name for case in cases for side in (case.left, case.right) for name in _other_sequences(side)]
+        others: dict[str, dict[int, E]] = {name: {} for name in sorted(names)}
+        cases, checks = (cases, []) if others else separated(source, cases)
     conditions = [clause.content for clause in clauses if isinstance(clause.content, Condition)]
     everywhere = any(c.word == "everywhere" for c in conditions) and all(c.domain.span == EVERYWHERE for c in cases)
     values: dict[int, E] = {}
-    for clause in clauses:
-        if isinstance(clause.content, Values):
-            first = 0 if clause.content.indexed else _list_start(source, clause.content, cases, start)
-            for n, value in clause.content.values:
-                add_value(field, values, sequence, first + n, value)
-    return Statement(sequence, index, cases, values, everywhere, symmetry, start=start)
+    for listed, _ in clauses:
+        if isinstance(listed, Values):
+            if others and not listed.indexed:
+                raise source.error(listed.at, "It is unclear whose values these are. Index them, as in a(0..1) = 1, 2.")
+            first = 0 if listed.indexed else _list_start(source, listed, cases, start)
+            for name, n, value in listed.named(sequence):
+                if name != sequence and name not in others:
+                    raise source.error(listed.at, f"{brief(name)} has a value here, but no equation. Add one.")
+                add_value(field, others.get(name, values), name, first + n, value)
+    return Statement(sequence, index, cases, values, everywhere, symmetry, start=start, others=others, checks=checks)
+
+
+def _without_offset(source: Source, text: str, start: int | None) -> tuple[str, int | None]:
+    """The text with blanks for a clause such as "; offset 1", and the start that it or the caller states."""
+    for found in _OFFSET.finditer(text):
+        stated = int(mpz(found[1]))
+        if start not in (None, stated):
+            raise source.error(found.start(1), f"The start is also given as {brief(start)}. Keep one of them.")
+        start = stated
+    return _OFFSET.sub(lambda found: " " * len(found[0]), text), start
+
+
+def _other_sequences(tree: Node) -> Iterator[str]:
+    waiting = [tree]
+    while waiting:
+        tree = waiting.pop()
+        if tree.op == "term" and tree.value is not None:
+            yield tree.name
+        waiting += [arg for arg in tree.args if "term" in arg.holds]
 
 
 def _symmetry(source: Source, left: Node, other: Node) -> Symmetry | None:
     """Read `a(n + s) = ±a(m - n)`."""
     term = other.args[0] if other.op == "negative" else other
-    if left.op == term.op == "term":
+    if left.op == term.op == "term" and left.value is None and term.value is None:
         ours, theirs = integer_line(source, left.args[0]), integer_line(source, term.args[0])
         if ours and theirs and ours.slope == 1 and theirs.slope == -1:
             return Symmetry(ours.offset, theirs.offset, 1 if term is other else -1, other)
     return None
 
 
+def _chain(source: Source, sides: list[Node], field: BaseField[E]) -> list[Case]:
+    """`a(2n) = a(2n+1) = f` defines two terms, and `a(n) = f = g` defines one in two ways."""
+    if len(sides) == 2:
+        return [make_case(source, sides[0], sides[1], field)]
+    check_count(len(sides) ** 2, "The square of the number of sides of an equation")
+    if tree_text(sides[0], "", "") == tree_text(sides[1], "", ""):
+        sides = sides[1:]
+    count = 1
+    if sides[0].op == "term":
+        heads = [make_case(source, sides[0], number(0), field)]
+        for side in sides[1:-1]:
+            heads += [make_case(source, side, number(0), field)] if side.op == "term" else []
+            if len(heads) == count or not all(case.head for case in heads) or first_overlap(heads):
+                break
+            count += 1
+    cases = [make_case(source, left, sides[count], field) for left in sides[:count]]
+    for side in sides[count + 1 :]:
+        cases.append(make_case(source, sides[0], side, field))
+        if is_second_recurrence(cases[0], cases[-1]):
+            raise source.error(side.at, 'This is a second "=" in one recurrence. Keep one side.')
+    return cases
+
+
 def _equations(
     source: Source, clauses: list[Clause[E]], field: BaseField[E]
-) -> tuple[dict[int, Case], Symmetry | None]:
-    """The equations by their place among the clauses."""
-    equations: dict[int, Case] = {}
+) -> tuple[dict[int, list[Case]], Symmetry | None]:
+    """The cases of each equation, by its place among the clauses."""
+    equations: dict[int, list[Case]] = {}
     symmetry, left = None, None
     for i, (content, _) in enumerate(clauses):
         if not isinstance(content, Relation):
@@ -76,129 +128,10 @@ def _equations(
             elif found := _symmetry(source, first, last):
                 symmetry, sides = found, [first, middle]
         left = sides[0]
-        equations[i] = make_case(source, left, sides[1], field)
-        if len(sides) > 2:
-            raise source.error(sides[2].at, 'This is a second "=" in one equation. Keep one, or add a comma.')
+        equations[i] = _chain(source, sides, field)
     if not equations:
         raise source.error(0, "There is no equation here. Write one such as a(n) = a(n-1) + a(n-2).")
     return equations, symmetry
-
-
-def _owner(clauses: list[Clause[E]], i: int, free: set[int]) -> int | None:
-    """The equation beside condition `i` that it belongs to: the closer, and on a tie the one before."""
-    distances = {}
-    for step in (-1, 1):
-        j, distance = i, 0
-        while 0 <= j + step < len(clauses) and (j == i or isinstance(clauses[j].content, Condition)):
-            distance = max(distance, clauses[max(j, j + step)].distance)
-            j += step
-        if j in free:
-            distances[j] = distance
-    return min(distances, key=distances.__getitem__, default=None)
-
-
-def _assign(source: Source, clauses: list[Clause[E]], group: list[int], equations: Iterable[int]) -> dict[int, int]:
-    """Give each of these conditions its own equation. The result maps equations to conditions."""
-    free, found = set(equations), {}
-    for i in group:
-        owner = _owner(clauses, i, free)
-        if owner is None:
-            raise source.error(clauses[i].content.at, "It is unclear which equation this condition belongs to.")
-        free.remove(owner)
-        found[owner] = i
-    return found
-
-
-def _general_rule(clauses: list[Clause[E]], ranges: list[int], equations: dict[int, Case]) -> int | None:
-    """In "a(n) = n for n < 2, a(n) = a(n-1) + a(n-2)", the equation that holds where the base cases do not."""
-    owners = {_owner(clauses, i, set(equations)) for i in ranges}
-    bases = [equations[j] for j in owners if j is not None]
-    rivals = {j: case for j, case in equations.items() if any(_are_rivals(case, base) for base in bases)}
-    rest = [j for j in rivals if j not in owners]
-    unscaled = all(case.head is None or case.head.line.slope == 1 for case in rivals.values())
-    if len(rest) == 1 and unscaled and all(case.is_explicit for case in bases):
-        return rest[0]
-    return None
-
-
-def _are_rivals(one: Case, other: Case) -> bool:
-    """Whether they may define terms of the same sequence."""
-    return not (one.head and other.head) or one.head.sequence == other.head.sequence
-
-
-def _given(clauses: list[Clause[E]]) -> list[int]:
-    return [n for clause in clauses if isinstance(clause.content, Values) for n, _ in clause.content.values]
-
-
-def _domains(
-    source: Source, clauses: list[Clause[E]], conditions: dict[int, Condition], equations: dict[int, Case]
-) -> dict[int, list[Domain]]:
-    """A condition on residues governs the equation beside it. So does a range, unless it is the only one."""
-    # In "x if … else y if … else z", only the last "else" is a condition of its own.
-    last = [i for i, c in conditions.items() if c.word == "otherwise"][-1:]
-    selectors = sorted([i for i, c in conditions.items() if c.domain.modulus > 1] + last)
-    ranges = [i for i, c in conditions.items() if i not in selectors and not c.word]
-    general = None if selectors else _general_rule(clauses, ranges, equations)
-    if selectors == last and (last or general is not None):  # "otherwise" is then the opposite of the ranges
-        selectors, ranges = sorted(selectors + ranges), []
-    chosen = _assign(source, clauses, selectors, equations)
-    domains = {j: conditions[chosen[j]].domain if j in chosen else Domain() for j in equations}
-    fallbacks = [j for j in equations if j == general or (j in chosen and conditions[chosen[j]].word)]
-    ranged = {j for j in equations if domains[j].span != EVERYWHERE}
-    if len(ranges) == 1:
-        shared = not ranged or _owner(clauses, ranges[0], set(equations) - set(chosen)) is None
-    else:
-        shared = not ranges or len(equations) == 1
-    if not shared:
-        for j, i in _assign(source, clauses, ranges, equations).items():
-            domains[j] = domains[j].meet(conditions[i].domain)
-            ranged.add(j)
-        for j in set(equations) - ranged - set(fallbacks):
-            message = "The other equations have ranges of their own. Give this one its range too."
-            raise source.error(clauses[j].content.at, message)
-    found = {j: [domain] for j, domain in domains.items()}
-    for j in fallbacks:
-        rivals = [other for other in equations if other != j and _are_rivals(equations[j], equations[other])]
-        others = [domains[other] for other in rivals] or [Domain()]
-        head = equations[j].head
-        if ranged and head and head.line.slope == 1:  # a given value is then a case too
-            top = head.line.offset
-            others += [Domain(Span(run.start - top, run.stop - 1 - top)) for run in runs(_given(clauses))]
-        rest = complement(others)
-        found[j] = [domain.meet(domains[j]) for domain in rest]
-    for i in ranges if shared else ():
-        found = {j: [domain.meet(conditions[i].domain) for domain in own] for j, own in found.items()}
-    return found
-
-
-def _cases(source: Source, clauses: list[Clause[E]], equations: dict[int, Case]) -> list[Case]:
-    conditions = {i: c.content for i, c in enumerate(clauses) if isinstance(c.content, Condition)}
-    check_count(len(conditions) * max(len(conditions), len(equations)), "The number of pairs of clauses to match up")
-    domains = _domains(source, clauses, conditions, equations)
-    cases = []
-    for i, case in equations.items():
-        own = domains[i]
-        for j, condition in conditions.items():
-            if condition.word == "thereafter":
-                own = [domain.meet(_after_values(source, clauses, j, case)) for domain in own]
-        if all(domain.is_empty for domain in own):
-            raise source.error(clauses[i].content.at, "The conditions leave no n for this equation.")
-        cases += [case._replace(domain=domain) for domain in own if not domain.is_empty]
-    if clash := first_overlap(cases):
-        raise source.error(
-            clash.right.at,
-            "This equation and an earlier one define the same terms. Keep one, or give each its own condition.",
-        )
-    return cases
-
-
-def _after_values(source: Source, clauses: list[Clause[E]], i: int, case: Case) -> Domain:
-    """The `n` at which a case defines a term past the values that come before "thereafter"."""
-    given = _given(clauses[:i])
-    if not given:
-        raise source.error(clauses[i].content.at, '"Thereafter" must come after the given values.')
-    slope, offset = case.head.line if case.head else (1, 0)
-    return Domain(Span((max(given) - offset) // slope + 1, None))
 
 
 def _list_start(source: Source, listed: Values[E], cases: list[Case], start: int | None) -> int:

@@ -45,7 +45,7 @@ def homogeneous_part(statement: Statement[E]) -> Statement[E]:
             Span(*(None if a == b else a for a, b in zip(c.domain.span, hull, strict=True))) for c in statement.cases
         ]
         cases = list(map(changed, statement.cases, spans))
-    return statement._replace(cases=cases, values={}, everywhere=True, symmetry=None, start=None)
+    return statement._replace(cases=cases, values={}, everywhere=True, symmetry=None, start=None, checks=())
 
 
 def _not_a_recurrence(table: RowTable[E], top: int) -> NotARecurrenceError:

@@ -229,7 +229,7 @@ def solve(statement: Statement[E], table: RowTable[E], values: Mapping[int, E]) 
     cases = statement.cases
     if len({case.domain.span for case in cases}) == 1:  # then `where` says it
         cases = [case._replace(domain=case.domain._replace(span=EVERYWHERE)) for case in cases]
-    text = statement._replace(cases=cases, everywhere=False).equations_text()
+    text = statement._replace(cases=cases, everywhere=False, checks=()).equations_text()
     label = f"{text if len(text) <= 120 else text[:117] + '...'} {where}"
     # Far rows on the left that were put off may still force a retreat.
     sure_from = window.table.zone.low if table.start is None and _may_retreat(statement, values) else None

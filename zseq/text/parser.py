@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from gmpy2 import mpz
 
 from zseq.errors import brief
+from zseq.expressions.known import known_sequences
 from zseq.expressions.linear import integer_line
 from zseq.expressions.printing import text as tree_text
 from zseq.expressions.source import Source, reading
@@ -31,7 +32,7 @@ def parse(
 ) -> Statement[E]:
     source = Source(text)
     text, start = _without_offset(source, text, start)
-    tokens, (sequence, index, _) = resolve(source, tokenize(source, text), field)
+    tokens, (sequence, index, _) = resolve(source, tokenize(source, text), field, known=known_sequences(known))
     with reading(source):
         clauses = ClauseParser(source, tokens, field).clauses()
         chains, symmetry = _equations(source, clauses, field)

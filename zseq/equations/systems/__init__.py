@@ -1,0 +1,1 @@
+"""Several sequences at fixed lags, solved as one by interleaving them."""

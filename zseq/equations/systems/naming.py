@@ -1,0 +1,90 @@
+"""The table and the terms of an interleaved sequence, whose errors name the user's sequences and indices."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from copy import copy
+
+from zseq.equations.fixed_lags.residue_rows import ResidueRows
+from zseq.equations.fixed_lags.row_table import Regime, RowTable, StuckError
+from zseq.equations.fixed_lags.window import Conflict, Window
+from zseq.equations.fixed_lags.window_terms import WindowTerms
+from zseq.equations.systems.layout import Layout
+from zseq.errors import InconsistentError, brief
+from zseq.fields.base import BaseField
+from zseq.fields.protocols import E
+from zseq.lazy.memory.memo import Memo
+from zseq.lazy.support import Span
+
+#: A row in a message shows at most this many terms.
+_SHOWN = 6
+
+
+class _NamedRegime(Regime[E]):
+    def __init__(self, regime: Regime[E], layout: Layout) -> None:
+        super().__init__(regime.field, regime.classes, "x")
+        self._layout = layout
+
+    def _stuck(self, sign: int) -> Callable[[int], Exception]:
+        def error(position: int) -> Exception:
+            term = self._layout.text(sign * position)
+            return StuckError(
+                f"The system cannot be solved for {term}: in the row that should give it, its coefficient or a "
+                f"denominator is 0 in {self.field!r}. Give a value for {term} and, if that row then fails, a range "
+                "that leaves the row out."
+            )
+
+        return error
+
+
+class SystemTable(RowTable[E]):
+    def __init__(self, field: BaseField[E], classes: list[ResidueRows[E]], layout: Layout) -> None:
+        super().__init__(field, classes, "x")
+        self.layout = layout
+        self.regimes = self.regimes.map(lambda regime: _NamedRegime(regime, layout))
+
+    def from_levels(self, levels: list[int]) -> SystemTable[E]:
+        """For each place, only the rows that end there in this level or a later one."""
+        size, classes = self.layout.size, []
+        for rows in map(copy, self.classes):
+            place = rows.top(0) % size
+            rows.tops = rows.tops._replace(span=rows.tops.span.meet(Span(size * levels[place])))
+            if not rows.tops.is_empty:
+                classes.append(rows)
+        return SystemTable(self.field, classes, self.layout)
+
+
+class SystemTerms(WindowTerms[E]):
+    def __init__(
+        self, window: Window[E], given: Collection[int], widen: Callable[[int], Window[E]], excuse: str, layout: Layout
+    ) -> None:
+        super().__init__(window, given, widen, excuse)
+        self._layout = layout
+        self._wider = Memo(lambda n: SystemTerms(widen(n), given, widen, excuse, layout), forgetful=False)
+
+    def _name(self, n: int) -> str:
+        return self._layout.text(n)
+
+
+def row_text(layout: Layout, conflict: Conflict[E], index: str) -> str:
+    """The failing row, with numbers for its coefficients."""
+    field, (terms, constant) = conflict.rows.field, conflict.row
+    left, right = "0", []
+    for i in sorted(terms, reverse=True)[:_SHOWN]:
+        if i == conflict.top:
+            left = f"{brief(terms[i])}*{layout.text(i)}"
+        else:
+            right.append(f"{brief(-terms[i])}*{layout.text(i)}")
+    if len(terms) > _SHOWN:
+        right.append("...")
+    if not right or not field.is_zero(constant):
+        right.append(brief(-constant))
+    equation = f" {left} = {' + '.join(right)}".replace("+ -", "- ").replace(" 1*", " ")
+    return f"at {index} = {brief(conflict.rows.n(conflict.top))} the equations give{equation}"
+
+
+def inconsistent(layout: Layout, conflict: Conflict[E], index: str) -> InconsistentError:
+    return InconsistentError(
+        f"There is no solution: {row_text(layout, conflict, index)}, which contradicts the given values and the "
+        "other rows. Correct a value or an equation, or state a range that leaves this row out."
+    )

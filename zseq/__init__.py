@@ -42,6 +42,7 @@ from zseq.render.views import View
 _HOMES = {
     "Equation": "zseq.equations.equation",
     "solve": "zseq.equations.equation",
+    "solve_system": "zseq.equations.systems.by_name",
     "closed_form": "zseq.formulas.closed_forms",
     "generating_function": "zseq.formulas.closed_forms",
     "equation_of": "zseq.formulas.deriving",
@@ -57,6 +58,7 @@ _HOMES = {
 
 if _typing.TYPE_CHECKING:
     from zseq.equations.equation import Equation, solve
+    from zseq.equations.systems.by_name import solve_system
     from zseq.formulas.closed_forms import closed_form, generating_function
     from zseq.formulas.deriving import equation_of
     from zseq.formulas.equality import equal
@@ -119,4 +121,5 @@ __all__ = [
     "quasiperiod",
     "right_twist",
     "solve",
+    "solve_system",
 ]

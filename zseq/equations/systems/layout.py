@@ -1,6 +1,6 @@
 """The equations of a system, and where each of its terms lies when the sequences are interleaved.
 
-Term `n` of a sequence lies in the *level* `n + offset`, at the sequence's own place there. Offsets and places are chosen
+Term `n` of a sequence lies in the *level* `n + offset`, at the sequence's own place. Offsets and places are chosen
 so that an equation's own term comes after all that it reads: the offsets are longest paths in the graph of references
 (Bellman and Ford), and the places follow the references within a level. Any layout is correct. A good one only spares
 the elimination some work.

@@ -7,14 +7,13 @@ first solves only the rows right of its values: a term that those settle is the 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from functools import partial
 from itertools import count
 from typing import Generic, NamedTuple
 
 from zseq.equations.fixed_lags.laws import law_of, origin_of
-from zseq.equations.fixed_lags.nearby import NearFirst, Zone, near_zone
+from zseq.equations.fixed_lags.nearby import NearFirst, near_zone
 from zseq.equations.fixed_lags.row_table import RowTable
 from zseq.equations.fixed_lags.window import Conflict, Window
 from zseq.equations.fixed_lags.window_terms import Later
@@ -28,7 +27,7 @@ from zseq.lazy.laws.law import Law, Lawless, Stretch
 from zseq.lazy.laws.shortcut import is_far
 from zseq.lazy.laws.shrinking import shrunk
 from zseq.lazy.memory.cached import cached
-from zseq.lazy.support import EVERYWHERE, Span
+from zseq.lazy.support import Span
 from zseq.recurrence.extension import Terms
 
 #: From this many sequences on, a system is large.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from zseq.equations.fixed_lags.solver import FixedLags
+from zseq.equations.long_rows.solver import LongRows
 from zseq.equations.solver import Solver
 from zseq.equations.systems.solver import system_for
 from zseq.expressions.source import Source
@@ -16,7 +17,4 @@ def solver_for(statement: Statement[E], field: BaseField[E], source: Source) -> 
         return FixedLags(statement, field, source)
     if statement.others and (system := system_for(statement, field, source)):
         return system
-    raise source.error(
-        next((case.right.at for case in statement.cases if not case.lags), 0),
-        "All terms of an equation must be a fixed distance apart. For other rows, give a function to Recurrence.",
-    )
+    return LongRows(statement, field, source)

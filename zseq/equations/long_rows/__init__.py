@@ -1,0 +1,1 @@
+"""Equations whose rows have no fixed length: sums over terms, and scaled indices."""

@@ -26,12 +26,21 @@ def figures():
     return json.loads((ROOT / "tests/data/paper-figures.json").read_text(encoding="utf-8"))
 
 
+def _records(name):
+    path = ROOT.parent / "shared/data" / name
+    if not path.exists():
+        pytest.skip(f"the OEIS records are not part of the project, and ../shared/data/{name} is absent")
+    return [json.loads(line) for line in path.read_text(encoding="utf-8").splitlines()]
+
+
 @pytest.fixture(scope="session")
 def oeis():
-    path = ROOT.parent / "shared/data/oeis.jsonl"
-    if not path.exists():
-        pytest.skip("the OEIS records are not part of the project, and ../shared/data/oeis.jsonl is absent")
-    return [json.loads(line) for line in path.read_text(encoding="utf-8").splitlines()]
+    return _records("oeis.jsonl")
+
+
+@pytest.fixture(scope="session")
+def oeis_wild():
+    return _records("oeis-wild.jsonl")
 
 
 @pytest.fixture(scope="module")

@@ -4,14 +4,10 @@ from fractions import Fraction
 
 import pytest
 
-from zseq import Equation, ParseError, UndefinedTermError, guess, solve
+from zseq import Equation, ParseError, guess, solve
 
 #: Its chain holds a reciprocal of a term, so it is not linear.
 NOT_LINEAR = "A000407"
-#: Its row at n = 2 contradicts its values, so the equation holds from n = 3 and does not reach a(0).
-OUT_OF_REACH = "A052733"
-#: These list initial terms with no index and no range. They mean a(1), …; every other such record means a(0), ….
-COUNTED_FROM_ONE = {"A091140", "A091141", "A120727"}
 
 
 def published(record):
@@ -35,16 +31,11 @@ def test_the_line_alone(oeis):
     records = [record for record in oeis if record["self_contained"]]
     assert len(records) == 649
     for record in records:
-        terms, equation = published(record), Equation(record["line"])
+        terms, offset, equation = published(record), record["offset"], Equation(record["line"])
+        if equation.values and min(equation.values) != offset:  # the line does not say where the sequence begins
+            equation = Equation(record["line"], start=offset)
         assert Equation(str(equation)) == equation, record["id"]
-        x, offset = equation.solve(), record["offset"]
-        if record["id"] == OUT_OF_REACH and 0 not in equation.values:
-            with pytest.raises(UndefinedTermError, match="at n = 2"):
-                x[0]
-            terms, offset = terms[1:], 1
-        if record["id"] in COUNTED_FROM_ONE:
-            offset = 0
-        assert x[offset : offset + len(terms)] == terms, record["id"]
+        assert equation.solve()[offset : offset + len(terms)] == terms, record["id"]
 
 
 def test_guess_predicts_the_last_terms_of_constant_recurrences(oeis):

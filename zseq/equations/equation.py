@@ -62,8 +62,12 @@ class Equation(Rebuilt, Generic[T]):
         self._solver = solver_for(statement, field, source)
 
     @staticmethod
-    def from_sympy(expression: object, term: object, *, field: Field[T] = DEFAULT_FIELD) -> Equation[T]:
+    def from_sympy(
+        expression: object, term: object, *, field: Field[T] = DEFAULT_FIELD, start: int | None = None
+    ) -> Equation[T]:
         """From a SymPy `Eq`, or an expression that is zero, in the sequence `term`, such as `y(n)`.
+
+        As in text, a `Sum` or `Product` whose upper end lies below its lower one is empty.
 
         >>> import sympy
         >>> y, n = sympy.Function("y"), sympy.Symbol("n")
@@ -71,7 +75,8 @@ class Equation(Rebuilt, Generic[T]):
         -1/2 0 1 3 7 15
         """
         base = as_field(field)
-        return equation_from(read_sympy(expression, term, base), base)
+        start = None if start is None else integer(start, "start")
+        return equation_from(read_sympy(expression, term, base)._replace(start=start), base)
 
     @property
     def field(self) -> Field[T]:

@@ -38,6 +38,9 @@ class _Named:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, _Named) and self.name == other.name and self._given is other._given
 
+    def __reduce__(self) -> tuple[type[_Named], tuple[str, object]]:
+        return type(self), (self.name, self._given)
+
     def __hash__(self) -> int:
         return hash(self.name)
 

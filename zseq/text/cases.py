@@ -144,13 +144,15 @@ class Matching(Generic[E]):
         """The `n` at which other cases come before equation `j`."""
         line = _line(self._equations[j])
         taken = list(rivals.values()) or [Domain()]
-        if general:
+        given = runs(self._given(self._equations[j])) if ranged and (general or line.slope == 1) else ()
+        values = [Domain(Span(run.start, run.stop - 1)).preimage(*line) for run in given]  # they are cases too
+        if general:  # Its own `n` may count differently, as in a(2n) or a(n+1). Then the terms decide.
             terms = [domain.image(*_line(self._equations[k])).preimage(*line) for k, domain in rivals.items()]
-            taken = taken + terms if line.slope == 1 else terms
-        if ranged and (general or line.slope == 1):  # a given value is then a case too
-            given = runs(self._given(self._equations[j]))
-            taken += [Domain(Span(run.start, run.stop - 1)).preimage(*line) for run in given]
-        return [domain for domain in taken if not domain.is_empty]
+            if line.slope > 1 or any(
+                not rest.meet(own).is_empty for rest in complement(taken + values) for own in terms
+            ):
+                taken = terms
+        return [domain for domain in taken + values if not domain.is_empty]
 
     def _after(self, i: int, j: int, case: Case, domains: dict[int, list[Domain]]) -> Domain:
         """The `n` at which a case defines a term past the values and base cases that come before "thereafter"."""

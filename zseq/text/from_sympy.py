@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import chain, count
 from typing import Any
 
 from zseq.errors import InputError, ParseError, brief
 from zseq.expressions.functions import FUNCTIONS, listed
+from zseq.expressions.known import BUILT_IN
 from zseq.expressions.source import Source, TextLimitError, reading
 from zseq.expressions.statement import Statement, make_case
-from zseq.expressions.tree import Constant, Node, call, node, number, product, total
+from zseq.expressions.tree import Binder, Constant, Node, call, node, number, product, total
 from zseq.fields.base import BaseField
 from zseq.fields.optional import load_sympy
 from zseq.fields.protocols import E
@@ -46,7 +48,7 @@ def _parse_element(field: BaseField[E], text: str) -> Node:
 
 
 class _Reader:
-    def __init__(self, term: object) -> None:
+    def __init__(self, term: object, field: BaseField[E]) -> None:
         self._sympy = sympy = load_sympy()
         arguments: Sequence[Any] = ()
         if isinstance(term, sympy.Indexed):
@@ -56,9 +58,34 @@ class _Reader:
         if len(arguments) != 1 or not arguments[0].is_Symbol:
             raise InputError(f"The second argument must be a term such as y(n) or y[n], not {brief(term)}.")
         self.index = arguments[0]
+        self.names = free_names(field, str(self.head), str(self.index))
+        self._taken = {self.names.sequence, self.names.index_name, *named_elements(field)}
+        #: The variable of each enclosing sum or product, and its name in the text.
+        self._variables: dict[object, str] = {}
+
+    def _varies(self, expression: Any) -> bool:
+        return bool(expression.has(self.index, self.head, self._sympy.Sum, self._sympy.Product, *self._variables))
+
+    def _over(self, op: Binder, body: Any, ranges: Sequence[Any], field: BaseField[E]) -> Node:
+        """The last of the ranges is the outermost."""
+        if not ranges:
+            return self.read(body, field)
+        variable, *ends = ranges[-1]
+        if any(end.is_infinite for end in ends):
+            raise ParseError(f"The range of {variable} is infinite. A sum or product in an equation needs two ends.")
+        low, high = (self.read(end, RATIONALS) for end in ends)
+        outer = self._variables
+        names = chain([own for own in "ijklmdrst" if own == str(variable)], "kjimd", (f"k{i}" for i in count(1)))
+        name = next(name for name in names if name not in self._taken and name not in outer.values())
+        self._variables = {**outer, variable: name}
+        inner = self._over(op, body, ranges[:-1], field)
+        self._variables = outer
+        return node(op, inner, low, high, value=name)
 
     def read(self, expression: Any, field: BaseField[E]) -> Node:
         """Exponents and arguments are read over QQ, and the rest over the field."""
+        if expression in self._variables:
+            return node("variable", value=self._variables[expression])
         if expression == self.index:
             return node("index")
         if expression.is_Rational:
@@ -66,7 +93,7 @@ class _Reader:
         indices = expression.indices if expression.is_Indexed else expression.args
         if (expression.base if expression.is_Indexed else expression.func) == self.head and len(indices) == 1:
             return node("term", self.read(indices[0], RATIONALS))
-        if not expression.has(self.index, self.head):
+        if not self._varies(expression):
             return element(field, field(expression))
         if expression.is_Add:
             return total([self.read(term, field) for term in self._parts(expression, field)])
@@ -77,17 +104,23 @@ class _Reader:
         if expression.is_Pow:
             return node("power", self.read(expression.base, field), self.read(expression.exp, RATIONALS))
         name = type(expression).__name__
+        if isinstance(expression, self._sympy.Sum | self._sympy.Product):
+            return self._over(
+                "sum over" if name == "Sum" else "product over", expression.function, expression.limits, field
+            )
+        if name in BUILT_IN and expression.func is getattr(self._sympy, name) and len(expression.args) == 1:
+            return node("known", self.read(expression.args[0], RATIONALS), value=BUILT_IN[name])
         if name in _FUNCTIONS and expression.func is getattr(self._sympy, name):
             return call(_FUNCTIONS[name], [self.read(arg, RATIONALS) for arg in expression.args])
         raise ParseError(
             f"{brief(expression)} is not a term of {self.head} with one index, nor made of sums, products, powers, "
-            f"{listed(list(_FUNCTIONS))}. For other coefficients, give a function to Recurrence."
+            f"{listed([*_FUNCTIONS, *BUILT_IN])}. For other coefficients, give a function to Recurrence."
         )
 
     def _parts(self, expression: Any, field: BaseField[E]) -> list[Any]:
         """Terms or factors. Constants stay together if need be: sqrt(3)*I can be in a field that lacks sqrt(3)."""
         parts = list(expression.as_ordered_terms() if expression.is_Add else expression.as_ordered_factors())
-        constants = [part for part in parts if not (part.is_Rational or part.has(self.index, self.head))]
+        constants = [part for part in parts if not (part.is_Rational or self._varies(part))]
         if len(constants) > 1:
             try:
                 for constant in constants:
@@ -98,7 +131,7 @@ class _Reader:
 
 
 def read_sympy(expression: object, term: object, field: BaseField[E]) -> Statement[E]:
-    sympy, reader, source = load_sympy(), _Reader(term), Source(None)
+    sympy, reader, source = load_sympy(), _Reader(term, field), Source(None)
     if not isinstance(expression, sympy.Expr | sympy.Equality):
         raise InputError(
             f"Expected a SymPy expression or Eq(left, right), not {brief(expression)}. Note that == gives a bool."
@@ -106,8 +139,7 @@ def read_sympy(expression: object, term: object, field: BaseField[E]) -> Stateme
     sides = expression.args if isinstance(expression, sympy.Equality) else (expression, sympy.S.Zero)
     with reading(source):
         case = make_case(source, reader.read(sides[0], field), reader.read(sides[1], field), field)
-    sequence, index, _ = free_names(field, str(reader.head), str(reader.index))
-    return Statement(str(reader.head), index, [case], {}, stand_in=sequence)
+    return Statement(str(reader.head), reader.names.index_name, [case], {}, stand_in=reader.names.sequence)
 
 
 def index_of(key: object, sequence: str) -> object:

@@ -7,7 +7,8 @@ one period shows whether its rows can be stepped through, and which fast path ta
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import suppress
 from copy import copy
 from typing import Generic
 
@@ -125,6 +126,8 @@ class RowTable(Generic[E]):
         self.start: int | None = None
         #: Only the rows with a top in this span are to be relied on.
         self.zone = EVERYWHERE
+        #: The `n` of the rows that gave way to given values.
+        self.overruled: list[int] = []
         self.width = max((rows.reach for rows in classes), default=0)
         spans = [rows.tops.span for rows in classes]
         cuts = sorted({s.low for s in spans if s.low is not None} | {s.high + 1 for s in spans if s.high is not None})
@@ -155,6 +158,26 @@ class RowTable(Generic[E]):
             spans = [*(Span(run.start, run.stop - 1) for run in runs(tops)), Span(first, None)]
             classes += [part for part in map(rows.within, spans) if not part.tops.is_empty]
         return RowTable(self.field, classes, self.sequence)
+
+    def overruled_by(self, values: Mapping[int, E]) -> RowTable[E]:
+        """Without the rows that hold only given terms, and fail."""
+        field, classes, overruled = self.field, [], []
+        for rows in self.classes:
+            low = None
+            for top in sorted(values):
+                if rows.holds(top) and all(top - lag in values for lag in rows.entries):
+                    with suppress(UndefinedRowError):
+                        terms, total = rows.row(top)
+                        for i, coefficient in terms.items():
+                            total = total + field.multiply(coefficient, values[i])
+                        if not field.is_zero(total):
+                            classes.append(rows.within(Span(low, top - 1)))
+                            overruled.append(rows.n(top))
+                            low = top + 1
+            classes.append(rows.within(Span(low)))
+        table = RowTable(field, [rows for rows in classes if not rows.tops.is_empty], self.sequence)
+        table.overruled = overruled
+        return table
 
     def within(self, zone: Span) -> RowTable[E]:
         """The same rows on a span, continued regularly beyond it."""

@@ -133,6 +133,7 @@ def _where(statement: Statement[E], table: RowTable[E], failing: Conflict[E] | N
     poles = sorted(
         {rows.n(top) for rows in table.classes for top in rows.undefined if table.start is None or top >= table.start}
     )
+    poles = sorted({*poles, *table.overruled})
     if not all(rows.total for rows in table.classes):
         return f"{where} wherever it is defined"
     return f"{where} except at {index} = {brief_list(poles)}" if poles else where
@@ -221,6 +222,8 @@ def solve(statement: Statement[E], table: RowTable[E], values: Mapping[int, E]) 
         table = table.beginning(statement.start, values)
         if not _mirrored(statement, table.width, values):
             statement = statement._replace(symmetry=None)
+        if _may_retreat(statement, values) and min(values) > statement.start:  # the first terms need the first rows
+            table = table.overruled_by(values)
     (window, failing), terms = _settled_terms(statement, table, values)
     if not values and not statement.symmetry:
         _warn_if_zero(statement, table, window)

@@ -68,6 +68,8 @@ class ExpressionParser(Generic[E]):
         self.scope: list[str] = []
         #: Whether a term that is followed by "=" begins a new statement, as in "a(0) = 1 a(1) = 2".
         self.after_value = False
+        #: Where the last summand began. A bracketed number there is no label.
+        self.summand_at = -1
         #: Whether a term can be a factor. In a condition it cannot, and so begins the next statement.
         self.terms_allowed = True
 
@@ -252,7 +254,7 @@ class ExpressionParser(Generic[E]):
 
     def _refuse_label(self, before: Token | None) -> None:
         """A bracketed number that a space sets apart, with no operator, is likely the number of an equation."""
-        if self.peek(1).kind == "number" and self.matches[self.i] == self.i + 2:
+        if self.peek(1).kind == "number" and self.matches[self.i] == self.i + 2 and self.i != self.summand_at:
             starts = before is None or before.kind == "word" or before.text in (",", ";", ".", ":")
             follows = before is not None and (
                 before.kind not in ("symbol", "word") or before.text in (*CLOSERS.values(), "!")

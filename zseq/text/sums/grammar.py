@@ -258,7 +258,7 @@ class _Binding:
             self._finish(self.found.body)
             reader.i = self.stop
             return body
-        reader.i = self.stop
+        reader.i = reader.summand_at = self.stop
         bracketed = reader.matches.get(reader.i)
         terms = [reader.product(first=True)]
         if bracketed != reader.i - 1:

@@ -43,6 +43,7 @@ _HOMES = {
     "Equation": "zseq.equations.equation",
     "solve": "zseq.equations.equation",
     "solve_system": "zseq.equations.systems.by_name",
+    "series": "zseq.equations.series.public",
     "closed_form": "zseq.formulas.closed_forms",
     "generating_function": "zseq.formulas.closed_forms",
     "equation_of": "zseq.formulas.deriving",
@@ -58,6 +59,7 @@ _HOMES = {
 
 if _typing.TYPE_CHECKING:
     from zseq.equations.equation import Equation, solve
+    from zseq.equations.series.public import series
     from zseq.equations.systems.by_name import solve_system
     from zseq.formulas.closed_forms import closed_form, generating_function
     from zseq.formulas.deriving import equation_of
@@ -120,6 +122,7 @@ __all__ = [
     "plain",
     "quasiperiod",
     "right_twist",
+    "series",
     "solve",
     "solve_system",
 ]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from zseq.equations.fixed_lags.solver import FixedLags
 from zseq.equations.long_rows.solver import LongRows
+from zseq.equations.series.solver import Checked, SeriesSolver
 from zseq.equations.solver import Solver
 from zseq.equations.systems.solver import system_for
 from zseq.expressions.source import Source
@@ -13,6 +14,11 @@ from zseq.fields.protocols import E
 
 
 def solver_for(statement: Statement[E], field: BaseField[E], source: Source) -> Solver[E]:
+    if statement.series:
+        series = SeriesSolver(statement, field, source)
+        if not statement.cases:
+            return series
+        return Checked(statement, solver_for(statement._replace(series=None), field, source), series)
     if not statement.others and all(case.lags for case in statement.cases):
         return FixedLags(statement, field, source)
     if statement.others and (system := system_for(statement, field, source)):

@@ -178,4 +178,6 @@ def listed(names: Sequence[str]) -> str:
 
 _CIRCULAR = ("sin", "cos", "tan", "cot", "sec", "csc")
 #: The functions that only a series may hold, by SymPy's names.
-ELEMENTARY = frozenset(["exp", "log", *(f"{a}{name}{h}" for a in ("", "a") for name in _CIRCULAR for h in ("", "h"))])
+ELEMENTARY = frozenset(
+    ["exp", "log", "lambertw", *(f"{a}{name}{h}" for a in ("", "a") for name in _CIRCULAR for h in ("", "h"))]
+)

@@ -14,6 +14,9 @@ class Series(NamedTuple):
     tree: Node
     #: Whether term n is n! times the coefficient of the n-th power.
     exponential: bool = False
+    variable: str = "x"
 
-    def text(self, variable: str) -> str:
-        return f"{'E.g.f.' if self.exponential else 'G.f.'}: {text(self.tree, '', variable)}"
+    def text(self) -> str:
+        line = f"{'E.g.f.' if self.exponential else 'G.f.'}: {text(self.tree, '', self.variable)}"
+        is_evident = "index" in self.tree.holds and self.variable in ("x", "z", "t", "q")
+        return line if is_evident else f"{line} in powers of {self.variable}"

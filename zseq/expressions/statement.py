@@ -118,8 +118,9 @@ class Statement(NamedTuple, Generic[E]):
             for sequence, given in [(name, self.values), *self.others.items()]
             for n, value in sorted(given.items())
         ]
+        series = self.series.text() if self.series else ""
         offset = "" if self.start is None else f"offset {mpz(self.start)}"
-        return "; ".join(filter(None, [equations, ", ".join(values), offset]))
+        return "; ".join(filter(None, [equations, series, ", ".join(values), offset]))
 
 
 def add_value(field: BaseField[E], values: dict[int, E], sequence: str, n: int, value: E) -> None:

@@ -22,6 +22,7 @@ from zseq.text.cases import Matching, is_second_recurrence, separated
 from zseq.text.clause_grammar import Clause, ClauseParser, Relation, Values
 from zseq.text.condition_grammar import Condition
 from zseq.text.names import resolve
+from zseq.text.series_grammar import series_statement, split_series
 from zseq.text.tokens import tokenize
 
 _OFFSET = re.compile(r"[;,] ?(?:with )?offset(?: ?[=:] ?| )(-?[0-9]+) ?(?=[;,]|\.(?![0-9])|$)", re.MULTILINE)
@@ -32,7 +33,11 @@ def parse(
 ) -> Statement[E]:
     source = Source(text)
     text, start = _without_offset(source, text, start)
-    tokens, (sequence, index, _) = resolve(source, tokenize(source, text), field, known=known_sequences(known))
+    outside = known_sequences(known)
+    series, tokens = split_series(source, tokenize(source, text), field, outside)
+    if series and (alone := series_statement(source, series, tokens, field, start)):
+        return alone
+    tokens, (sequence, index, _) = resolve(source, tokens, field, known=outside)
     with reading(source):
         clauses = ClauseParser(source, tokens, field).clauses()
         chains, symmetry = _equations(source, clauses, field)
@@ -52,7 +57,9 @@ def parse(
                 if name != sequence and name not in others:
                     raise source.error(listed.at, f"{brief(name)} has a value here, but no equation. Add one.")
                 add_value(field, others.get(name, values), name, first + n, value)
-    return Statement(sequence, index, cases, values, everywhere, symmetry, start=start, others=others, checks=checks)
+    return Statement(
+        sequence, index, cases, values, everywhere, symmetry, start=start, others=others, checks=checks, series=series
+    )
 
 
 def _without_offset(source: Source, text: str, start: int | None) -> tuple[str, int | None]:

@@ -16,6 +16,8 @@ QUOTIENTS: dict[str, tuple[str | None, str]] = {
     "sech": (None, "cosh"),
     "csch": (None, "sinh"),
 }
+#: The functions that are another one of the reciprocal.
+OF_RECIPROCAL = {"acot": "atan", "acoth": "atanh", "acsc": "asin", "acsch": "asinh"}
 #: Those that `apply` takes.
 DIRECT = ("exp", "sin", "cos", "sinh", "cosh", "asin", "asinh", "atan", "atanh", "lambertw")
 

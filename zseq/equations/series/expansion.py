@@ -13,7 +13,7 @@ from contextlib import suppress
 from typing import Generic, NamedTuple
 
 from zseq.equations.series.arithmetic import WHAT, Arithmetic, Poly
-from zseq.equations.series.elementary import DIRECT, QUOTIENTS, apply
+from zseq.equations.series.elementary import DIRECT, OF_RECIPROCAL, QUOTIENTS, apply
 from zseq.errors import InputError, brief
 from zseq.expressions.evaluation import Undefined, bindings, evaluate
 from zseq.expressions.tree import Node, node, number
@@ -188,8 +188,10 @@ class _Pass(Generic[E]):
     def _function(self, tree: Node, name: str, f: Laurent) -> Laurent:
         if name == "log":
             return self._log(tree.args[0], f)
+        if name in OF_RECIPROCAL:
+            return self._function(tree, OF_RECIPROCAL[name], self._inverse(tree.args[0], f))
         if name not in DIRECT and name not in QUOTIENTS:
-            raise Undefined(tree, f"{name} has no rational series at a rational point")
+            raise Undefined(tree, f"{name} is irrational or has a branch point there. Write it with asin or asinh")
         if f.low <= 0:
             if not f.length:
                 raise _Imprecise

@@ -1,0 +1,81 @@
+"""From a SymPy expression to a `Series`."""
+
+from __future__ import annotations
+
+from typing import Any, Generic
+
+from zseq.errors import InputError, ParseError, brief
+from zseq.expressions.functions import ELEMENTARY, FUNCTIONS
+from zseq.expressions.series import Series
+from zseq.expressions.source import Source, reading
+from zseq.expressions.tree import Node, node, number, product, total
+from zseq.fields.base import BaseField
+from zseq.fields.optional import load_sympy
+from zseq.fields.protocols import E
+from zseq.fields.rationals import RATIONALS
+from zseq.text.from_sympy import element
+
+_FUNCTIONS = {function.sympy_name: name for name, function in FUNCTIONS.items()}
+
+
+class _Reader(Generic[E]):
+    def __init__(self, variable: object, field: BaseField[E]) -> None:
+        self._sympy, self._variable, self._field = load_sympy(), variable, field
+
+    def read(self, expression: Any, bound: frozenset[object]) -> Node:
+        sympy, name = self._sympy, type(expression).__name__
+        if expression in bound:
+            return node("variable", value=str(expression))
+        if expression == self._variable:
+            return node("index")
+        if expression.is_Rational:
+            return number(RATIONALS(expression))
+        if isinstance(expression, sympy.Sum | sympy.Product):
+            return self._binder(expression, bound)
+        if not (expression.free_symbols & {self._variable, *bound} or expression.has(sympy.Sum, sympy.Product)):
+            return element(self._field, self._field(expression))
+        args = [self.read(arg, bound) for arg in expression.args if isinstance(arg, sympy.Expr)]
+        if expression.is_Add:
+            return total(args)
+        if expression.is_Mul:
+            return product(args)
+        if expression.is_Pow:
+            return node("power", *args)
+        if expression.func is getattr(sympy, name, None):
+            if name.lower() in ELEMENTARY and len(args) == 1:
+                return node("elementary", args[0], value=name.lower())
+            if name in _FUNCTIONS and len(args) == FUNCTIONS[_FUNCTIONS[name]].arity:
+                return node(_FUNCTIONS[name], *args)
+        raise ParseError(
+            f"{brief(expression)} is not made of arithmetic, roots and elementary functions. Rewrite it with those."
+        )
+
+    def _binder(self, expression: Any, bound: frozenset[object]) -> Node:
+        *inner, (variable, low, high) = expression.limits
+        if low.is_infinite or high.is_infinite:
+            raise ParseError(f"{brief(expression)} is infinite. Give it a finite range, or a closed form.")
+        body = expression.func(expression.function, *inner) if inner else expression.function
+        parts = self.read(body, bound | {variable}), self.read(low, bound), self.read(high, bound)
+        return node(
+            "sum over" if isinstance(expression, self._sympy.Sum) else "product over", *parts, value=str(variable)
+        )
+
+
+def read_series(expression: Any, exponential: bool, field: BaseField[E]) -> Series:
+    """The variable is the one symbol that is not a generator of the field."""
+    sympy = load_sympy()
+    if isinstance(expression, sympy.Poly):
+        expression = expression.as_expr()
+    if not isinstance(expression, sympy.Expr):
+        raise InputError(f'A series must be text such as "1/(1-x)", or a SymPy expression, not {brief(expression)}.')
+    symbols = sorted((s for s in expression.free_symbols if str(s) not in field.generators), key=str)
+    if len(symbols) > 1:
+        raise InputError(
+            f"A series has one variable, but this has {', '.join(map(str, symbols))}. "
+            "For parameters, pass a SymPy field= that has them as generators."
+        )
+    if expression.free_symbols and not symbols:
+        raise InputError(f"Every symbol of {brief(expression)} is a generator of the field. Rename the variable.")
+    with reading(Source(None)):
+        tree = _Reader(symbols[0] if symbols else None, field).read(expression, frozenset())
+    return Series(tree, exponential, str(symbols[0]) if symbols else "x")

@@ -1,4 +1,4 @@
-"""A solution that is held against what else its text says: a second equation, or a generating function.
+"""A solution that is held against a second equation for the same terms.
 
 The first terms are checked at once, and every other term when it is read. So no term is returned on which the two
 disagree. Where the second says nothing, or cannot be worked out within the limits, the first stands alone.
@@ -6,11 +6,12 @@ disagree. Where the second says nothing, or cannot be worked out within the limi
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from itertools import count
 from typing import Generic, TypeVar
 
+from zseq.equations.solver import Solver, Wrapper
 from zseq.errors import InconsistentError, LimitError, UndefinedTermError, UnderdeterminedError, brief
 from zseq.expressions.evaluation import Undefined, evaluate
 from zseq.expressions.printing import text
@@ -39,8 +40,8 @@ def _with_known_terms(tree: Node, solution: Known) -> Node:
 class _Checker(Generic[E]):
     """It is also the `Known` that stands for the solution within the second equation."""
 
-    def __init__(self, statement: Statement[E], core: Core[E], given: Collection[int], series: Core[E] | None) -> None:
-        self._statement, self._core, self._given, self._series = statement, core, given, series
+    def __init__(self, statement: Statement[E], core: Core[E], given: Collection[int]) -> None:
+        self._statement, self._core, self._given = statement, core, given
         self.name = statement.sequence
         self._rows = [
             (case, _with_known_terms(case.left, self), _with_known_terms(case.right, self)) for case in statement.checks
@@ -57,10 +58,6 @@ class _Checker(Generic[E]):
 
     def check(self, i: int, value: E) -> E:
         field, index = self._core.field, self._statement.index_name
-        if self._series and i >= (self._statement.start or 0):
-            with suppress(*_SILENT):
-                if not field.equal(value, self._series.term(i)):
-                    raise self._fail(i, value, f"the generating function gives {brief(self._series.term(i))}")
         for case, left, right in () if i in self._given else self._rows:
             assert case.head
             n, remainder = divmod(i - case.head.line.offset, case.head.line.slope)
@@ -79,14 +76,20 @@ class _Checker(Generic[E]):
         return map(self.check, count(i, step), self._core.open(i, step))
 
 
-def checked(
-    statement: Statement[E], solution: ZVector[E], given: Collection[int], series: Core[E] | None
-) -> ZVector[E]:
-    """`series` holds the coefficients of the generating function, if the text states one beside its equation."""
-    core = core_of(solution)
-    checker = _Checker(statement, core, given, series)
-    first = max(given, default=statement.start or 0)
-    for i in range(first, first + _FIRST + 1):
-        with suppress(*_SILENT):
-            checker.term(i)
-    return vector_of(Core(core.field, checker.term, checker.open, law=core.law, origin=core.origin, label=core.label))
+class CheckedRows(Wrapper[E]):
+    """For a statement with `checks`."""
+
+    def __init__(self, statement: Statement[E], solver: Solver[E]) -> None:
+        super().__init__(solver)
+        self._statement = statement
+
+    def solve(self, values: Mapping[int, E]) -> ZVector[E]:
+        core = core_of(self._solver.solve(values))
+        checker = _Checker(self._statement, core, values)
+        first = max(values, default=self._statement.start or 0)
+        for i in range(first, first + _FIRST + 1):
+            with suppress(*_SILENT):
+                checker.term(i)
+        return vector_of(
+            Core(core.field, checker.term, checker.open, law=core.law, origin=core.origin, label=core.label)
+        )

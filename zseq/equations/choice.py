@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from zseq.equations.checking import CheckedRows
 from zseq.equations.fixed_lags.solver import FixedLags
 from zseq.equations.long_rows.solver import LongRows
 from zseq.equations.series.solver import Checked, SeriesSolver
@@ -19,6 +20,8 @@ def solver_for(statement: Statement[E], field: BaseField[E], source: Source) -> 
         if not statement.cases:
             return series
         return Checked(statement, solver_for(statement._replace(series=None), field, source), series)
+    if statement.checks:
+        return CheckedRows(statement, solver_for(statement._replace(checks=()), field, source))
     if not statement.others and all(case.lags for case in statement.cases):
         return FixedLags(statement, field, source)
     if statement.others and (system := system_for(statement, field, source)):

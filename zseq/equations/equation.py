@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any, Generic, Literal
 
-from zseq.equations.checking import checked
 from zseq.equations.choice import solver_for
 from zseq.errors import ZseqError, integer, require
 from zseq.expressions.source import Source
@@ -119,10 +118,7 @@ class Equation(Rebuilt, Generic[T]):
         merged = dict(self._statement.values)
         for n, value in given.items():
             add_value(self._field, merged, self._statement.sequence, n, value)
-        solution = self._solver.solve(merged)
-        if self._statement.checks:
-            solution = checked(self._statement, solution, merged, None)
-        return built_by(solution, Equation.solve, self, given)
+        return built_by(self._solver.solve(merged), Equation.solve, self, given)
 
     def recurrence(self) -> Recurrence[T]:
         """The homogeneous part on all of ℤ as a `Recurrence`, if its leading coefficient never vanishes.

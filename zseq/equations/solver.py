@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Literal, Protocol
+from typing import Generic, Literal, Protocol
 
 from zseq.fields.protocols import E
 from zseq.lazy.vector import ZVector
@@ -25,3 +25,27 @@ class Solver(Protocol[E]):
     def recurrence(self) -> Recurrence[E]: ...
     def dimension(self) -> int: ...
     def basis(self) -> list[ZVector[E]]: ...
+
+
+class Wrapper(Generic[E]):
+    """The base of a solver that has a `solve` of its own, and leaves every other question to the one within."""
+
+    def __init__(self, solver: Solver[E]) -> None:
+        self._solver = solver
+
+    @property
+    def order(self) -> int:
+        return self._solver.order
+
+    @property
+    def structure(self) -> Structure:
+        return self._solver.structure
+
+    def recurrence(self) -> Recurrence[E]:
+        return self._solver.recurrence()
+
+    def dimension(self) -> int:
+        return self._solver.dimension()
+
+    def basis(self) -> list[ZVector[E]]:
+        return self._solver.basis()

@@ -9,7 +9,7 @@ from operator import sub
 from typing import Generic
 
 from zseq.equations.series.terms import core_of_series
-from zseq.equations.solver import Solver, Structure
+from zseq.equations.solver import Solver, Structure, Wrapper
 from zseq.errors import (
     InconsistentError,
     LimitError,
@@ -128,28 +128,12 @@ class SeriesSolver(Generic[E]):
         return vector_of(Core(self._field, term, stream, support=support, law=law, origin=origin, label=self._label))
 
 
-class Checked(Generic[E]):
+class Checked(Wrapper[E]):
     """A recurrence with its generating function. The series supplies the first terms if nothing else does."""
 
     def __init__(self, statement: Statement[E], solver: Solver[E], series: SeriesSolver[E]) -> None:
-        self._start, self._solver, self._series = statement.start, solver, series
-
-    @property
-    def order(self) -> int:
-        return self._solver.order
-
-    @property
-    def structure(self) -> Structure:
-        return self._solver.structure
-
-    def recurrence(self) -> Recurrence[E]:
-        return self._solver.recurrence()
-
-    def dimension(self) -> int:
-        return self._solver.dimension()
-
-    def basis(self) -> list[ZVector[E]]:
-        return self._solver.basis()
+        super().__init__(solver)
+        self._start, self._series = statement.start, series
 
     def solve(self, values: Mapping[int, E]) -> ZVector[E]:
         series = self._series.core

@@ -140,8 +140,13 @@ class Checked(Wrapper[E]):
         first = min(values, default=min(series.origin or 0, 0)) if self._start is None else self._start
         if self._start is None:  # a value left of the series belongs to the recurrence alone
             first = max(first, min(series.origin or 0, 0))
-        with suppress(UnderdeterminedError):
+        try:
             return self._checked(values, first)
+        except UnderdeterminedError:
+            pass
+        except InconsistentError:
+            if values or not self.order:  # else a singular row may have forced zeros, as in a(n) = n*a(n-1)
+                raise
         span, rule = self._series.last_stretch
         settled = series.origin if isinstance(rule, Lawless) else span.low
         stop = max(first, settled or 0) + max(self.order, 1)

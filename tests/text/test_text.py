@@ -196,7 +196,7 @@ def test_a_symmetry_is_one_more_constraint():
         ("a(n) = a(n-1) for n`", "condition such as"),
         ("a(n) = `(a(n-1)", "never closed"),
         ("a(n) = a(n-1`]", "closes nothing"),
-        ("a(n) = a(n-1) `# note", "no meaning"),
+        ("a(n) = a(n-1) + n`#", "no meaning"),
         ("a(n) = `\\int a(n-1)", "LaTeX"),
         ("a(n) = `a + 1", "needs an index"),
         ("a(n) `> a(n-1)", "inequality"),

@@ -105,30 +105,30 @@ class Matching(Generic[E]):
         if selectors == last and (last or general):  # "otherwise" is then the opposite of the ranges
             selectors, ranges = sorted(selectors + ranges), []
         chosen = self._assign(selectors, equations)
-        domains = {j: conditions[chosen[j]].domain if j in chosen else Domain() for j in equations}
-        fallbacks = [j for j in equations if j in general or (j in chosen and conditions[chosen[j]].word)]
-        ranged = {j for j in equations if domains[j].span != EVERYWHERE}
+        fallbacks = [j for j in equations if j in general or (j in chosen and chosen[j] in last)]
+        ranged = {j for j, i in chosen.items() if conditions[i].domain.span != EVERYWHERE or conditions[i].holes}
+        found = {j: conditions[chosen[j]].restrict([Domain()]) if j in chosen else [Domain()] for j in equations}
         if len(ranges) == 1:
             shared = not ranged or self._owner(ranges[0], set(equations) - set(chosen)) is None
         else:
             shared = not ranges or len(equations) == 1
         if not shared:
             for j, i in self._assign(ranges, equations).items():
-                domains[j] = domains[j].meet(conditions[i].domain)
+                found[j] = conditions[i].restrict(found[j])
                 ranged.add(j)
             for j in set(equations) - ranged - set(fallbacks):
                 if self._rivals(j, ranged):
                     message = "The other equations have ranges of their own. Give this one its range too."
                     raise self._source.error(self._clauses[j].content.at, message)
-        found = {j: [domain] for j, domain in domains.items()}
+        stated = dict(found)
         for j in fallbacks:
             rivals = self._rivals(j, [k for k in equations if k not in general])
-            rest = complement(self._taken(j, {k: domains[k] for k in rivals}, j in general, bool(ranged)))
-            found[j] = [domain.meet(domains[j]) for domain in rest]
+            rest = complement(self._taken(j, {k: stated[k] for k in rivals}, j in general, bool(ranged)))
+            found[j] = [domain.meet(own) for own in stated[j] for domain in rest]
         for i in ranges if shared else ():
             for j, own in found.items():
                 if not self._is_a_definition(j, i):
-                    found[j] = [domain.meet(conditions[i].domain) for domain in own]
+                    found[j] = conditions[i].restrict(own)
         return found
 
     def _last_otherwise(self) -> list[int]:
@@ -140,14 +140,14 @@ class Matching(Generic[E]):
                 last[head.sequence if head else None] = i
         return sorted(last.values())
 
-    def _taken(self, j: int, rivals: dict[int, Domain], general: bool, ranged: bool) -> list[Domain]:
+    def _taken(self, j: int, rivals: dict[int, list[Domain]], general: bool, ranged: bool) -> list[Domain]:
         """The `n` at which other cases come before equation `j`."""
         line = _line(self._equations[j])
-        taken = list(rivals.values()) or [Domain()]
+        taken = [domain for own in rivals.values() for domain in own] or [Domain()]
         given = runs(self._given(self._equations[j])) if ranged and (general or line.slope == 1) else ()
         values = [Domain(Span(run.start, run.stop - 1)).preimage(*line) for run in given]  # they are cases too
         if general:  # Its own `n` may count differently, as in a(2n) or a(n+1). Then the terms decide.
-            terms = [domain.image(*_line(self._equations[k])).preimage(*line) for k, domain in rivals.items()]
+            terms = [part.image(*_line(self._equations[k])).preimage(*line) for k in rivals for part in rivals[k]]
             if line.slope > 1 or any(
                 not rest.meet(own).is_empty for rest in complement(taken + values) for own in terms
             ):

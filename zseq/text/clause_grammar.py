@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import chain, repeat
+from itertools import chain, cycle, repeat
 from typing import Generic, NamedTuple
 
 from zseq.expressions.linear import constant, position
@@ -14,6 +14,8 @@ from zseq.text.expression_grammar import COMPARISONS
 from zseq.text.tokens import CLOSERS
 
 _NEAR, _APART = 1, 2
+#: How far to look for the "=" after a list of terms.
+_MOST_LISTED = 100
 #: How far apart each joiner holds the clauses beside it.
 _JOINERS = {
     **dict.fromkeys([",", ":", "then"], _NEAR),
@@ -76,6 +78,8 @@ class ClauseParser(ConditionParser[E]):
                 if content is None:
                     distance = _APART
                     continue
+                if isinstance(content, Relation) and len(content.sides) == 1:
+                    self._refuse_split_number(mark, found)
                 if alternative and isinstance(content, Values):
                     raise self.fail("Given values cannot be alternatives. Choose one.", alternative.at)
                 if alternative and isinstance(content, Condition) and self.tokens[mark].text not in INTRODUCTIONS:
@@ -88,11 +92,24 @@ class ClauseParser(ConditionParser[E]):
                 distance, alternative = 0, None
         return found
 
+    def _refuse_split_number(self, mark: int, found: list[Clause[E]]) -> None:
+        """In "a(n) = 1,5a(n-1) for n > 0", the lone side that starts at `mark` is no case of its own."""
+        is_case = self.sees("otherwise") or (bool(found) and isinstance(found[-1].content, Condition))
+        padded = self.tokens[mark].text.isdigit() and self.tokens[mark].text.startswith("00")
+        for k in ([mark - 1] if padded or not is_case else []) + ([] if is_case else [self.i]):
+            if 0 < k < len(self.tokens) - 2:
+                left, comma, right = self.tokens[k - 1 : k + 2]
+                touching = left.kind == right.kind == "number" and not (comma.gap or right.gap)
+                if touching and comma.text in (",", "."):
+                    raise self.fail("This is not an equation, a value or a condition, but part of a number.", right.at)
+
     @staticmethod
     def _unite(found: list[Clause[E]], other: Condition) -> bool:
         """Merge a condition after "or" into the one before, if they differ only in their residues."""
         last = found[-1].content if found else None
-        if not isinstance(last, Condition) or last.word or last.domain.span != other.domain.span:
+        if not isinstance(last, Condition) or last.domain.span != other.domain.span:
+            return False
+        if last.holes or other.holes or (last.word and last.domain.modulus == 1):
             return False
         found[-1] = found[-1]._replace(content=last._replace(domain=last.domain.join(other.domain)))
         return True
@@ -115,7 +132,7 @@ class ClauseParser(ConditionParser[E]):
             )
         if self.sees_condition():
             return self.condition()
-        return self._range_of_values() or self._relation_or_values()
+        return self._range_of_values() or self._listed_terms() or self._relation_or_values()
 
     def _value(self, tree: Node) -> E:
         if not tree.is_fixed:
@@ -176,6 +193,43 @@ class ClauseParser(ConditionParser[E]):
             values *= count
         return Values(at, list(enumerate(values, first)), sequences=(name,) * count)
 
+    def _term_end(self, k: int) -> int | None:
+        """Where the term that starts at `k` stops, if one does, and its index is a plain integer."""
+        if self.tokens[k].kind != "sequence":
+            return None
+        k += 2 if self.tokens[k + 1].text == "_" else 1
+        last = self.matches.get(k, k)
+        plain = last - k <= 3 and all(token.kind in ("number", "symbol") for token in self.tokens[k : last + 1])
+        return last + 1 if plain else None
+
+    def _sees_listed_terms(self, k: int) -> bool:
+        count = 0
+        while end := k + 1 if count and self.tokens[k].text == "..." else self._term_end(k):
+            count, k = count + 1, end
+            while self.tokens[k].text in (",", "and"):
+                k += 1
+            if k == end or count > _MOST_LISTED:
+                break
+        return count > 1 and "=" in (token.text for token in self.tokens[k : k + 1 + (self.tokens[k].text in ")]}")])
+
+    def _listed_terms(self) -> Values[E] | None:
+        """`a(0), ..., a(3) = 0, 0, 1, 0` and `(a(0), a(1)) = (2, 1)`."""
+        at, bracketed = self.peek().at, self.sees("(", "[", "{")
+        if not self._sees_listed_terms(self.i + bracketed):
+            return None
+        closer = CLOSERS[self.take().text] if bracketed else None
+        sides: list[Node | None] = []
+        while not sides or any([self.accept(","), self.accept("and")]):
+            sides.append(None if self.accept("...") else self._atom())
+        if closer:
+            self.expect(closer)
+        self.expect("=")
+        indices, names = self._indices(sides, at)
+        values = self._list(len(indices))
+        if len(values) not in (1, len(indices)):
+            raise self.fail(f"These are {len(indices)} terms, but {len(values)} values follow.", at)
+        return Values(at, list(zip(indices, cycle(values))), sequences=names)
+
     def _relation_or_values(self) -> Relation | Values[E]:
         at = self.peek().at
         sides: list[Node | None] = [self.sum()]  # None is an ellipsis
@@ -183,7 +237,7 @@ class ClauseParser(ConditionParser[E]):
             self.after_value = sides[0] is not None and "index" not in sides[0].holds
             sides.append(None if self.accept("...") else self.sum())
             self.after_value = False
-        if self.sees(*COMPARISONS):
+        if self.sees(*COMPARISONS, "!="):
             raise self.fail("This is an inequality. If a range starts here, put a comma before it.")
         trees = [side for side in sides if side is not None]
         if len(sides) == 1 or any("index" in side.holds for side in trees):
@@ -194,6 +248,11 @@ class ClauseParser(ConditionParser[E]):
         if len(numbers) != 1:
             raise self.fail("Given values are terms set equal to one number, as in a(0) = a(1) = 1.", at)
         value = self._value(numbers[0])
+        indices, names = self._indices(sides, at)
+        return Values(at, [(n, value) for n in indices], sequences=names)
+
+    def _indices(self, sides: list[Node | None], at: int) -> tuple[list[int], tuple[str | None, ...]]:
+        """The index and the sequence of each term here, and of those that an ellipsis stands for."""
         indices: list[int] = []
         names: list[str | None] = []
         for before, side, after in zip([None, *sides], sides, [*sides[1:], None], strict=False):
@@ -209,4 +268,4 @@ class ClauseParser(ConditionParser[E]):
             elif side.op == "term":
                 indices.append(position(self.source, side).offset)
                 names.append(None if side.value is None else side.name)
-        return Values(at, [(n, value) for n in indices], sequences=tuple(names))
+        return indices, tuple(names)

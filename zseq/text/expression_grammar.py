@@ -27,7 +27,7 @@ from zseq.text.sums.spellings import BINDERS
 from zseq.text.tokens import CLOSERS, Token, match_brackets
 
 COMPARISONS = ("<", "<=", ">", ">=")
-RELATIONS = ("=", *COMPARISONS)
+RELATIONS = ("=", "!=", *COMPARISONS)
 _MOST_DEPTH = 420
 _BRACKET_FUNCTIONS = {"⌊": "floor", "⌈": "ceiling"}
 
@@ -168,7 +168,7 @@ class ExpressionParser(Generic[E]):
         if not self.terms_allowed and token.gap and (token.kind != "index" or self.tokens[self.i - 1].kind != "number"):
             return False
         if token.gap and token.kind == "index":
-            return not self.sees(*COMPARISONS, "is", "even", "odd", "in", ahead=1)
+            return not self.sees(*COMPARISONS, "!=", "is", "even", "odd", "in", ahead=1)
         if token.gap and token.kind == "sequence":
             start = self.i + 2 if self.peek(1).text == "_" else self.i + 1
             end = self.matches.get(start, start)
@@ -210,7 +210,7 @@ class ExpressionParser(Generic[E]):
         base = self._atom()
         if bang := self.accept("!", "!!"):
             if self.sees("!", "!!") or (self.sees("=") and bang.gap and not self.peek().gap):
-                raise self.fail("This is ambiguous. Use brackets for a repeated factorial; != is not supported.")
+                raise self.fail("This is ambiguous. Use brackets for a repeated factorial.")
             base = self._function("factorial" if bang.text == "!" else "double factorial", [base], base.at)
         if not self.accept("^"):
             return base

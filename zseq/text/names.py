@@ -21,7 +21,7 @@ from zseq.fields.protocols import E
 from zseq.fields.sympy_domains.text import is_name, named_elements
 from zseq.limits import check_count
 from zseq.text.sums.spellings import BINDERS, LIMIT_WORDS, declared, header, outer
-from zseq.text.tokens import Kind, Token, match_brackets
+from zseq.text.tokens import Kind, Token, join_exponents, match_brackets
 
 #: Each spelling of a function, and its name. A square root is read as a power or a constant, so it has no row.
 _SPELLINGS: dict[str, str] = {word: name for name, function in FUNCTIONS.items() for word in function.spellings}
@@ -270,7 +270,9 @@ def resolve(
     """Give each name its kind: "sequence", "index", "variable", "generator", "function" or "word"."""
     # The names beyond the field's own generators give way to the sequence and the index.
     generators, named = field.generators, named_elements(field)
-    survey = _Survey(source, _join_underscores(join_generators(tokens, named)), known or {})
+    survey = _Survey(
+        source, _join_underscores(join_generators(join_exponents(source, tokens, named), named)), known or {}
+    )
     names = survey.names(generators)
     if (index := names.index_name) in generators:
         at = next(token.at for token in survey.tokens if token.text == index)
@@ -292,7 +294,9 @@ def expression_tokens(
 ) -> list[Token]:
     """`resolve` for a text with no unknown sequence. Without `index`, it is the first name with no other meaning."""
     named = named_elements(field)
-    survey = _Survey(source, _join_underscores(join_generators(tokens, named)), known or {})
+    survey = _Survey(
+        source, _join_underscores(join_generators(join_exponents(source, tokens, named), named)), known or {}
+    )
     kinds: dict[str, Kind] = {name: "generator" for name in named if name not in survey.known}
     if index is None:
         spare = [

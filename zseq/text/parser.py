@@ -22,6 +22,8 @@ from zseq.text.cases import Matching, is_second_recurrence, separated
 from zseq.text.clause_grammar import Clause, ClauseParser, Relation, Values
 from zseq.text.condition_grammar import Condition
 from zseq.text.names import resolve
+from zseq.text.pasted.phrases import rephrase
+from zseq.text.pasted.slips import naming_slips
 from zseq.text.series_grammar import series_statement, split_series
 from zseq.text.tokens import tokenize
 
@@ -32,12 +34,19 @@ def parse(
     text: str, field: BaseField[E], *, start: int | None = None, known: Mapping[str, object] | None = None
 ) -> Statement[E]:
     source = Source(text)
+    with naming_slips(source):
+        return _statement(source, text, field, start, known)
+
+
+def _statement(
+    source: Source, text: str, field: BaseField[E], start: int | None, known: Mapping[str, object] | None
+) -> Statement[E]:
     text, start = _without_offset(source, text, start)
     outside = known_sequences(known)
     series, tokens = split_series(source, tokenize(source, text), field, outside)
     if series and (alone := series_statement(source, series, tokens, field, start)):
         return alone
-    tokens, (sequence, index, _) = resolve(source, tokens, field, known=outside)
+    tokens, (sequence, index, _) = resolve(source, rephrase(source, tokens), field, known=outside)
     with reading(source):
         clauses = ClauseParser(source, tokens, field).clauses()
         chains, symmetry = _equations(source, clauses, field)

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Collection
+from decimal import Decimal
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from zseq.expressions.source import Source, TextLimitError
@@ -146,6 +149,26 @@ def tokenize(source: Source, text: str) -> list[Token]:
             tokens.append(Token(_kind(group, word), word, at, gap))
             gap = ""
     return [*tokens, Token("end", "", len(text.rstrip()), " ")]
+
+
+def join_exponents(source: Source, tokens: list[Token], generators: Collection[str]) -> list[Token]:
+    """Make one exact number of 1e3 or 2.5E-2, unless the letter is a name, as the generator e is in 2e-1."""
+    joined: list[Token] = []
+    taken = {token.text for before, token in pairwise(tokens) if token.gap or before.kind != "number"}
+    taken |= {tokens[0].text, *generators}
+    i = 0
+    while i < len(tokens):
+        token, size = tokens[i], 1
+        if token.kind == "number" and tokens[i + 1].text[:1] in ("e", "E") and tokens[i + 1].text not in taken:
+            run = tokens[i : i + (4 if len(tokens[i + 1].text) == 1 else 2)]
+            written = "".join(part.gap + part.text for part in run).lstrip()
+            if found := re.fullmatch(r"[0-9.]+[eE][-+]?0*([0-9]+)", written):
+                if len(found[1]) > 3:
+                    raise source.error(token.at, "This exponent is too long for this notation. Write 10^k.")
+                token, size = token._replace(text=f"{Decimal(written):f}"), len(run)
+        joined.append(token)
+        i += size
+    return joined
 
 
 def match_brackets(source: Source, tokens: list[Token]) -> dict[int, int]:

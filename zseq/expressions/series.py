@@ -5,7 +5,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from zseq.expressions.printing import text
-from zseq.expressions.tree import Node
+from zseq.expressions.tree import Node, node
+
+#: The upper bound of an infinite sum or product. It is a variable that nothing binds, so `free` tells where it occurs.
+INFINITY = node("variable", value="oo")
 
 
 class Series(NamedTuple):

@@ -58,6 +58,9 @@ def _falls(exponent: Node) -> bool:
 class ExpressionParser(Generic[E]):
     """A position in the tokens, and the rules that read expressions from there."""
 
+    #: The upper bound of an infinite sum or product, where one is allowed.
+    endless: Node | None = None
+
     def __init__(self, source: Source, tokens: list[Token], field: BaseField[E]) -> None:
         self.source, self.tokens, self.field = source, tokens, field
         self.i = 0

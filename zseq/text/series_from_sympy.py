@@ -6,7 +6,7 @@ from typing import Any, Generic
 
 from zseq.errors import InputError, ParseError, brief
 from zseq.expressions.functions import ELEMENTARY, FUNCTIONS
-from zseq.expressions.series import Series
+from zseq.expressions.series import INFINITY, Series
 from zseq.expressions.source import Source, reading
 from zseq.expressions.tree import Node, node, number, product, total
 from zseq.fields.base import BaseField
@@ -52,10 +52,11 @@ class _Reader(Generic[E]):
 
     def _binder(self, expression: Any, bound: frozenset[object]) -> Node:
         *inner, (variable, low, high) = expression.limits
-        if low.is_infinite or high.is_infinite:
-            raise ParseError(f"{brief(expression)} is infinite. Give it a finite range, or a closed form.")
+        if low.is_infinite:
+            raise ParseError(f"{brief(expression)} has no lower bound. Split it at 0, and reflect the left part.")
         body = expression.func(expression.function, *inner) if inner else expression.function
-        parts = self.read(body, bound | {variable}), self.read(low, bound), self.read(high, bound)
+        last = INFINITY if high is self._sympy.oo else self.read(high, bound)
+        parts = self.read(body, bound | {variable}), self.read(low, bound), last
         return node(
             "sum over" if isinstance(expression, self._sympy.Sum) else "product over", *parts, value=str(variable)
         )

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from zseq.errors import brief
 from zseq.expressions.functions import BY_SPELLING, ELEMENTARY
-from zseq.expressions.series import Series
+from zseq.expressions.series import INFINITY, Series
 from zseq.expressions.source import Source, reading
 from zseq.expressions.statement import Statement, add_value
 from zseq.expressions.tree import Known, Node, node
@@ -52,6 +52,8 @@ class _Label(NamedTuple):
 
 
 class _SeriesParser(ExpressionParser[E]):
+    endless: Node | None = INFINITY
+
     def rational(self, tree: Node) -> Node:
         """A series may take a root or a power with a parameter in it, as in (1 + x)^t."""
         return tree

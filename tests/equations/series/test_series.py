@@ -68,6 +68,26 @@ def test_functions_satisfy_their_identities(left, right):
     assert series(left)[-5:30] == series(right)[-5:30]
 
 
+@pytest.mark.parametrize(
+    ("text", "terms"),
+    [
+        ("Product_{k>=1} 1/(1 - x^k)", [1, 1, 2, 3, 5, 7, 11, 15, 22, 30, 42]),
+        ("Sum_{n>=0} x^n/Product_{j=1..n} (1 - x^j)", [1, 1, 2, 3, 5, 7, 11, 15, 22, 30, 42]),
+        ("exp(Sum_{k>0} x^k/(k*(1 - x^k)))", [1, 1, 2, 3, 5, 7, 11, 15, 22, 30, 42]),
+        ("Product_{k=1..oo} (1 - x^k)^(-k)", [1, 1, 3, 6, 13, 24, 48, 86]),
+        ("Sum_{i>=1} Sum_{j>=1} x^(i*j)", [0, 1, 2, 2, 3, 2, 4, 2, 4, 3]),
+        ("Sum_{k>=-2} x^((k+2)*(k+3)/2)", [1, 1, 0, 1, 0, 0, 1, 0, 0, 0, 1]),
+        ("Sum_{k>=0} (x^(2^k) + x^(k!) + x^binomial(k+2,2))", [0, 4, 2, 1, 1, 0, 2, 0, 1]),
+        ("Sum_{k>=0} (k*x)^floor(k/2)", [2, 5, 41]),
+    ],
+)
+def test_infinite_sums_and_products(text, terms):
+    equation = Equation(f"G.f.: {text}")
+    assert Equation(str(equation)) == equation
+    assert equation.structure == "other"
+    assert equation.solve()[0 : len(terms)] == terms
+
+
 def test_far_terms_jump_and_agree_in_any_order():
     catalan = series("(1 - sqrt(1-4x))/(2x)")
     assert catalan[1500] == comb(3000, 1500) // 1501
@@ -127,8 +147,9 @@ def test_parameters():
 def test_from_sympy():
     f = sympy.Sum(sympy.binomial(2, k) * x**k, (k, 0, 2)) * sympy.exp(x) / sympy.sqrt(1 - x)
     assert series(f)[0:9] == series("(1+x)^2*exp(x)/sqrt(1-x)")[0:9]
+    assert series(sympy.Product(1 + x**k, (k, 1, sympy.oo)))[0:7] == [1, 1, 1, 2, 2, 3, 4]
     assert series(sympy.Poly(x**2 + 3, x))[0:4] == [3, 0, 1, 0]
-    for bad in (x * t, sympy.gamma(1 + x), sympy.Sum(x**k, (k, 0, sympy.oo)), 0.5 * x, sympy.Eq(x, 1), [1, 2]):
+    for bad in (x * t, sympy.gamma(1 + x), sympy.Sum(x**k, (k, -sympy.oo, 0)), 0.5 * x, sympy.Eq(x, 1), [1, 2]):
         with pytest.raises(InputError):
             series(bad)
 
@@ -173,6 +194,10 @@ def test_lines_are_read_and_read_back(text):
         ("G.f.: exp(x)/0", "divides by zero"),
         ("E.g.f.: 1/x", "pole"),
         ("G.f.: Sum_{k=0..x} k", "range"),
+        ("G.f.: Sum_{k>=0} x^9", "finitely many"),
+        ("G.f.: Sum_{k>=0} (1+x)^k/2^k", "finitely many"),
+        ("G.f.: Sum_{k>=0} x^((k-20)^2*(30-k)^2 - k^5)", "finitely many"),
+        ("G.f.: Product_{k>=1} (1 + x/k^2)", "finitely many"),
         ("G.f.: A(x) = 1 + x*A(x)^2", "not solved"),
         ("G.f.: 1/(1-x) = 1 + x", "second"),
         ("G.f.: 1/(1-x). E.g.f.: exp(x)", "second"),

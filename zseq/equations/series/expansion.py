@@ -4,29 +4,33 @@ Every part of the tree is expanded to a working number of coefficients from its 
 up to which it is right, so cancellation costs precision and never truth. If the whole falls short, or a divisor shows
 no coefficient yet, the work is done again with more. A divisor that is identically zero would never show one, so that
 search is bounded.
+
+An infinite sum or product is cut at some K. Its body is then expanded once for all k ≥ K together: whatever depends on
+k is an unknown number, O(1), and x^e(k) is O(x^m) for a lower bound m of e. If that shows the body to be O(x^m), or
+1 + O(x^m), so is the whole tail.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Generic, NamedTuple
 
 from zseq.equations.series.arithmetic import WHAT, Arithmetic, Poly
 from zseq.equations.series.elementary import DIRECT, OF_RECIPROCAL, QUOTIENTS, apply
+from zseq.equations.series.parts import Bound, Summands, constant, is_plain, least
 from zseq.errors import InputError, brief
-from zseq.expressions.evaluation import Undefined, bindings, evaluate
+from zseq.expressions.evaluation import Undefined, evaluate
+from zseq.expressions.series import INFINITY
 from zseq.expressions.tree import Node, node, number
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E, Rational
 from zseq.fields.rationals import RATIONALS, is_rationals
-from zseq.limits import check_count, check_steps, current, search_failed
+from zseq.limits import check_steps, current, search_failed
 
-Bound = Mapping[str, int]
 #: A coefficient counts as this many steps.
 _STEPS = 20
-#: A summand, and a coefficient that cancels, count as this many of `max_search`.
-_SUMMAND, _CANCELLED = 10, 128
+#: A coefficient that cancels counts as this many of `max_search`.
+_CANCELLED = 128
 
 
 class Laurent(NamedTuple):
@@ -45,47 +49,27 @@ class _Imprecise(Exception):
     """Too few coefficients are known to go on."""
 
 
-def is_plain(tree: Node) -> bool:
-    """Whether it is a rational that `evaluate` can work out, given its free variables."""
-    return not tree.holds and tree.op != "elementary" and all(map(is_plain, tree.args))
-
-
-class Summands:
-    """Runs through sums and products, and holds all of them together to a limit."""
-
-    def __init__(self) -> None:
-        self._count = 0
-
-    def of(self, binder: Node, bound: Bound) -> Iterator[Bound]:
-        if not all(map(is_plain, binder.args[1:])):
-            raise Undefined(binder, "the range of a sum or product depends on the variable of the series")
-        low, high = (evaluate(end, 0, RATIONALS, bound) for end in binder.args[1:3])
-        self._count += max(int((high - low) // 1), 0) + 1
-        check_count(_SUMMAND * self._count, f"{_SUMMAND} times the number of summands and factors of this series")
-        return bindings(binder, 0, bound)
-
-
-def constant(tree: Node, field: BaseField[E], bound: Bound) -> E:
-    """The value of a part that is neither arithmetic nor an elementary function."""
-    if "index" in tree.holds:
-        name = tree.known.name if tree.op == "known" else tree.op
-        raise Undefined(tree, f"{name} is a function of numbers, and cannot take the variable of a series")
-    return evaluate(tree, 0, field, bound)
-
-
 class _Pass(Generic[E]):
     """One expansion of a tree, in which a number or the variable has `length` coefficients."""
 
     def __init__(self, ring: Arithmetic[E], length: int) -> None:
-        self._ring, self._field, self._length, self._summands = ring, ring.field, length, Summands()
+        self._ring, self._field, self._length, self._summands = ring, ring.field, length, Summands(length)
+        #: The variables that stand for all values from theirs on.
+        self._rising: frozenset[str] = frozenset()
 
     def of(self, tree: Node, bound: Bound) -> Laurent:
         op, args = tree.op, tree.args
         if op == "index":
             return Laurent(1, self._ring.one, 1 + self._length)
+        if tree.free & self._rising and is_plain(tree):
+            return self._unknown(0)
+        if op in ("sum over", "product over") and (args[2] == INFINITY or self._range_rises(tree)):
+            return self._endless(tree, bound)
         if op == "negative":
             f = self.of(args[0], bound)
             return f._replace(unit=-f.unit)
+        if op == "inverse" and self._rising and args[0].op == "product":  # 1/k is a number, but 1/O(1) is not known
+            return self.of(node("product", *(node("inverse", factor) for factor in args[0].args)), bound)
         if op == "inverse":
             return self._inverse(args[0], self.of(args[0], bound))
         if op == "power":
@@ -94,8 +78,12 @@ class _Pass(Generic[E]):
             return self._function(tree, tree.name, self.of(args[0], bound))
         if op in ("sum", "product"):
             parts = ((arg, bound) for arg in args)
+        elif op in ("sum over", "product over") and tree.name in self._rising:  # it hides a rising variable
+            raise _Imprecise
         elif op in ("sum over", "product over"):
             parts = ((args[0], inner) for inner in self._summands.of(tree, bound))
+        elif tree.free & self._rising:
+            raise _Imprecise
         else:
             return self._constant(constant(tree, self._field, bound))
         adds, result = op in ("sum", "sum over"), None
@@ -103,6 +91,64 @@ class _Pass(Generic[E]):
             f = self.of(part, inner)
             result = f if result is None else self._plus(result, f) if adds else self._times(result, f)
         return result or self._constant(self._field.zero if adds else self._field.one)
+
+    def _unknown(self, power: int) -> Laurent:
+        return Laurent(power, self._ring.zero, power)
+
+    def _range_rises(self, binder: Node) -> bool:
+        return any(arg.free & self._rising for arg in binder.args[1:])
+
+    def _tail(self, binder: Node, bound: Bound, first: int) -> Laurent:
+        """The sum or product over any values of its variable from `first` on."""
+        self._summands.spend(1)
+        outer, self._rising = self._rising, self._rising | {binder.name}
+        try:
+            body = self.of(binder.args[0], {**bound, binder.name: first})
+        finally:
+            self._rising = outer
+        if binder.op == "product over":
+            return self._any_power(body)
+        if body.length and binder.args[2:] == (INFINITY,):  # every summand has the same first term
+            raise _Imprecise
+        return self._unknown(body.low)
+
+    def _any_power(self, f: Laurent) -> Laurent:
+        """What all products of series like `f` have in common."""
+        if f.low < 0:
+            raise _Imprecise
+        one = self._constant(self._field.one)
+        excess = self._plus(f, one._replace(unit=-one.unit))
+        return self._plus(one, self._unknown(excess.low))
+
+    def _endless(self, binder: Node, bound: Bound) -> Laurent:
+        body, low, _, *tests = binder.args
+        edge = least(low, bound, self._rising) if is_plain(low) else None
+        if edge is None:
+            raise Undefined(binder, "nothing shows where this sum or product begins")
+        first = int(-(-edge // 1))
+        if self._rising:
+            return self._tail(binder, bound, first)
+        count = 1
+        while count <= 64 * self._length + 4 * abs(first):
+            with suppress(_Imprecise, Undefined):
+                tail = self._tail(binder, bound, first + count)
+                if tail.stop >= self._length:
+                    break
+            count += count // 4 + 1
+        else:
+            raise Undefined(
+                binder, "nothing shows that only finitely many terms of this infinite range reach each power"
+            )
+        head = self.of(node(binder.op, body, low, number(first + count - 1), *tests, value=binder.name), bound)
+        return self._plus(head, tail) if binder.op == "sum over" else self._times(head, tail)
+
+    def _rising_power(self, f: Laurent, exponent: Rational | None) -> Laurent:
+        """`exponent` is a lower bound."""
+        if f.low > 0 and exponent is not None and (f.length or exponent >= 0):
+            return self._unknown(int(f.low * exponent // 1))
+        if not f.low and (f.length or (exponent is not None and exponent >= 0)):
+            return self._any_power(f)
+        raise _Imprecise
 
     def _constant(self, value: E) -> Laurent:
         return self._normal(0, self._ring.of([value]), self._length)
@@ -142,6 +188,8 @@ class _Pass(Generic[E]):
         f = self.of(base, bound)
         if not is_plain(exponent):
             return self._function(tree, "exp", self._times(self.of(exponent, bound), self._log(base, f)))
+        if exponent.free & self._rising:
+            return self._rising_power(f, least(exponent, bound, self._rising))
         value = evaluate(exponent, 0, RATIONALS, bound)
         top, degree = int(value.numerator), int(value.denominator)
         if not top:

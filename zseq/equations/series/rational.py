@@ -9,7 +9,8 @@ from __future__ import annotations
 from typing import Generic, NamedTuple
 
 from zseq.equations.series.arithmetic import PLAIN_STEPS, Arithmetic, Poly, height
-from zseq.equations.series.expansion import Bound, Laurent, Summands, constant, is_plain
+from zseq.equations.series.expansion import Laurent
+from zseq.equations.series.parts import Bound, Summands, constant, is_endless, is_plain
 from zseq.expressions.evaluation import Undefined, evaluate
 from zseq.expressions.tree import Node
 from zseq.fields.polynomials import coefficients
@@ -62,7 +63,7 @@ class _Builder(Generic[E]):
             return self._inverse(tree, self.of(args[0], bound))
         if op == "power":
             return self._power(tree, bound)
-        if op == "elementary":
+        if op == "elementary" or is_endless(tree):
             raise _NotRational
         if op in ("sum", "product"):
             parts = ((arg, bound) for arg in args)

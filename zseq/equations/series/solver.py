@@ -30,7 +30,7 @@ from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch
 from zseq.lazy.memory.cached import cached
 from zseq.lazy.support import EVERYWHERE, Span
 from zseq.lazy.vector import ZVector, core_of, vector_of
-from zseq.limits import check_count
+from zseq.limits import check_count, current
 from zseq.operators.shift import ShiftOperator
 from zseq.recurrence.recurrence import Recurrence
 
@@ -157,15 +157,17 @@ class Checked(Wrapper[E]):
     def _checked(self, values: Mapping[int, E], first: int) -> ZVector[E]:
         solution = self._solver.solve(values)
         core = core_of(solution)
-        for n in self._deciding(core, first):
-            with suppress(UndefinedTermError):
-                self._series.require(n, core.term(n), "The recurrence gives")
-        return solution
-
-    def _deciding(self, core: Core[E], first: int) -> Iterator[int]:
-        """Indices at which the two must agree. Where both have laws, they then agree everywhere from `first` on."""
-        yield from range(first, first + _COMPARED)
-        with suppress(LimitError):
+        self._compare(core, range(first, first + _COMPARED))
+        with suppress(LimitError):  # where both have laws, these terms decide all from `first` on
             for stretch in termwise(core, self._series.core, sub).law().stretches(Span(first)):
                 rule = stretch.rule
-                yield from stretch.window(_COMPARED if isinstance(rule, Lawless) else rule.order, first)
+                needed = (
+                    min(stretch.length or _COMPARED, current().max_search) if isinstance(rule, Lawless) else rule.order
+                )
+                self._compare(core, stretch.window(needed, first))
+        return solution
+
+    def _compare(self, core: Core[E], indices: range) -> None:
+        for n in indices:
+            with suppress(UndefinedTermError):
+                self._series.require(n, core.term(n), "The recurrence gives")

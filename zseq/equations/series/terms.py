@@ -12,7 +12,8 @@ from contextlib import suppress
 from typing import Generic
 
 from zseq.equations.series.arithmetic import WHAT, Arithmetic, height
-from zseq.equations.series.expansion import Expander, Laurent, is_plain
+from zseq.equations.series.expansion import Expander, Laurent
+from zseq.equations.series.parts import is_endless, is_plain
 from zseq.equations.series.rational import Quotient, quotient_of
 from zseq.errors import LimitError, UndefinedTermError, brief
 from zseq.expressions.evaluation import Undefined, evaluate
@@ -34,7 +35,9 @@ _SAMPLE = 256
 
 
 def looks_rational(tree: Node) -> bool:
-    """Whether it has no elementary function, and no exponent that is plainly not whole."""
+    """Whether it has no elementary function, no infinite range, and no exponent that is plainly not whole."""
+    if is_endless(tree):
+        return False
     if tree.op == "power":
         base, exponent = tree.args
         whole = is_plain(exponent) and (exponent.free or evaluate(exponent, 0, RATIONALS).denominator == 1)
@@ -86,9 +89,12 @@ class _Coefficients(Generic[E]):
             check_total_bits(2 * length * length * self._growth // _SAMPLE, WHAT)
         ahead = self._low + max(3 * (self._known.stop - self._low) // 2, 16)
         if ahead > n:
-            with suppress(LimitError):  # reading ahead must not cost a term that is within the limits
+            with suppress(LimitError, Undefined):  # reading ahead must not cost a term that is within the limits
                 return self._expansion(ahead)
-        return self._expansion(n + 1)
+        try:
+            return self._expansion(n + 1)
+        except Undefined as error:  # a late summand of an infinite sum
+            raise UndefinedTermError(f"This series cannot be expanded to term {brief(n)}: {error}.") from None
 
     def _coefficient(self, n: int) -> E:
         known = self._known

@@ -14,6 +14,7 @@ from typing import Protocol
 
 from zseq.errors import ParseError
 from zseq.expressions.algebra import substituted, value_of
+from zseq.expressions.series import INFINITY
 from zseq.expressions.source import Source
 from zseq.expressions.tree import Binder, Node, node, number, total
 from zseq.text.sums.ranges import Limit, Range, nested
@@ -34,6 +35,7 @@ class Reader(Protocol):
     matches: dict[int, int]
     i: int
     scope: list[str]
+    endless: Node | None
 
     def peek(self, ahead: int = 0) -> Token: ...
     def sees(self, *texts: str, ahead: int = 0) -> bool: ...
@@ -294,7 +296,7 @@ def binder(reader: Reader) -> Node:
         body = binding.summand(op)
     finally:
         del reader.scope[outside:]
-    tree = nested(reader.source, op, body, binding.variables, binding.limits, name.at)
-    if unbound := tree.free - set(reader.scope):
+    tree = nested(reader.source, op, body, binding.variables, binding.limits, name.at, reader.endless)
+    if unbound := tree.free - set(reader.scope) - INFINITY.free:
         raise reader.fail(f"A bound here uses {min(unbound)} before its range is given. Swap the ranges.", name.at)
     return tree

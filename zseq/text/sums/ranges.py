@@ -101,9 +101,15 @@ def _bounds(name: str, stated: Range | None, limits: list[Limit], tests: list[No
 
 
 def nested(
-    source: Source, op: Binder, body: Node, variables: dict[str, Range | None], limits: list[Limit], at: int
+    source: Source,
+    op: Binder,
+    body: Node,
+    variables: dict[str, Range | None],
+    limits: list[Limit],
+    at: int,
+    endless: Node | None,
 ) -> Node:
-    """The first variable is the outermost."""
+    """The first variable is the outermost. `endless` is the upper bound of an infinite range, where one is allowed."""
     for depth, name in reversed(list(enumerate(variables))):
         own = [limit for limit in limits if name in limit.left.free | limit.right.free or depth == 0]
         limits = [limit for limit in limits if name not in limit.left.free | limit.right.free]
@@ -113,14 +119,15 @@ def nested(
             raise source.error(at, f"{brief(name)} has no lower bound. Give its range, as in {name}=0..n.")
         if not highs:
             last = last_nonzero(body, name) if op == "sum over" else None
-            if last is None:
+            if last is None and endless is None:
                 raise source.error(
                     at,
                     f"{brief(name)} has no upper bound, and nothing shows that only finitely many terms count. "
                     f"Give its range, as in {name}=0..n.",
                 )
-            highs = [last]
+            highs = [last] if last else []
         check_count(100 * (len(limits) + len(lows) * len(highs)), "The work to sort the conditions of this sum")
         limits += [Limit("spare", low, high) for low in lows for high in highs]
-        body = node(op, body, _tightest("max", lows), _tightest("min", highs), *tests, value=name, at=at)
+        high = endless if endless and not highs else _tightest("min", highs)
+        body = node(op, body, _tightest("max", lows), high, *tests, value=name, at=at)
     return body

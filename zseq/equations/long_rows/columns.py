@@ -13,7 +13,7 @@ from operator import add, mul
 from typing import Generic, NamedTuple
 
 from zseq.expressions.evaluation import Undefined, evaluate
-from zseq.expressions.tree import Node
+from zseq.expressions.tree import Node, product
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
@@ -77,6 +77,19 @@ def affine(tree: Node) -> Affine | None:
     return result
 
 
+class Fraction(NamedTuple):
+    top: Affine
+    bottom: Affine
+
+
+def fraction(tree: Node) -> Fraction | None:
+    """For an expression such as `2(n-1)/3` or `n/k`."""
+    if tree.op != "product" or tree.args[-1].op != "inverse":
+        return None
+    top, bottom = affine(product(list(tree.args[:-1]))), affine(tree.args[-1].args[0])
+    return Fraction(top, bottom) if top and bottom else None
+
+
 def progression(form: Affine, variable: str) -> Column[int]:
     """For a form that holds the variable. A range gives a range."""
     slope, rest = form.slopes[variable], form.without(variable)
@@ -112,8 +125,10 @@ def scalar(tree: Node, field: BaseField[E]) -> Scalar[E]:
 
         return multiplied
     if tree.op == "floor" or tree.op == "ceiling":
-        inner, sign = scalar(tree.args[0], RATIONALS), 1 if tree.op == "floor" else -1
-        return lambda n, bound: field(sign * (sign * inner(n, bound) // 1))
+        found, sign = fraction(tree.args[0]), 1 if tree.op == "floor" else -1
+        if found and not found.bottom.slopes and found.bottom.offset:
+            top, divisor = found.top.at, sign * found.bottom.offset
+            return lambda n, bound: field(sign * (top(n, bound) // divisor))
     return lambda n, bound: evaluate(tree, n, field, bound)
 
 
@@ -212,6 +227,19 @@ def _inverses(tree: Node, variable: str, field: BaseField[E]) -> Column[E]:
     return inverses
 
 
+def _rounded(tree: Node, variable: str, field: BaseField[E], otherwise: Column[E]) -> Column[E]:
+    found, sign = fraction(tree.args[0]), 1 if tree.op == "floor" else -1
+    if found is None or variable in found.top.slopes or variable not in found.bottom.slopes:
+        return otherwise
+    top, bottoms = found.top, progression(found.bottom, variable)
+
+    def quotients(n: int, bound: Bound, ks: Sequence[int]) -> Sequence[E]:
+        dividend, divisors = sign * top.at(n, bound), bottoms(n, bound, ks)
+        return otherwise(n, bound, ks) if 0 in divisors else [field(sign * (dividend // d)) for d in divisors]
+
+    return quotients
+
+
 def column(tree: Node, variable: str, field: BaseField[E]) -> Column[E]:
     """Its entries need not be in normal form."""
     if variable not in tree.free:
@@ -228,10 +256,9 @@ def column(tree: Node, variable: str, field: BaseField[E]) -> Column[E]:
     if tree.op == "negative":
         inner = column(tree.args[0], variable, field)
         return lambda n, bound, ks: [-entry for entry in inner(n, bound, ks)]
-    if tree.op == "floor" or tree.op == "ceiling":
-        exact, sign = column(tree.args[0], variable, RATIONALS), 1 if tree.op == "floor" else -1
-        return lambda n, bound, ks: [field(sign * (sign * entry // 1)) for entry in exact(n, bound, ks)]
     otherwise = _one_by_one(tree, variable, field)
+    if tree.op == "floor" or tree.op == "ceiling":
+        return _rounded(tree, variable, field, otherwise)
     if tree.op == "power":
         return _power(tree, variable, field, otherwise)
     if tree.op == "binomial":

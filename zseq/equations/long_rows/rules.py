@@ -12,7 +12,8 @@ from contextlib import suppress
 from typing import Generic, NamedTuple
 
 from zseq.equations.long_rows.columns import INDEX, Affine, affine
-from zseq.equations.long_rows.rows import NotWhole, RowWriter, Term, entries
+from zseq.equations.long_rows.rows import NotWhole, Term, entries
+from zseq.equations.long_rows.writer import RowWriter
 from zseq.errors import InputError, LimitError
 from zseq.expressions.evaluation import Undefined
 from zseq.expressions.linear import parts

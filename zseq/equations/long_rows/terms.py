@@ -1,8 +1,8 @@
 """Terms on demand: each is solved from its row, once the others in that row are known.
 
-The requests wait on a stack of our own, and those of one row are served from the lowest up, so a sum over all earlier
-terms keeps it short. Every term is remembered, since any later row may need it. The general memo would forget terms
-that a long row is about to read, and would write a row out again for each term that it misses.
+The requests wait on a stack of our own. A dense run of terms is served from the lowest up, which keeps the stack short.
+Scattered ones are served from the highest down, so that a chain which is too long shows at once. Every term is
+remembered, since any later row may need it. The general memo would forget terms that a long row is about to read.
 """
 
 from __future__ import annotations
@@ -27,16 +27,18 @@ _STEP_BITS = 2**12
 _STRIDE = 256
 #: Deeper in the stack, a request gives up its row while it waits, and writes it again.
 _MOST_OPEN_ROWS = 4096
+#: A run is dense if it has more terms than this, and its mean gap is no greater.
+_DENSE = 16
 
 
 class _Waiting(NamedTuple):
-    """A request on the stack, with what it still needs, highest first."""
+    """A request on the stack, with what it still needs. The last of those is next."""
 
     term: Term
     needed: list[Term]
 
 
-#: Yields the terms that it needs first, and gives the value.
+#: Yields the terms that it lacks, highest first, and gives the value.
 _Attempt = Generator[list[Term], None, E | Failure]
 
 
@@ -48,6 +50,8 @@ class _Request(Generic[E]):
         self._failures: dict[Term, Failure] = {}
         self._open: set[Term] = set()
         self._stack: list[_Waiting] = []
+        #: What is left of the outermost dense run. Each of its terms will cost no less than the latest.
+        self._run: list[Term] = []
         self._steps = self._bits = self._count = self._rises = 0
 
     def run(self) -> E:
@@ -69,6 +73,11 @@ class _Request(Generic[E]):
                 self._record(term, stop.value, self._steps - before)
             else:
                 self._watch_rise(term, needed)
+                is_dense = len(needed) > _DENSE and needed[0].place - needed[-1].place <= _DENSE * len(needed)
+                if not is_dense:
+                    needed.reverse()
+                elif not self._run:
+                    self._run = needed
                 if len(stack) <= _MOST_OPEN_ROWS:
                     attempts[term] = attempt
         if failure := self._failures.get(self._asked):
@@ -87,7 +96,7 @@ class _Request(Generic[E]):
         if place < earlier.place:
             floor = max([self._definitions.start, *(i for i in self._definitions.given[sequence] if i < place)])
             left = (place - floor) * _STRIDE // (earlier.place - place) - len(self._memory.terms[sequence])
-            what = f"The chain of terms that {name_of(self._asked)} needs"
+            what = f"The chain of terms that leads to {name_of(self._asked)}"
             check_steps(len(self._stack) + left, what)
             check_total_bits((len(self._stack) + left) * (ENTRY_BITS + place.bit_length()), what)
 
@@ -112,7 +121,7 @@ class _Request(Generic[E]):
         self._steps += steps * (bits // _STEP_BITS)
         self._count += 1
         if self._stack and (self._count % _STRIDE == 0 or bits > _STEP_BITS):
-            left, what = len(self._stack[0].needed), f"{name_of(self._asked)}, with the terms before it,"
+            left, what = len(self._run), f"{name_of(self._asked)}, with the terms before it,"
             check_steps(self._steps + left * steps * (1 + bits // _STEP_BITS), what)
             check_total_bits(self._bits + (left + len(self._stack) // 2) * cost, what)
 
@@ -138,6 +147,8 @@ class _Request(Generic[E]):
 
     def _solved(self, row: Row[E], term: Term) -> _Attempt[E]:
         field, lead, rest = self._field, self._field.zero, row.constant
+        self._steps += row.steps + len(row.blocks)
+        check_steps(self._steps, "This term, with those that it needs,")
         postponed = []
         for block in row.blocks:
             if block.sequence == term.sequence and term.place in block.places:
@@ -153,17 +164,19 @@ class _Request(Generic[E]):
             if wanted := [other for other in missing if other not in self._open and other not in self._failures]:
                 yield wanted
             if failure := self._obstacle(term, row.n, missing):
-                return failure
+                return self._dropped(term, row.n) if field.is_zero(lead) else failure
             for block in postponed:
                 rest = rest + self._late_total(block)
-        self._steps += row.steps + len(row.blocks)
         if not field.is_zero(lead):
             return field.normal(field.quotient(field.normal(-rest), field.normal(lead)))
-        where = self._definitions.where(row.n)
         if field.is_zero(rest):
-            return Failure(term, UnderdeterminedError, f"its row, {where}, says nothing of it, as it drops out")
+            return self._dropped(term, row.n)
+        where = self._definitions.where(row.n)
         reason = f"it drops out of its row, {where}, which then reads {brief(field.normal(rest))} = 0"
         return Failure(term, InconsistentError, reason)
+
+    def _dropped(self, term: Term, n: int) -> Failure:
+        return Failure(term, UnderdeterminedError, f"it drops out of its row, {self._definitions.where(n)}")
 
     def _total(self, block: Block[E], values: Iterable[E]) -> E:
         products = map(mul, block.weights, values)

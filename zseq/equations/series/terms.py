@@ -13,6 +13,7 @@ from typing import Generic
 
 from zseq.equations.series.arithmetic import WHAT, Arithmetic, height
 from zseq.equations.series.expansion import Expander, Laurent
+from zseq.equations.series.laws.derivation import law_of_series
 from zseq.equations.series.parts import is_endless, is_plain
 from zseq.equations.series.rational import Quotient, quotient_of
 from zseq.errors import LimitError, UndefinedTermError, brief
@@ -72,7 +73,7 @@ class _Coefficients(Generic[E]):
             exact = self._exact or quotient_of(self._series.tree, self._ring)
             if exact:
                 return exact.law(self._ring)
-        return self._plain.law()
+        return law_of_series(self._series, self._plain)
 
     def _expansion(self, stop: int) -> Laurent:
         return self._exact.expansion(self._ring, stop) if self._exact else self._expander.to(stop)

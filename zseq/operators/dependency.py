@@ -26,6 +26,17 @@ class Fractions(NamedTuple):
         return Fractions(numerators, denominator)
 
 
+def combination(weighted: Iterable[tuple[fmpz_poly, Fractions]], size: int, divisor: fmpz_poly) -> Fractions:
+    """`Σ weight·vector / divisor`, for vectors of this size."""
+    total = Fractions([ZERO] * size)
+    for weight, term in weighted:
+        if weight:
+            pairs = zip(total.numerators, term.numerators, strict=True)
+            numerators = [a * term.denominator + b * weight * total.denominator for a, b in pairs]
+            total = Fractions(numerators, total.denominator * term.denominator).reduced()
+    return Fractions(total.numerators, total.denominator * divisor).reduced()
+
+
 def check_closure(order: int, degree: int) -> None:
     """Refuse a relation of this order, among vectors whose degrees rise by `degree` each, before any work is done.
 

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Generic, NoReturn
 
 from zseq.equations.long_rows.definitions import Definitions, Failure, name_of
+from zseq.equations.long_rows.laws.derivation import with_law
 from zseq.equations.long_rows.rows import Term, entries
 from zseq.equations.long_rows.rules import Rule
 from zseq.equations.long_rows.terms import Terms
@@ -68,7 +69,7 @@ class LongRows(Generic[E]):
             label = f"{text}, from {name}({brief(start)}) on"
             core = Core(self._field, partial(terms.term, name), origin=start, label=label)
             core.cheap = Span(start, start + _CHEAP_TERMS)
-            vectors[name] = vector_of(core)
+            vectors[name] = vector_of(with_law(self._statement._replace(values=given[name]), core))
         return vectors
 
     def recurrence(self) -> Recurrence[E]:

@@ -12,7 +12,7 @@ what is not known.
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache, reduce
 from itertools import count, islice
 
@@ -29,7 +29,7 @@ from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch, as_operator, con
 from zseq.lazy.support import Span
 from zseq.limits import check_steps
 from zseq.operators.closure import shifts
-from zseq.operators.dependency import Fractions, check_closure, dependency
+from zseq.operators.dependency import Fractions, check_closure, combination, dependency
 from zseq.operators.shift import ONE, ZERO, ShiftOperator, shifted
 
 #: Row `n` has the left side `Σ rows[n % len(rows)][j](n)·x[n-j]`.
@@ -135,16 +135,6 @@ def _as_polynomials(field: BaseField[E], rows: Sequence[Row[E]]) -> PolynomialRo
     return [as_operator(Constant(tuple(dense(row, field.zero)))).coefficients for row in rows]
 
 
-def _combination(weighted: Iterable[tuple[fmpz_poly, Fractions]], size: int, divisor: fmpz_poly) -> Fractions:
-    total = Fractions([ZERO] * size)
-    for weight, term in weighted:
-        if weight:
-            pairs = zip(total.numerators, term.numerators, strict=True)
-            numerators = [a * term.denominator + b * weight * total.denominator for a, b in pairs]
-            total = Fractions(numerators, total.denominator * term.denominator).reduced()
-    return Fractions(total.numerators, total.denominator * divisor).reduced()
-
-
 def _joined(first: Fractions, second: Fractions) -> Fractions:
     left = [c * second.denominator for c in first.numerators]
     right = [c * first.denominator for c in second.numerators]
@@ -187,7 +177,7 @@ def _solved(
             if forcing.order:
                 numerators, denominator = next(extras)
                 weighted.append((lead if scaled else ONE, Fractions([*[ZERO] * width, *numerators], denominator)))
-            term = _combination(weighted, size, lead)
+            term = combination(weighted, size, lead)
             recent.append(term)
             yield term
 
@@ -207,6 +197,6 @@ def _applied(field: BaseField[E], rows: PolynomialRows, tops: Span, operator: Sh
         for k, term in enumerate(source):
             recent.append(term)
             row = [shifted(c, k) for c in rows[(residue + k) % len(rows)]]
-            yield _combination(zip(row, reversed(recent), strict=False), operator.order, row[0])
+            yield combination(zip(row, reversed(recent), strict=False), operator.order, row[0])
 
     return _common(field, tops, [terms(residue) for residue in range(len(rows))])

@@ -1,0 +1,1 @@
+"""The laws of long rows that reduce to fixed lags."""

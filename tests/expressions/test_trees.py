@@ -30,7 +30,7 @@ def test_each_function_name_has_a_row():
 @pytest.mark.parametrize("name", [name for name, function in FUNCTIONS.items() if function.sympy_name])
 def test_each_function_agrees_with_sympy_and_reads_back(name):
     function, n, a = FUNCTIONS[name], sympy.Symbol("n"), sympy.Function("a")
-    arguments = [n if function.postfix or name == "Catalan" else n / 2, 3][: function.arity]
+    arguments = [{"Catalan": n, "abs": n - 3}.get(name, n if function.postfix else n / 2), 3][: function.arity]
     expression = getattr(sympy, function.sympy_name)(*arguments)
     written = str(Equation.from_sympy(sympy.Eq(a(n), expression), a(n)))
     read = parse(written, RATIONALS).cases[0].right

@@ -6,8 +6,9 @@ functions are rationals, whatever the field. The one thing remembered, the last 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import partial, reduce
 from types import MappingProxyType
 from typing import NamedTuple, assert_never
 
@@ -15,13 +16,18 @@ from gmpy2 import iroot
 
 from zseq.errors import UndefinedTermError, brief
 from zseq.expressions.functions import FUNCTIONS, NoValue
+from zseq.expressions.sums.divisors import divisors_within
+from zseq.expressions.sums.jumps import far_sum, summand_order
+from zseq.expressions.sums.work import Scope, scope_of, summand_cost
 from zseq.expressions.tree import Node, is_function
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E, Rational
 from zseq.fields.rationals import RATIONALS
-from zseq.limits import check_steps
+from zseq.limits import check_bits, check_steps
 
 _NO_VARIABLES: Mapping[str, int] = MappingProxyType({})
+#: A sum may jump if it has this many summands for each unit of their order.
+_LONG = 64
 
 
 class _Factorial(NamedTuple):
@@ -87,11 +93,7 @@ def evaluate(tree: Node, n: int, field: BaseField[E], bound: Mapping[str, int] =
     if op == "known":
         return _known(tree, evaluate(args[0], n, RATIONALS, bound), field)
     if op == "sum over" or op == "product over":
-        value = field.zero if op == "sum over" else field.one
-        for inner in bindings(tree, n, bound):
-            part = evaluate(args[0], n, field, inner)
-            value = field.normal(value + part) if op == "sum over" else field.multiply(value, part)
-        return value
+        return _binder(tree, n, field, scope_of(bound))
     if op == "divides" or op == "equals" or op == "differs":
         left, right = evaluate(args[0], n, RATIONALS, bound), evaluate(args[1], n, RATIONALS, bound)
         if op == "divides":
@@ -110,15 +112,83 @@ def evaluate(tree: Node, n: int, field: BaseField[E], bound: Mapping[str, int] =
     assert_never(op)
 
 
+def _span(binder: Node, n: int, bound: Mapping[str, int]) -> range:
+    low, high = evaluate(binder.args[1], n, RATIONALS, bound), evaluate(binder.args[2], n, RATIONALS, bound)
+    return range(-(-int(low.numerator) // int(low.denominator)), int(high.numerator) // int(high.denominator) + 1)
+
+
+def _candidates(binder: Node, n: int, bound: Mapping[str, int]) -> Sequence[int]:
+    """The span of the variable or, if it must divide a number and that is quicker, the divisors within the span."""
+    span = _span(binder, n, bound)
+    for test in binder.args[3:]:
+        left, right = test.args
+        left = left.args[0] if left.op == "power" and left.args[1].op == "number" and left.args[1].integer else left
+        if test.op == "divides" and left.op == "variable" and left.name == binder.name not in right.free:
+            multiple = evaluate(right, n, RATIONALS, bound) if span else RATIONALS.zero
+            if multiple and multiple.denominator == 1 and span.stop - span.start > 2 * RATIONALS.bits(multiple):
+                return divisors_within(int(multiple), span)
+    return span
+
+
 def bindings(binder: Node, n: int, bound: Mapping[str, int]) -> Iterator[Mapping[str, int]]:
-    """The variables, for each value that the variable of a sum or product takes."""
-    _, low, high, *tests = binder.args
-    first, last = -(-evaluate(low, n, RATIONALS, bound) // 1), evaluate(high, n, RATIONALS, bound) // 1
-    check_steps(int(last - first), "This sum or product")
-    for k in range(int(first), int(last) + 1):
-        inner = {**bound, binder.name: k}
-        if all(evaluate(test, n, RATIONALS, inner) == 1 for test in tests):
+    """The variables, for each value that the variable of a sum or product takes.
+
+    Sums that are taken with these variables share one budget with this one.
+    """
+    outer, name, tests = scope_of(bound), binder.name, binder.args[3:]
+    values = _candidates(binder, n, outer)
+    count = max(values.stop - values.start, 0) if isinstance(values, range) else len(values)
+    outer.work.spend(count * summand_cost(binder), outer.repeats)
+    for k in values:
+        inner = outer.within(name, k, count)
+        if not tests or all(evaluate(test, n, RATIONALS, inner) == 1 for test in tests):
             yield inner
+
+
+def _binder(tree: Node, n: int, field: BaseField[E], outer: Scope) -> E:
+    """A sum that ignores some of the variables around it is taken once for each value of the others."""
+    key = (id(tree), n, field, *(outer[name] for name in tree.free)) if len(tree.free) < len(outer) else None
+    if key in outer.work.values:
+        return field(outer.work.values[key])
+    value = _far_sum(tree, n, field, outer)
+    if value is None:
+        # Parts of equal length are combined, as the digits of a binary counter carry, which keeps numbers small.
+        combine = field.multiply if tree.op == "product over" else partial(_add, field)
+        parts = [field.one if tree.op == "product over" else field.zero]
+        for count, inner in enumerate(bindings(tree, n, outer), 1):
+            part = evaluate(tree.args[0], n, field, inner)
+            if words := field.bits(part) >> 7:
+                outer.work.spend(words)
+            while not count & 1:
+                part, count = combine(parts.pop(), part), count >> 1
+            parts.append(part)
+        value = reduce(combine, reversed(parts))
+    if key:
+        outer.work.values[key] = value
+    return value
+
+
+def _add(field: BaseField[E], x: E, y: E) -> E:
+    total = field.normal(x + y)
+    check_bits(field.bits(total), "This sum")
+    return total
+
+
+def _far_sum(tree: Node, n: int, field: BaseField[E], outer: Scope) -> E | None:
+    """A long sum by a jump, if its summand allows one."""
+    if tree.op != "sum over" or len(tree.args) > 3:
+        return None
+    span, body = _span(tree, n, outer), tree.args[0]
+    count = span.stop - span.start
+    order = count > _LONG and summand_order(body, tree.name, field, lambda part: evaluate(part, n, field, outer))
+    if not order or count <= _LONG * order:
+        return None
+    outer.work.spend(_LONG * order * summand_cost(tree), outer.repeats)
+
+    def summand(k: int) -> E:
+        return evaluate(body, n, field, outer.within(tree.name, span.start + k, 2 * order))
+
+    return far_sum(field, summand, order, count)
 
 
 def _known(tree: Node, index: Rational, field: BaseField[E]) -> E:

@@ -170,7 +170,24 @@ class Expansion:
         return self._from_arguments(tree)
 
     def _from_arguments(self, tree: Node) -> Terms:
+        if tree.op in ("sum over", "product over"):  # an empty one has a value even where its summand has none
+            return self._fixed(tree)
         args = [self.terms(arg) for arg in tree.args]
+        if tree.op in ("abs", "min", "max") and not tree.is_fixed:
+            first, second = args[0], _times(args[0], _term(-_ONE)) if tree.op == "abs" else args[1]
+            is_less = self._is_negative(_line(_plus(first, _times(second, _term(-_ONE)))))
+            return first if is_less == (tree.op == "min") else second
+        if tree.op == "Catalan":
+            line = _line(args[0])
+            _whole_slope(line)
+            if line[0].q != 1 or self._is_negative(line):
+                raise Undefined(tree, "this Catalan number has no agreed value")
+            return _times(self._binomial(tree, 2 * line, line), _term(_ONE, line + 1))
+        if tree.op == "round" and not tree.is_fixed:
+            line = _line(args[0])
+            _whole_slope(line)
+            sign = -1 if self._is_negative(line) else 1
+            return _term(line - line[0] + sign * (sign * line[0] + fmpq(1, 2)).floor())
         if tree.op == "sum":
             return reduce(_plus, args)
         if tree.op == "product":
@@ -189,6 +206,9 @@ class Expansion:
             if line[0].q != 1 or self._is_negative(line + step - 1):
                 raise Undefined(tree, "this factorial has no value")
             return found
+        return self._fixed(tree)
+
+    def _fixed(self, tree: Node) -> Terms:
         if tree.is_fixed:
             return _term(_ONE * to_fmpq(evaluate(tree, 0, RATIONALS)))
         raise NotHypergeometric

@@ -20,7 +20,8 @@ from flint import fmpq, fmpq_poly
 from zseq.errors import LimitError
 from zseq.expressions.evaluation import Undefined, evaluate, is_in_field
 from zseq.expressions.functions import FUNCTIONS, FunctionName
-from zseq.expressions.tree import Node, is_function
+from zseq.expressions.sums.jumps import constant_order
+from zseq.expressions.tree import Node, is_function, uses
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E, Element
 from zseq.fields.rationals import RATIONALS, to_fmpq
@@ -137,7 +138,9 @@ class Classifier(Generic[E]):
             return Facts()
         if op == "number" or op == "constant" or tree.is_fixed:
             return self._constant(tree, field)
-        if op in ("sum over", "product over", "variable", "known", "elementary", "divides", "equals", "differs"):
+        if op == "known":
+            return self._known(tree, field)
+        if op in ("sum over", "product over", "variable", "elementary", "divides", "equals", "differs"):
             self.total = False
             return Facts()
         args = []
@@ -162,6 +165,16 @@ class Classifier(Generic[E]):
             return self._constant(tree, field) if facts.steady else facts
         assert_never(op)
 
+    def _known(self, tree: Node, field: BaseField[_P]) -> Facts:
+        index = self._facts(tree.args[0], RATIONALS)
+        if index.steady:
+            return self._constant(tree, field)
+        line = index.polynomial
+        is_line = line is not None and line.degree() == 1 and self._fraction(line) == 0
+        order = _bounded(constant_order(tree.known, field)) if is_line else None
+        self.total = self.total and order is not None
+        return Facts(order=order)
+
     def _is_own(self, field: object) -> bool:
         return field is self._field
 
@@ -182,7 +195,7 @@ class Classifier(Generic[E]):
         """The facts of an expression that is known to be steady."""
         n = self.sample() if "index" in tree.holds else 0
         zero = field.is_zero(evaluate(tree, n, field))
-        if "constant" not in tree.holds:
+        if "constant" not in tree.holds and (field is RATIONALS or not uses(tree, "known")):
             # Over GF(p), a power that is too large for the rationals still has a value.
             with suppress(LimitError), limits(max_bits=_MOST_HEIGHT):
                 facts = _rational(fmpq_poly([to_fmpq(evaluate(tree, n, RATIONALS))]))
@@ -254,11 +267,24 @@ class Classifier(Generic[E]):
             if k.q == 1 and 0 <= k.p * top.degree() <= _MOST_DEGREE:
                 falling = math.prod((top - i for i in range(int(k.p))), start=_ONE)
                 return _rational(falling / math.factorial(int(k.p)))
-        self.total = False
+        if op == "round" and top is not None and (part := self._fraction(top)) is not None and 2 * part != 1:
+            return _rational(top - part + int(2 * part > 1))
+        if op == "gcd" and (found := self._gcd(x, y) or self._gcd(y, x)):
+            return found
+        self.total = self.total and op in ("abs", "min", "max", "round")
         polynomials = [arg.polynomial for arg in args if arg.polynomial is not None]
         self.edges += polynomials
         self.edges += [first - second for first, second in combinations(polynomials, 2)]
         return Facts(zeros=_ONE if FUNCTIONS[op].never_zero else None)
+
+    def _gcd(self, x: Facts, y: Facts) -> Facts | None:
+        """The gcd of a polynomial and a number depends only on the remainder."""
+        top, fixed = x.polynomial, y.polynomial
+        if top is None or fixed is None or fixed.degree() != 0 or fixed[0].q != 1:
+            return None
+        part = self._fraction(top / fixed[0])
+        remainder = None if part is None else part * fixed[0]
+        return None if remainder is None or remainder.q != 1 else _rational(_ONE * remainder.p.gcd(fixed[0].p))
 
 
 def _plus(a: Facts, b: Facts) -> Facts:

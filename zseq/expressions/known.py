@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from gmpy2 import fib, lucas
@@ -14,7 +15,8 @@ from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
 from zseq.fields.sympy_domains.text import is_name
 from zseq.lazy.core import Core
-from zseq.lazy.laws.law import Constant, Law, Stretch
+from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch
+from zseq.lazy.laws.shortcut import Shortcut, TermSteps
 from zseq.lazy.support import EVERYWHERE
 from zseq.lazy.vector import ZVector, core_of
 from zseq.limits import check_bits
@@ -34,6 +36,9 @@ class _Named:
 
     def _core(self, field: BaseField[E]) -> Core[E]:
         raise NotImplementedError
+
+    def __reduce__(self) -> tuple[type[_Named], tuple[str, object]]:
+        return type(self), (self.name, self._given)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, _Named) and self.name == other.name and self._given is other._given
@@ -59,7 +64,21 @@ class _Given(_Named):
                 f"The known sequence {self.name} is over {core.field!r}, but the text needs its terms in {field!r}. "
                 "Give it over that field, or over QQ. An exponent, an index or an argument is always in QQ."
             )
-        return Core(field, self._converted(field, core.term), origin=core.origin)
+        plain, origin = self._converted(field, core.term), core.origin or 0
+
+        def law() -> Law[E]:
+            return Law(_reduced(field, stretch, plain, origin) for stretch in core.law().stretches())
+
+        # By its law, a far term modulo a prime needs no large number.
+        right = Shortcut(field, law, TermSteps(plain), plain, origin)
+        left = Shortcut(field, law, TermSteps(lambda m: plain(-m)), lambda m: plain(-m), -origin, -1)
+
+        def term(n: int) -> E:
+            side, position = (right, n) if n >= origin else (left, -n)
+            walk = side.to(position) if field.characteristic else None
+            return walk.term(position) if walk else plain(n)
+
+        return Core(field, term, law=law, origin=core.origin)
 
     def _converted(self, field: BaseField[E], term: Callable[[int], object]) -> Callable[[int], E]:
         def converted(n: int) -> E:
@@ -70,6 +89,19 @@ class _Given(_Named):
                 raise InputError(f"The known term {self.name}({brief(n)}) is not in {field!r}. {error}") from None
 
         return converted
+
+
+def _reduced(field: BaseField[E], stretch: Stretch[Any], term: Callable[[int], E], origin: int) -> Stretch[E]:
+    """A constant rule over QQ holds in another field, if it can be run both ways from terms that lie there."""
+    span, rule = stretch
+    if isinstance(rule, Constant):
+        with suppress(InputError):
+            recurrence = tuple(map(field, rule.recurrence))
+            for n in stretch.window(rule.order, origin):
+                term(n)
+            if not (recurrence and field.is_zero(recurrence[-1])):
+                return Stretch(span, Constant(recurrence))
+    return Stretch(span, Lawless.UNDEFINED if rule is Lawless.UNDEFINED else Lawless.UNKNOWN)
 
 
 class _Golden(_Named):

@@ -3,12 +3,14 @@
 Over QQ the formula is split into residue classes and spans, until it is a sum of hypergeometric terms on each. Each
 term has an operator of order 1, and closure does the rest. Over any field, polynomials times powers come with a bound
 on their order, and then twice as many values give the least recurrence (Massey, "Shift-register synthesis").
+Known sequences and partial sums bring their own laws, which closure combines with the rest.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial, reduce
 from itertools import count, pairwise
 from typing import NamedTuple
 
@@ -17,15 +19,16 @@ from flint import fmpq_poly
 from zseq.errors import LimitError, UndefinedTermError
 from zseq.expressions.evaluation import Undefined, evaluate
 from zseq.expressions.hypergeometric import Expansion, NotHypergeometric, Split
-from zseq.expressions.kinds import Finer
+from zseq.expressions.kinds import Classifier, Finer
 from zseq.expressions.linear import Line
-from zseq.expressions.tree import Node
+from zseq.expressions.sums.laws import along, of_binder
+from zseq.expressions.tree import Node, number, product, total, uses
 from zseq.fields.base import BaseField
 from zseq.fields.linalg import dot
 from zseq.fields.polynomials import berlekamp_massey, characteristic_polynomial, multiply, recurrence_of
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
-from zseq.lazy.laws.closure import of_interleaving
+from zseq.lazy.laws import closure
 from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch, regular
 from zseq.lazy.support import EVERYWHERE, Span
 from zseq.limits import check_steps, limits
@@ -47,14 +50,14 @@ class Branch(NamedTuple):
 
 
 def _operator(branch: Branch, span: Span) -> ShiftOperator:
-    expansion, total = Expansion(branch.line, span), IDENTITY
+    expansion, found = Expansion(branch.line, span), IDENTITY
     for growth, (top, bottom) in expansion.scaled(branch.tree, branch.factor).items():
         expansion.avoid_roots(top)
-        expansion.avoid_roots(fmpq_poly(total.coefficients[0]))  # closure divides by it
+        expansion.avoid_roots(fmpq_poly(found.coefficients[0]))  # closure divides by it
         rise, fall = growth.quotient()
         own = ShiftOperator(cleared([top(_BACK) * bottom * fall, -top * bottom(_BACK) * rise]))
-        total = of_sum(total, own.primitive())
-    return total
+        found = of_sum(found, own.primitive())
+    return found
 
 
 def _on_span(field: BaseField[E], branch: Branch, span: Span) -> list[Stretch[E]]:
@@ -76,7 +79,54 @@ def _at_point(branch: Branch, k: int) -> Lawless:
     return Lawless.UNKNOWN
 
 
+def _of_parts(field: BaseField[E], tree: Node, line: Line) -> Law[E]:
+    """For a formula with a sum, a product or a known sequence in it."""
+    op, args = tree.op, tree.args
+    if op == "known":
+        return along(field, tree.known.over(field).law(), args[0], line)
+    if op == "sum over" or op == "product over":
+        return of_binder(field, tree, line, lambda summand: of_formulas(field, [Branch(summand)]))
+    if op == "negative" or (op == "power" and args[1].op == "number" and args[1].integer):
+        law = _of_branch(field, Branch(args[0], line))
+        return law if op == "negative" else closure.of_power(field, law, args[1].integer)
+    if op == "sum" or op == "product":
+        plain = [arg for arg in args if not _is_composite(arg)]
+        parts = [arg for arg in args if _is_composite(arg)]
+        parts += [total(plain) if op == "sum" else product(plain)] if plain else []
+        combine = partial(closure.of_sum if op == "sum" else closure.of_product, field)
+        return reduce(combine, [_of_branch(field, Branch(part, line)) for part in parts])
+    return Law.everywhere(Lawless.UNKNOWN)
+
+
+def _is_composite(tree: Node) -> bool:
+    return not tree.is_fixed and uses(tree, "known", "sum over", "product over")
+
+
+def _by_order(field: BaseField[E], tree: Node, line: Line) -> Law[E] | None:
+    """For a formula with no pole, and a bound on its order."""
+    classifier = Classifier(field, line.slope, line.offset % line.slope)
+    try:
+        order = classifier.facts(tree).order
+    except Undefined:
+        return Law.everywhere(Lawless.UNDEFINED)
+    if order is None or not classifier.total or classifier.poles:
+        return None
+
+    def term(k: int) -> E:
+        return evaluate(tree, line.slope * k + line.offset, field)
+
+    return Law.everywhere(of_exponential_polynomials(field, term, [order], (centre(tree) - line.offset) // line.slope))
+
+
 def _of_branch(field: BaseField[E], branch: Branch) -> Law[E]:
+    tree, line, factor = branch
+    if _is_composite(tree):
+        law = _by_order(field, tree, line) or _of_parts(field, tree, line)
+        if factor.degree() < 1:
+            return law
+        return closure.of_product(field, law, _of_branch(field, branch._replace(tree=number(1))))
+    if field is not RATIONALS:
+        return _by_order(field, tree, line) or Law.everywhere(Lawless.UNKNOWN)
     waiting, found = [EVERYWHERE], []
     while waiting:
         span = waiting.pop()
@@ -88,7 +138,7 @@ def _of_branch(field: BaseField[E], branch: Branch) -> Law[E]:
 
 
 def of_formulas(field: BaseField[E], branches: Sequence[Branch]) -> Law[E]:
-    """The law of the sequence that takes its terms from each branch in turn. The field must be QQ."""
+    """The law of the sequence that takes its terms from each branch in turn. Only over QQ may it have factors."""
     first = branches[0]
     if first.line.slope % len(branches) == 0:
         whole = first._replace(line=Line(first.line.slope // len(branches), first.line.offset))
@@ -101,7 +151,7 @@ def of_formulas(field: BaseField[E], branches: Sequence[Branch]) -> Law[E]:
         except Finer as finer:
             branches = [branch.along(finer.factor, j) for j in range(finer.factor) for branch in branches]
         else:
-            return laws[0] if len(laws) == 1 else of_interleaving(field, laws)
+            return laws[0] if len(laws) == 1 else closure.of_interleaving(field, laws)
 
 
 def _run(term: Callable[[int], E], indices: Iterator[int], length: int) -> list[E]:

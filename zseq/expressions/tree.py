@@ -71,6 +71,11 @@ class Node(NamedTuple):
         return self.value
 
     @property
+    def integer(self) -> int:
+        assert isinstance(self.value, mpz)
+        return int(self.value)
+
+    @property
     def known(self) -> Known:
         assert not isinstance(self.value, mpz | Constant | str | None)
         return self.value
@@ -99,6 +104,17 @@ def node(op: Op, *args: Node, value: mpz | Constant | Known | str | None = None,
     elif op == "sum over" or op == "product over":
         free = free - {str(value)} | args[1].free | args[2].free
     return Node(op, args, value, at, holds, 1 + max((arg.depth for arg in args), default=0), free)
+
+
+def uses(tree: Node, *ops: Op) -> bool:
+    """Whether one of these operations occurs within a tree."""
+    waiting = [tree]
+    while waiting:
+        part = waiting.pop()
+        if part.op in ops:
+            return True
+        waiting += part.args
+    return False
 
 
 def number(value: Rational | int, at: int = 0) -> Node:

@@ -10,18 +10,20 @@ Text that has two likely readings, such as 1/2n, is refused with a remedy, and n
 
 from __future__ import annotations
 
+from itertools import chain, count
 from typing import Generic
 
 from zseq.errors import InputError, ParseError, brief
 from zseq.expressions.evaluation import Undefined, evaluate
 from zseq.expressions.functions import BY_SPELLING, ELEMENTARY, FUNCTIONS
 from zseq.expressions.source import Source, TextLimitError
-from zseq.expressions.tree import Constant, Node, call, is_function, node, number, product, total
+from zseq.expressions.tree import Binder, Constant, Node, call, is_function, node, number, product, total
 from zseq.fields.base import BaseField
 from zseq.fields.optional import load_sympy
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
 from zseq.fields.sympy_domains.text import named_elements
+from zseq.text.sums.ellipsis import filled
 from zseq.text.sums.grammar import binder
 from zseq.text.sums.spellings import BINDERS
 from zseq.text.tokens import CLOSERS, Token, match_brackets
@@ -42,6 +44,8 @@ def _is_fractional(tree: Node) -> bool:
         if size.op == "number" and size.value == 1:
             return False
         return _is_fractional(base) or _is_fractional(exponent) or _falls(exponent)
+    if tree.op in ("sum over", "product over"):
+        return _is_fractional(tree.args[0])
     if tree.op in ("sum", "negative", "product") or (is_function(tree.op) and not FUNCTIONS[tree.op].whole):
         return any(map(_is_fractional, tree.args))
     return tree.op == "inverse"
@@ -67,6 +71,8 @@ class ExpressionParser(Generic[E]):
         self.matches = match_brackets(source, tokens)
         self._generators = named_elements(field)
         self._towers = 0
+        #: The names of the variables that stand for an ellipsis.
+        self._invented: set[str] = set()
         #: The variables of the sums and products around this position.
         self.scope: list[str] = []
         #: Whether a term that is followed by "=" begins a new statement, as in "a(0) = 1 a(1) = 2".
@@ -113,10 +119,27 @@ class ExpressionParser(Generic[E]):
 
     def sum(self) -> Node:
         terms = [self.product(first=True)]
+        dots: list[tuple[int, Token]] = []
         while sign := self.accept("+", "-"):
-            term = self.product(first=False)
-            terms.append(node("negative", term, at=sign.at) if sign.text == "-" else term)
-        return self._checked(total(terms))
+            if self.sees("..", "...") and self.sees(sign.text, ahead=1):
+                dots.append((len(terms), self.take()))
+            else:
+                term = self.product(first=False)
+                terms.append(node("negative", term, at=sign.at) if sign.text == "-" else term)
+        return self._checked(total(self._filled("sum over", terms, dots)))
+
+    def _filled(self, op: Binder, terms: list[Node], dots: list[tuple[int, Token]]) -> list[Node]:
+        """`dots` holds each ellipsis, after the number of terms before it."""
+        if not dots:
+            return terms
+        if len(dots) > 1:
+            raise self.fail("This is a second ellipsis. Put brackets around each run of terms.", dots[1][1].at)
+        taken = {token.text for token in self.tokens} | self._generators.keys()
+        names = chain("kjim", (f"k{i}" for i in count(1)))
+        name = next(name for name in names if name not in taken and name not in self._invented)
+        self._invented.add(name)
+        ((cut, token),) = dots
+        return filled(self.source, op, terms[:cut], terms[cut:], name, token.at)
 
     def _signs(self) -> bool:
         """Read a run of signs, and say whether they make a minus."""
@@ -129,8 +152,12 @@ class ExpressionParser(Generic[E]):
     def product(self, first: bool) -> Node:
         at, negative = self.peek().at, self._signs()
         factors, divided = [self._power()], False
+        dots: list[tuple[int, Token]] = []
         while True:
-            if operator := self.accept("*", "/", "//", "%", "mod"):
+            if self.sees("*") and self.sees("..", "...", ahead=1) and self.sees("*", ahead=2):
+                self.take()
+                dots.append((len(factors), self.take()))
+            elif operator := self.accept("*", "/", "//", "%", "mod"):
                 if operator.text == "%" and not operator.gap and self.peek().gap:
                     raise self.fail("This may be a percentage. Write a fraction, or mod.", operator.at)
                 minus, factor = self._signs(), self._power()
@@ -141,6 +168,7 @@ class ExpressionParser(Generic[E]):
                     continue
                 if operator.text == "mod" and (not first or (negative and self.sees("+", "-"))):
                     raise self.fail("It is unclear how much this mod applies to. Add brackets.", operator.at)
+                factors, dots = self._filled("product over", factors, dots), []
                 left = node("negative", product(factors), at=at) if negative else product(factors)
                 if operator.text == "//":
                     factors = [self._function("floor", [product([left, node("inverse", factor)])], at)]
@@ -157,6 +185,7 @@ class ExpressionParser(Generic[E]):
                 factors.append(self._power())
                 divided = False
             else:
+                factors = self._filled("product over", factors, dots)
                 return node("negative", product(factors), at=at) if negative else product(factors)
 
     def _continues_product(self) -> bool:

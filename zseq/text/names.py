@@ -330,7 +330,7 @@ def _refuse(source: Source, token: Token, after: Token, kinds: dict[str, Kind]) 
     elif token.text == "N" and before.rstrip().endswith(("in", "∈", "mathbb{")):
         problem = "may start at 0 or at 1. Write the range as n >= 0 or n >= 1"
     elif token.text.lower() in ELEMENTARY and after.text in _OPENERS:
-        problem = "has no exact values, so only a generating function may use it"
+        problem = "is not a known function: it has no exact values, so only a generating function may use it"
     elif after.text in _OPENERS:
         called = [name for name, function in FUNCTIONS.items() if function.spellings or not function.postfix]
         own = f"the sequence, {brief(first['sequence'])}, nor " if "sequence" in first else ""

@@ -92,9 +92,10 @@ def _steady_rows(regime: Regime[E]) -> _Rows[E] | None:
     field, forcing = regime.field, None
     if regime.forcing and regime.forcing_order is not None:
         forcing = _exponential(regime, regime.forcing.at, [0] * regime.period)
+    elif regime.forcing and field is not RATIONALS:
+        classes = enumerate(_by_residue(regime))
+        forcing = of_formulas(field, [Branch(rows.rest, rows.line(regime.period, r)) for r, rows in classes])
     elif regime.forcing:
-        if field is not RATIONALS:
-            return None
         scales = [RATIONALS.polynomial([RATIONALS(rows.steady_scale())]) for rows in _by_residue(regime)]
         forcing = _scaled_rest(regime, scales)
     return _Rows(lambda tops: of_periodic_rows(field, regime.piece.rows, tops, forcing), forcing)

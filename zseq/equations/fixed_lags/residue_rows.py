@@ -306,7 +306,7 @@ def _replaced(tree: Node, old: Node, new: Node) -> Node:
         return new
     if "index" not in tree.holds or not tree.args:
         return tree
-    return node(tree.op, *[_replaced(arg, old, new) for arg in tree.args], at=tree.at)
+    return node(tree.op, *[_replaced(arg, old, new) for arg in tree.args], value=tree.value, at=tree.at)
 
 
 def _by_sign_of_exponent(case: Case, power: Node, exponent: fmpq_poly) -> Iterator[Case]:

@@ -17,6 +17,7 @@ from zseq.expressions.algebra import substituted, value_of
 from zseq.expressions.series import INFINITY
 from zseq.expressions.source import Source
 from zseq.expressions.tree import Binder, Node, node, number, total
+from zseq.fields.rationals import RATIONALS
 from zseq.text.sums.ranges import Limit, Range, nested
 from zseq.text.sums.spellings import BINDERS, INFINITIES, RELATIONS, Header, declared, header, outer, pieces
 from zseq.text.tokens import CLOSERS, Token
@@ -115,16 +116,14 @@ class _Binding:
         if reader.i in reader.matches:
             return self._whole(range(reader.i + 1, self.stop - 1))
         token = reader.peek()
-        if token.kind == "number" and token.text.isdigit():
-            return number(int(token.text[:4000]) if len(token.text) <= 4000 else self._refuse_superscript(), token.at)
-        if reader.tokens[self.stop].text in ("+", "-") and not reader.tokens[self.stop].gap:
-            self._refuse_superscript()
-        if token.text in reader.scope:
+        runs_on = reader.sees("+", "-", "/", "*", "^", "!", ahead=1) and not reader.peek(1).gap
+        if token.kind == "number" and not runs_on:
+            return number(RATIONALS(token.text), token.at)
+        if token.text in reader.scope and not runs_on:
             return node("variable", value=token.text, at=token.at)
-        return node("index", at=token.at) if token.kind == "index" else number(self._refuse_superscript())
-
-    def _refuse_superscript(self) -> int:
-        raise self.reader.fail("It is unclear what the upper bound is. Use braces, as in ^{n-1}.")
+        if token.kind == "index" and not runs_on:
+            return node("index", at=token.at)
+        raise reader.fail("It is unclear what the upper bound is. Use braces, as in ^{n-1}.")
 
     def _tuple(self, part: range) -> None:
         """`(k, 0, n)`, and Mathematica's `{k, n}`, which starts at 1."""
@@ -188,7 +187,9 @@ class _Binding:
         for j in part:
             if reader.tokens[j].kind == "variable" and reader.tokens[j].text not in reader.scope:
                 self._declare(j, None)
-        reader.i, parity = part.start, None
+        if not self.variables and reader.tokens[part.start].kind == "variable":  # it hides an outer one
+            self._declare(part.start, None)
+        reader.i = part.start
         parity = reader.accept("odd", "even")
         left = self._bound()
         reader.accept("is")

@@ -12,8 +12,8 @@ from zseq.errors import brief
 from zseq.expressions.algebra import is_whole, linear_in, plus, scaled, value_of
 from zseq.expressions.source import Source
 from zseq.expressions.tree import Binder, Node, Test, node, number
-from zseq.expressions.vanishing import last_nonzero
 from zseq.limits import check_count
+from zseq.text.sums.vanishing import last_nonzero
 
 
 class Limit(NamedTuple):

@@ -1,0 +1,1 @@
+"""What the evaluation of sums and products needs: a budget, divisors, and jumps."""

@@ -16,7 +16,7 @@ from zseq.fields.rationals import RATIONALS
 from zseq.fields.sympy_domains.text import is_name
 from zseq.lazy.core import Core
 from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch
-from zseq.lazy.laws.shortcut import Shortcut, TermSteps
+from zseq.lazy.laws.shortcut import jumping
 from zseq.lazy.support import EVERYWHERE
 from zseq.lazy.vector import ZVector, core_of
 from zseq.limits import check_bits
@@ -36,9 +36,6 @@ class _Named:
 
     def _core(self, field: BaseField[E]) -> Core[E]:
         raise NotImplementedError
-
-    def __reduce__(self) -> tuple[type[_Named], tuple[str, object]]:
-        return type(self), (self.name, self._given)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, _Named) and self.name == other.name and self._given is other._given
@@ -70,14 +67,7 @@ class _Given(_Named):
             return Law(_reduced(field, stretch, plain, origin) for stretch in core.law().stretches())
 
         # By its law, a far term modulo a prime needs no large number.
-        right = Shortcut(field, law, TermSteps(plain), plain, origin)
-        left = Shortcut(field, law, TermSteps(lambda m: plain(-m)), lambda m: plain(-m), -origin, -1)
-
-        def term(n: int) -> E:
-            side, position = (right, n) if n >= origin else (left, -n)
-            walk = side.to(position) if field.characteristic else None
-            return walk.term(position) if walk else plain(n)
-
+        term = jumping(field, plain, law, origin) if field.characteristic else plain
         return Core(field, term, law=law, origin=core.origin)
 
     def _converted(self, field: BaseField[E], term: Callable[[int], object]) -> Callable[[int], E]:

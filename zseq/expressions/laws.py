@@ -90,15 +90,16 @@ def _of_parts(field: BaseField[E], tree: Node, line: Line) -> Law[E]:
         law = _of_branch(field, Branch(args[0], line))
         return law if op == "negative" else closure.of_power(field, law, args[1].integer)
     if op == "sum" or op == "product":
-        plain = [arg for arg in args if not _is_composite(arg)]
-        parts = [arg for arg in args if _is_composite(arg)]
+        plain = [arg for arg in args if not is_composite(arg)]
+        parts = [arg for arg in args if is_composite(arg)]
         parts += [total(plain) if op == "sum" else product(plain)] if plain else []
         combine = partial(closure.of_sum if op == "sum" else closure.of_product, field)
         return reduce(combine, [_of_branch(field, Branch(part, line)) for part in parts])
     return Law.everywhere(Lawless.UNKNOWN)
 
 
-def _is_composite(tree: Node) -> bool:
+def is_composite(tree: Node) -> bool:
+    """Whether its law rests on those of other sequences."""
     return not tree.is_fixed and uses(tree, "known", "sum over", "product over")
 
 
@@ -120,7 +121,7 @@ def _by_order(field: BaseField[E], tree: Node, line: Line) -> Law[E] | None:
 
 def _of_branch(field: BaseField[E], branch: Branch) -> Law[E]:
     tree, line, factor = branch
-    if _is_composite(tree):
+    if is_composite(tree):
         law = _by_order(field, tree, line) or _of_parts(field, tree, line)
         if factor.degree() < 1:
             return law

@@ -90,7 +90,7 @@ def test_functions_of_many_arguments_and_without_values():
     assert solve("a(n) = lcm(n, 4, 6) + gcd(n, 10, 15)")[-5] == 65
     for text in ("a(n) = Catalan(n)", "a(n) = gcd(n/2, 3)", "a(n) = Fibonacci(n/2)"):
         with pytest.raises(UndefinedTermError):
-            solve(text)[-1]
+            solve(text)[-101]
 
 
 @pytest.mark.parametrize("name", ["Fibonacci", "A000045"])

@@ -20,9 +20,11 @@ from zseq.equations.fixed_lags.window_terms import Later, WindowTerms
 from zseq.equations.notices import warn
 from zseq.errors import InconsistentError, LimitError, UnderdeterminedError, brief, brief_list
 from zseq.expressions.domains import span_text
+from zseq.expressions.laws import is_composite
 from zseq.expressions.statement import Statement
 from zseq.fields.protocols import E
 from zseq.lazy.core import Core
+from zseq.lazy.laws.shortcut import is_far, jumping
 from zseq.lazy.support import EVERYWHERE, Span
 from zseq.lazy.vector import ZVector, vector_of
 from zseq.limits import current, limits
@@ -217,6 +219,13 @@ def _warn_if_zero(statement: Statement[E], table: RowTable[E], window: Window[E]
         )
 
 
+def _jumps_only_by_law(table: RowTable[E], values: Collection[int]) -> bool:
+    """Whether a right side holds sums or known sequences that its rows cannot jump. Far values need the rows."""
+    return not is_far(max(values, default=0) - min(values, default=0)) and any(
+        rows.extra_order is None and is_composite(rows.rest) for rows in table.classes
+    )
+
+
 def solve(statement: Statement[E], table: RowTable[E], values: Mapping[int, E]) -> ZVector[E]:
     if statement.start is not None:
         table = table.beginning(statement.start, values)
@@ -237,5 +246,8 @@ def solve(statement: Statement[E], table: RowTable[E], values: Mapping[int, E]) 
     # Far rows on the left that were put off may still force a retreat.
     sure_from = window.table.zone.low if table.start is None and _may_retreat(statement, values) else None
     law = partial(law_of, table, values, terms.term, sure_from)
-    core = Core(table.field, terms.term, terms.open, law=law, origin=origin_of(table, values), label=label)
+    term, origin = terms.term, origin_of(table, values)
+    if _jumps_only_by_law(table, values):
+        term = jumping(table.field, term, law, origin or 0)
+    core = Core(table.field, term, terms.open, law=law, origin=origin, label=label)
     return vector_of(core)

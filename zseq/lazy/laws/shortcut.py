@@ -8,13 +8,14 @@ is never stepped by a rule, and the walk gives the terms that plain steps would.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import count
 from typing import Generic
 
 from flint import fmpz_poly
 
-from zseq.errors import ZseqError
+from zseq.errors import UndefinedTermError, UnderdeterminedError, ZseqError
 from zseq.fast import thresholds
 from zseq.fast.periodic import PeriodicSteps
 from zseq.fast.steps import Steps, Window
@@ -130,3 +131,24 @@ class Shortcut(Generic[E]):
             elif steps.jumps(span.high - first):
                 legs += [(first, steps), (span.high + 1, self._plain)]
         return Piecewise.of(legs)
+
+
+def jumping(
+    field: BaseField[E], term: Callable[[int], E], law: Callable[[], Law[E]], origin: int
+) -> Callable[[int], E]:
+    """The same terms, but those far from `origin` by their law, where that jumps."""
+
+    def mirrored(position: int) -> E:
+        return term(-position)
+
+    right = Shortcut(field, law, TermSteps(term), term, origin)
+    left = Shortcut(field, law, TermSteps(mirrored), mirrored, -origin, -1)
+
+    def jumped(n: int) -> E:
+        side, position = (right, n) if n >= origin else (left, -n)
+        if walk := side.to(position):
+            with suppress(UndefinedTermError, UnderdeterminedError):  # of a term on the way, which may not matter
+                return walk.term(position)
+        return term(n)
+
+    return jumped

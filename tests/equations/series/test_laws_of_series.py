@@ -63,6 +63,10 @@ def test_other_functions_have_no_rule(text):
     assert last_rule(solve(f"E.g.f.: {text}")) is Lawless.UNKNOWN
 
 
+def test_an_infinite_product_has_no_rule():
+    assert last_rule(solve("G.f.: Product_{k>=1} (1 - x^k)")) is Lawless.UNKNOWN
+
+
 def test_dependent_roots_give_no_wrong_rule():
     x = solve("G.f.: 1/(sqrt((1+sqrt(1-x))^2) + 1 + sqrt(1-x))")
     assert last_rule(x) is Lawless.UNKNOWN

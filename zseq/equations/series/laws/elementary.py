@@ -16,6 +16,7 @@ from math import floor
 from flint import fmpz_poly
 
 from zseq.equations.series.laws.forms import UNIT, Form, NoForm, Symbol, exponential, of_symbol, total
+from zseq.equations.series.parts import is_endless
 from zseq.expressions.evaluation import Undefined, bindings, evaluate
 from zseq.expressions.tree import Node, node, number
 from zseq.fields.rationals import RATIONALS
@@ -110,6 +111,8 @@ def _applied(name: str, argument: Form) -> Form:
 def form_of(tree: Node, bound: Mapping[str, int]) -> Form:
     """Raises `NoForm` if none is found. `bound` holds the values of the free variables."""
     op, args = tree.op, tree.args
+    if is_endless(tree):
+        raise NoForm
     if (value := _constant(tree, bound)) is not None:
         return Form.number(value)
     if op == "index":

@@ -1,0 +1,1 @@
+"""Proofs of identities: each side becomes a sequence with a law, and the law of their difference decides."""

@@ -1,0 +1,92 @@
+"""The grammar of an identity: one chain of equal expressions, with conditions on the index before or after it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from zseq.errors import ParseError, UndecidableError
+from zseq.expressions.domains import Domain
+from zseq.expressions.source import Source, reading
+from zseq.expressions.tree import Known, Node
+from zseq.fields.base import BaseField
+from zseq.fields.protocols import E
+from zseq.lazy.support import EVERYWHERE
+from zseq.text.clause_grammar import ClauseParser, Relation
+from zseq.text.condition_grammar import ADJECTIVES, INTRODUCTIONS, QUANTIFIERS, Condition
+from zseq.text.expression_grammar import COMPARISONS
+from zseq.text.names import expression_tokens
+from zseq.text.tokens import Token, tokenize
+
+
+class Identity(NamedTuple):
+    source: Source
+    index_name: str
+    sides: list[Node]
+    domain: Domain
+    #: Whether the text gives a range, and so claims that its sides are defined on all of it.
+    has_range: bool
+
+
+class _IdentityParser(ClauseParser[E]):
+    _has_relation = False
+
+    def _clause(self) -> Relation | Condition:
+        at = self.peek().at
+        if self.accept(*INTRODUCTIONS) or self._sees_bare_condition():
+            return self.condition()
+        if self._has_relation:
+            raise self.fail("An identity is one chain such as A = B = C, with conditions. Prove others separately.")
+        self._has_relation = True
+        sides = [self.sum()]
+        while self.accept("="):
+            sides.append(self.sum())
+        if self.sees(*COMPARISONS, "!="):
+            raise self.fail("Only equalities can be proved. If a range starts here, put a comma before it.")
+        if len(sides) == 1:
+            raise self.expected('"=" and another side')
+        return Relation(at, sides)
+
+    def _sees_bare_condition(self) -> bool:
+        if self._has_relation:
+            return self.peek().kind != "function" and self.sees_condition()
+        follows_index = self.peek().kind == "index" and self.sees(*COMPARISONS, *ADJECTIVES, "is", ahead=1)
+        return follows_index or self.sees(*QUANTIFIERS, *ADJECTIVES)
+
+
+def _resolved(source: Source, tokens: list[Token], field: BaseField[E], known: Mapping[str, Known]) -> list[Token]:
+    """A name that has no meaning is a sequence that was not passed, or else a second variable."""
+    try:
+        return expression_tokens(source, tokens, field, known=known)
+    except ParseError as error:
+        i = next((i for i, token in enumerate(tokens) if token.at == error.position and token.kind == "name"), None)
+        if i is None or len(name := tokens[i].text) > 1 or name == "N":
+            raise ParseError(str(error).replace(*_advice(tokens, i)), error.position) from None
+        if tokens[i + 1].text in ("(", "[", "_"):
+            raise source.error(tokens[i].at, f"{name} is not a known sequence. Pass it as {name}=....") from None
+        message = f"{name} is a second free variable, and only identities in one are decided. Put a number in its place."
+        raise UndecidableError(str(source.error(tokens[i].at, message))) from None
+
+
+def _advice(tokens: list[Token], i: int | None) -> tuple[str, str]:
+    """How an equation takes a sequence, and how `prove` does."""
+    name = "" if i is None else tokens[i].text
+    return f"known={{{name!r}: ...}}", f"{name}=..."
+
+
+def parse_identity(text: str, field: BaseField[E], known: Mapping[str, Known]) -> Identity:
+    source = Source(text)
+    tokens = _resolved(source, tokenize(source, text), field, known)
+    with reading(source):
+        clauses = [clause.content for clause in _IdentityParser(source, tokens, field).clauses()]
+    relation = next((clause for clause in clauses if isinstance(clause, Relation)), None)
+    if relation is None:
+        raise source.error(0, "There is no identity here. Write one such as Sum_{k=1..n} k = n(n+1)/2.")
+    domain, everywhere = Domain(), False
+    for clause in clauses:
+        if isinstance(clause, Condition):
+            domain, everywhere = domain.meet(clause.domain), everywhere or clause.word == "everywhere"
+            if domain.is_empty:
+                raise source.error(clause.at, "No integer satisfies all the conditions.")
+    index = next((token.text for token in tokens if token.kind == "index"), "n")
+    return Identity(source, index, relation.sides, domain, everywhere or domain.span != EVERYWHERE)

@@ -49,6 +49,8 @@ _HOMES = {
     "equation_of": "zseq.formulas.deriving",
     "equal": "zseq.formulas.equality",
     "guess": "zseq.formulas.guessing",
+    "Verdict": "zseq.formulas.proofs.proving",
+    "prove": "zseq.formulas.proofs.proving",
     "dual": "zseq.spaces.duality",
     "quasiperiod": "zseq.spaces.duality",
     "Frieze": "zseq.spaces.frieze",
@@ -65,6 +67,7 @@ if _typing.TYPE_CHECKING:
     from zseq.formulas.deriving import equation_of
     from zseq.formulas.equality import equal
     from zseq.formulas.guessing import guess
+    from zseq.formulas.proofs.proving import Verdict, prove
     from zseq.spaces.duality import dual, quasiperiod
     from zseq.spaces.frieze import Frieze
     from zseq.spaces.subspace import Subspace
@@ -107,6 +110,7 @@ __all__ = [
     "UndefinedProductError",
     "UndefinedTermError",
     "UnderdeterminedError",
+    "Verdict",
     "View",
     "ZMatrix",
     "ZVector",
@@ -120,6 +124,7 @@ __all__ = [
     "left_twist",
     "limits",
     "plain",
+    "prove",
     "quasiperiod",
     "right_twist",
     "series",

@@ -18,7 +18,7 @@ from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
 from zseq.formulas.proofs.claims import Claim, claims_of
 from zseq.lazy.support import Span
-from zseq.lazy.vector import ZVector, field_of
+from zseq.lazy.vector import ZVector, core_of
 from zseq.text.identity_grammar import Identity, parse_identity
 
 _NEAR = Span(-4, 4)
@@ -90,7 +90,7 @@ def _require_defined(identity: Identity, claims: Sequence[tuple[Claim[E], Span]]
 
 
 def _field_of(sequences: Iterable[object]) -> BaseField[Any]:
-    fields = [field_of(x) for x in sequences if isinstance(x, ZVector)]
+    fields = [core_of(x).field for x in sequences if isinstance(x, ZVector)]
     return reduce(same_field, fields) if fields else RATIONALS
 
 

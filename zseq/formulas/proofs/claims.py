@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Generic, NoReturn
 
-from zseq.errors import LimitError, UndecidableError, UndefinedTermError, UnderdeterminedError, brief
+from zseq.errors import LimitError, UndecidableError, UndefinedTermError, UnderdeterminedError
 from zseq.expressions.evaluation import Undefined, evaluate
 from zseq.expressions.kinds import Finer
 from zseq.expressions.linear import Line
@@ -21,11 +21,13 @@ from zseq.formulas.proofs.forms import INDEX, NoLaw, bounds_of, is_binder, is_em
 from zseq.formulas.proofs.models import merged, overlaid
 from zseq.formulas.proofs.translation import Translator
 from zseq.lazy.core import Core
-from zseq.lazy.laws.law import Law, Lawless, Stretch
+from zseq.lazy.laws.law import Law, Lawless
 from zseq.lazy.support import EVERYWHERE, Span
 from zseq.limits import check_count
 from zseq.text.identity_grammar import Identity
 
+#: Where no law tells, so many terms of an infinite stretch are tried in the search for one that is defined.
+_TRIED = 64
 _LONGEST_QUOTE = 80
 
 
@@ -79,7 +81,8 @@ class Claim(Generic[E]):
         return self._model.law() if self._model else Law.everywhere(Lawless.UNKNOWN)
 
     def _term(self, t: int) -> E:
-        if self._model and (value := term_if_defined(self._model, t)) is not None:
+        value = term_if_defined(self._model, t) if self._model and self._translator.knows_holes else None
+        if value is not None:
             return value
         for binder in self._binders:  # its bounds may not be linear
             low, high = (value_at(bound, RATIONALS, t) for bound in binder.args[1:3])
@@ -119,10 +122,11 @@ class Claim(Generic[E]):
     def is_defined_somewhere(self, span: Span) -> bool:
         """For a span on which no failure was found."""
         for stretch in self._core.law().stretches(span):
-            if not isinstance(stretch.rule, Lawless):
+            if not isinstance(stretch.rule, Lawless) and self._translator.knows_holes:
                 return True
-            if stretch.rule is Lawless.UNKNOWN and any(map(self._is_defined, stretch.span.indices())):
-                return True
+            if stretch.rule is not Lawless.UNDEFINED:
+                if any(map(self._is_defined, stretch.window(stretch.length or _TRIED, 0))):
+                    return True
         return False
 
     def first_undefined(self, span: Span) -> int | None:

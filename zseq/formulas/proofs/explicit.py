@@ -50,8 +50,6 @@ def _orders(tree: Node, field: BaseField[E]) -> list[int] | None:
             return None
         if order is None or not classifier.total or any(pole.degree() > 0 for pole in classifier.poles):
             return None
-        if classifier.divides_by_zero or any(divisor.degree() > 0 for divisor in classifier.divisors):
-            return None
         orders.append(order)
     return orders
 
@@ -85,7 +83,7 @@ def of_product(field: BaseField[E], binder: Node, factor: Node, bounds: Bounds) 
         raise NoLaw(binder, "has a factor that is neither a constant nor a rational function over QQ")
     poles = [root for pole in classifier.poles for root in integer_roots(pole)]
     low, high = bounds
-    if low.slope and not high.slope:
+    if (low.slope and not high.slope) or max(low.slope, high.slope) < 0:
         return of_product(field, binder, substituted(factor, {INDEX: Line(-1, 0)}), bounds.of(Plane(0, -1)))
     start = max([*poles, *integer_roots(ratio.top)], default=0) + 1 if low.slope else low.offset
     stop = min((pole for pole in poles if pole >= start), default=None)

@@ -16,7 +16,7 @@ from zseq.expressions.linear import Line
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
 from zseq.formulas.equality import term_if_defined
-from zseq.formulas.proofs.forms import is_empty, outside
+from zseq.formulas.proofs.forms import outside
 from zseq.lazy import arithmetic
 from zseq.lazy.core import Core
 from zseq.lazy.laws.closure import law_of
@@ -41,7 +41,7 @@ class Model(NamedTuple, Generic[E]):
 
 
 def merged(spans: Iterable[Span]) -> list[Span]:
-    return list(disjoint([span for span in spans if not is_empty(span)]))
+    return list(disjoint(spans))
 
 
 def steady(field: BaseField[E], value: E) -> Core[E]:
@@ -104,13 +104,17 @@ def restricted(core: Core[E], span: Span) -> Core[E]:
     return zeroed(core, outside(span))
 
 
+def may_hide_holes(stretch: Stretch[E]) -> bool:
+    return stretch.rule is Lawless.UNKNOWN and (stretch.length is None or stretch.length > _PROBED)
+
+
 def model_of(core: Core[E], holes: Sequence[Span] = ()) -> Model[E]:
     """From a sequence that need not be defined everywhere."""
     found = []
     for stretch in core.law().stretches():
         if stretch.rule is Lawless.UNDEFINED:
             found.append(stretch.span)
-        elif stretch.rule is Lawless.UNKNOWN and (stretch.length or _PROBED + 1) <= _PROBED:
+        elif stretch.rule is Lawless.UNKNOWN and not may_hide_holes(stretch):
             found += [Span(n, n) for n in stretch.span.indices() if term_if_defined(core, n) is None]
     return Model(zeroed(core, found), merged([*holes, *found]))
 

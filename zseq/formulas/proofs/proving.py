@@ -9,8 +9,6 @@ from functools import reduce
 from itertools import pairwise
 from typing import Any
 
-from gmpy2 import mpz
-
 from zseq.errors import LimitError, UndecidableError, UndefinedTermError, UnderdeterminedError, brief, require
 from zseq.expressions.known import known_sequences
 from zseq.fields.base import BaseField, same_field

@@ -34,6 +34,7 @@ from zseq.formulas.proofs.models import (
     added,
     along,
     interleaved,
+    may_hide_holes,
     merged,
     model_of,
     multiplied,
@@ -65,6 +66,12 @@ class Translator(Generic[E]):
         self._known: dict[str, Model[E]] = {}
         #: Each part with its sequence, after the parts within it.
         self.seen: list[tuple[Node, Core[E]]] = []
+        #: Whether the holes are all the places where a part has no value.
+        self.knows_holes = True
+
+    def _model_of(self, core: Core[E], holes: Sequence[Span] = ()) -> Model[E]:
+        self.knows_holes = self.knows_holes and not any(map(may_hide_holes, core.law().stretches()))
+        return model_of(core, holes)
 
     def model(self, tree: Node) -> Model[E]:
         check_steps(_STEPS_OF_A_PART * len(self.seen), _WHAT)
@@ -86,7 +93,7 @@ class Translator(Generic[E]):
     def _varying(self, tree: Node) -> Model[E]:
         field, op = self.field, tree.op
         if is_explicit(tree) and (core := explicit.of_formula(tree, field)):
-            return model_of(core)
+            return self._model_of(core)
         if op == "known":
             return self._term(tree)
         if is_binder(tree):
@@ -98,7 +105,7 @@ class Translator(Generic[E]):
         models = [self.model(arg) for arg in tree.args]
         cores, holes = [model.core for model in models], merged(hole for model in models for hole in model.holes)
         if op == "inverse":
-            return model_of(arithmetic.reciprocal(cores[0]), holes)
+            return self._model_of(arithmetic.reciprocal(cores[0]), holes)
         if op == "negative":
             return Model(arithmetic.scaled(cores[0], field(-1)), holes)
         return Model(added(field, cores) if op == "sum" else multiplied(field, cores), holes)
@@ -108,7 +115,7 @@ class Translator(Generic[E]):
         if offset.denominator != 1:
             return nowhere(self.field)
         if tree.known.name not in self._known:
-            self._known[tree.known.name] = model_of(tree.known.over(self.field))
+            self._known[tree.known.name] = self._model_of(tree.known.over(self.field))
         return self._known[tree.known.name].along(Line(slope, int(offset)))
 
     def _power(self, tree: Node) -> Model[E]:
@@ -152,12 +159,12 @@ class Translator(Generic[E]):
         if tree.op == "sum over":
             expansion = _Expansion(self, tree, bounds)
             (core, gaps), holes = expansion.total(), expansion.holes
-            core = restricted(core, bounds.having(0))
+            core = restricted(core, bounds.having(1))
         else:
             core, gaps = self._product(tree, bounds)
             core = overlaid(core, outside(bounds.having(1)), lambda _: field.one, Constant((field.one,)))
         if merged(gaps):
-            return model_of(overlaid(core, gaps, partial(explicit.value_at, tree, field), Lawless.UNKNOWN), holes)
+            return self._model_of(overlaid(core, gaps, partial(explicit.value_at, tree, field), Lawless.UNKNOWN), holes)
         return Model(core, merged(holes))
 
     def _product(self, tree: Node, bounds: Bounds) -> Total[E]:

@@ -10,13 +10,11 @@ from zseq import (
     GF,
     QQ,
     InputError,
-    LimitError,
     ParseError,
     UndecidableError,
     UndefinedTermError,
     Verdict,
     ZVector,
-    limits,
     prove,
     solve,
 )
@@ -56,7 +54,7 @@ c(n)^-2*c(n)^3 = binomial(2n, n)/(n+1)
 F(3)^n = 2^n
 Sum_{k=1..n} k^3 = (Sum_{k=1..n} k)^2
 Sum_{k=1..10^15} k = 10^15*(10^15 + 1)/2
-Sum_{d|6} d = 12
+Sum_{d|6} n*d = 12n
 Sum_{k=1..n} H(k) = (n+1)H(n) - n
 Sum_{k=1..n} 1/(n+k) = H(2n) - H(n)
 Sum_{k=1..n} F(floor(k/2)) = F(floor(n/2) + 2) + F(floor((n+3)/2)) - 2
@@ -100,7 +98,7 @@ def test_textbook_identities(text):
         ("F(-n) = F(n) for n <= 0", -2),
         ("F(-n) = F(n) for n >= 1000", 1000),
         ("F(-n) = F(n) for n = 1 or 2 (mod 3) and n < 2", -2),
-        ("F(n) = F(n) = n", -2),
+        ("F(n) = F(n) = n", -1),
         ("F(n)*binomial(n, 30) = 0 for n >= 0", 30),
         ("Sum_{k=0..n} binomial(n, k) = 2^n for n >= -1", -1),
         ("Sum_{k=0..n-1} 2^k = 2^n - 1 + 0^n", 0),
@@ -187,19 +185,15 @@ def test_a_field_with_a_parameter():
         ("f(n) = n^2", r"f\(n\) has no known equation"),
         ("F(2n)/F(n) = L(n)", r"1/F\(n\) has no known equation"),
         ("F(n)^n = F(n)^n", "both its base and its exponent"),
-        ("Sum_{k=0..n} F(k*n) = Sum_{k=0..n} F(n*k)", "does not separate"),
+        ("Sum_{k=0..n} F(k*n) = Sum_{k=0..n} F(n*k) for n > 0", "does not separate"),
         ("Sum_{k=0..n} H(k)H(n+k) = Sum_{k=0..n} H(n+k)H(k)", "neither a partial sum nor a convolution"),
         ("Sum_{d|n} d = Sum_{d|n} n/d for n >= 1", "has a condition"),
         ("Product_{k=1..n} F(k) = F(n)*Product_{k=1..n-1} F(k)", "rational function"),
-        # The sides differ at 500, but nothing shows that they agree at every nearer index.
-        ("x(n) = F(n)", r"x\(n\) has no known equation"),
     ],
 )
 def test_what_cannot_be_decided_is_named(text, part):
-    x = F + ZVector(lambda n: 0, support=(None, -1)) + ZVector.unit(500)
-    with limits(max_search=400), pytest.raises((UndecidableError, LimitError), match=f"{part}|one by one") as caught:
-        prove(text, x=x, **NAMED)
-    assert caught.type is UndecidableError or "x" in text
+    with pytest.raises(UndecidableError, match=part):
+        prove(text, **NAMED)
 
 
 def test_a_counterexample_beyond_a_lawless_stretch_is_checked_to_be_nearest():

@@ -124,9 +124,9 @@ class Claim(Generic[E]):
         for stretch in self._core.law().stretches(span):
             if not isinstance(stretch.rule, Lawless) and self._translator.knows_holes:
                 return True
-            if stretch.rule is not Lawless.UNDEFINED:
-                if any(map(self._is_defined, stretch.window(stretch.length or _TRIED, 0))):
-                    return True
+            tried = stretch.window(stretch.length or _TRIED, 0)
+            if stretch.rule is not Lawless.UNDEFINED and any(map(self._is_defined, tried)):
+                return True
         return False
 
     def first_undefined(self, span: Span) -> int | None:

@@ -1,6 +1,6 @@
 """The sum over `k` of a product of sequences, each taken at a linear form of `n` and `k`.
 
-Factors in `n` alone come out. If the rest depends on `k` alone, the sum is a difference of partial sums. If there is one
+Factors in `n` alone come out. If the rest depends on `k` alone, the sum is a difference of partial sums. With one
 more direction, `a·n - b·k`, it is a convolution, provided that each bound is fixed in its own direction or lies where
 the summand vanishes. Three rewritings lead to those forms: a change of variable `k → ±k + s·n`; the addition formula
 `x[u + v] = Σ x[u + i]·e_i[v]` of a constant recurrence with basic solutions `e_i`; and binomials as factorials.
@@ -17,14 +17,14 @@ from typing import Generic, NamedTuple
 from zseq.expressions.linear import Line
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
-from zseq.formulas.proofs.forms import Bounds, Plane, at_least, at_most, is_empty, primitive
+from zseq.formulas.proofs.forms import Bounds, Plane, at_least, at_most, is_empty, outside, primitive
 from zseq.formulas.proofs.models import added, along, multiplied, restricted, steady
 from zseq.lazy import arithmetic
 from zseq.lazy.core import Core
 from zseq.lazy.laws.closure import is_zero
-from zseq.lazy.laws.law import Constant, Stretch
+from zseq.lazy.laws.law import Constant, Lawless, Stretch
 from zseq.lazy.sums import convolve, partial_sums
-from zseq.lazy.support import Span
+from zseq.lazy.support import EVERYWHERE, Span
 from zseq.lazy.vector import core_of
 from zseq.limits import check_steps
 from zseq.recurrence.recurrence import Recurrence
@@ -75,12 +75,11 @@ def _separated(field: BaseField[E], summand: Summand[E], bounds: Bounds) -> tupl
     gaps = []
     for factor in summand.factors:
         (n, k, offset), core = factor
-        span, rule = list(core.law().stretches())[-1]
-        gap = [] if span.low is None else [bounds.reaching(factor.argument, Span(None, span.low - 1))]
-        if not (n and k and isinstance(rule, Constant) and all(map(_is_finite, gap))):
+        span, rule = _settled(factor, bounds) if n and k else Stretch[E](EVERYWHERE, Lawless.UNKNOWN)
+        if not isinstance(rule, Constant):
             choices.append([Summand([factor])])
             continue
-        gaps += gap
+        gaps += [bounds.reaching(factor.argument, rest) for rest in outside(span)]
         window = Stretch(span, rule).window(rule.order, core.origin or 0)
         solution = partial(_solution, field, rule)
         whole = solution(window.start, core.read(window)) if window else core
@@ -94,6 +93,14 @@ def _separated(field: BaseField[E], summand: Summand[E], bounds: Bounds) -> tupl
     check_steps(10**5 * math.prod(map(len, choices)), "Separating the variables of this sum")
     pieces = [Summand([f for part in parts for f in part.factors], summand.binomials) for parts in product(*choices)]
     return pieces, gaps
+
+
+def _settled(factor: Factor[E], bounds: Bounds) -> Stretch[E]:
+    """A stretch of its law that holds all the terms of a factor, for all but finitely many `n`."""
+    for stretch in factor.core.law().stretches():
+        if all(_is_finite(bounds.reaching(factor.argument, rest)) for rest in outside(stretch.span)):
+            return stretch
+    return Stretch(EVERYWHERE, Lawless.UNKNOWN)
 
 
 def _solution(field: BaseField[E], rule: Constant[E], start: int, values: list[E]) -> Core[E]:

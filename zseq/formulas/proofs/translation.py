@@ -230,11 +230,11 @@ class _Expansion(Generic[E]):
             return [Summand((), [self._binomial(tree)])]
         if op == "inverse":
             return self._inverted(args[0])
-        if op == "power" and (exponent := plane_of(args[1], self._binder.name)):
-            if exponent.offset and not exponent.n and not exponent.k:
-                check_steps(_STEPS_OF_A_PART * abs(exponent.offset), _WHAT)
-                base = self._expanded(args[0]) if exponent.offset > 0 else self._inverted(args[0])
-                return reduce(self._times, [base] * abs(exponent.offset))
+        exponent = plane_of(args[1], self._binder.name) if op == "power" else None
+        if exponent and exponent.offset and not exponent.n and not exponent.k:
+            check_steps(_STEPS_OF_A_PART * abs(exponent.offset), _WHAT)
+            base = self._expanded(args[0]) if exponent.offset > 0 else self._inverted(args[0])
+            return reduce(self._times, [base] * abs(exponent.offset))
         raise NoLaw(tree, "does not separate into factors that each depend on one linear form of the variables")
 
     def _inverted(self, tree: Node) -> list[Summand[E]]:

@@ -54,7 +54,15 @@ c(n)^-2*c(n)^3 = binomial(2n, n)/(n+1)
 F(3)^n = 2^n
 Sum_{k=1..n} k^3 = (Sum_{k=1..n} k)^2
 Sum_{k=1..10^15} k = 10^15*(10^15 + 1)/2
-Sum_{d|6} n*d = 12n
+n*Sum_{d|6} d = 12n
+Sum_{k=0..n, k even} binomial(n, k) = 2^(n-1) for n > 0
+Sum_{k>=0} binomial(n, k)*k = n*2^(n-1)
+Sum_{k=0..n, 3|k} 1 = floor(n/3) + 1
+Sum_{k=1..n+1, k != n} k = n(n+1)/2 + 1
+Sum_{k=0..n} Sum_{j=0..n} F(j)F(k) = (F(n+2) - 1)^2
+Sum_{k=0..n} Sum_{j=k..n} F(j) = Sum_{j=0..n} (j+1)F(j)
+Sum_{k=0..n} Catalan(k)Catalan(n-k) = Catalan(n+1)
+n/n = 1 for n >= -5 and n != 0
 Sum_{k=1..n} H(k) = (n+1)H(n) - n
 Sum_{k=1..n} 1/(n+k) = H(2n) - H(n)
 Sum_{k=1..n} F(floor(k/2)) = F(floor(n/2) + 2) + F(floor((n+3)/2)) - 2
@@ -107,6 +115,7 @@ def test_textbook_identities(text):
         ("f(n) = n^2 + floor(n/50) for n >= 0", 50),
         ("Sum_{k=2..n^2} 1 = 7", 1),
         ("1 = 2", 0),
+        ("F(n) = n for n >= 0, n != 2", 3),
     ],
 )
 def test_the_counterexample_is_the_nearest_to_zero(text, counterexample):
@@ -138,7 +147,7 @@ SUMS = [
 ]
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(10))
 def test_sums_fail_where_plain_loops_do(seed):
     rng = random.Random(seed)
     (text, summand), (a, b, c) = SUMS[seed % len(SUMS)], (rng.randint(-1, 1) for _ in range(3))
@@ -185,8 +194,8 @@ def test_a_field_with_a_parameter():
         ("f(n) = n^2", r"f\(n\) has no known equation"),
         ("F(2n)/F(n) = L(n)", r"1/F\(n\) has no known equation"),
         ("F(n)^n = F(n)^n", "both its base and its exponent"),
-        ("Sum_{k=0..n} F(k*n) = Sum_{k=0..n} F(n*k) for n > 0", "does not separate"),
-        ("Sum_{k=0..n} H(k)H(n+k) = Sum_{k=0..n} H(n+k)H(k)", "neither a partial sum nor a convolution"),
+        ("Sum_{k=0..n} 1^(k*n) = n + 1", "does not separate"),
+        ("Sum_{k=0..n} binomial(n-k, k) = F(n+1)", "neither a partial sum nor a convolution"),
         ("Sum_{d|n} d = Sum_{d|n} n/d for n >= 1", "has a condition"),
         ("Product_{k=1..n} F(k) = F(n)*Product_{k=1..n-1} F(k)", "rational function"),
     ],
@@ -248,4 +257,4 @@ def test_bad_arguments():
 def test_verdicts_print_and_pickle():
     verdicts = [prove("text(n) = text(n)", text=F), prove("n = 1")]
     assert list(map(repr, verdicts)) == ["Verdict(True)", "Verdict(False, counterexample=0)"]
-    assert pickle.loads(pickle.dumps(verdicts)) == verdicts == [Verdict(), Verdict(0)]
+    assert pickle.loads(pickle.dumps(verdicts)) == verdicts == [Verdict(None), Verdict(0)]

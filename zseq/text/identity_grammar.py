@@ -23,7 +23,8 @@ class Identity(NamedTuple):
     source: Source
     index_name: str
     sides: list[Node]
-    domain: Domain
+    #: Disjoint parts of the set of indices that it speaks of.
+    domains: list[Domain]
     #: Whether the text gives a range, and so claims that its sides are defined on all of it.
     has_range: bool
 
@@ -50,7 +51,7 @@ class _IdentityParser(ClauseParser[E]):
     def _sees_bare_condition(self) -> bool:
         if self._has_relation:
             return self.peek().kind != "function" and self.sees_condition()
-        follows_index = self.peek().kind == "index" and self.sees(*COMPARISONS, *ADJECTIVES, "is", ahead=1)
+        follows_index = self.peek().kind == "index" and self.sees(*COMPARISONS, *ADJECTIVES, "is", "!=", ahead=1)
         return follows_index or self.sees(*QUANTIFIERS, *ADJECTIVES)
 
 
@@ -82,11 +83,12 @@ def parse_identity(text: str, field: BaseField[E], known: Mapping[str, Known]) -
     relation = next((clause for clause in clauses if isinstance(clause, Relation)), None)
     if relation is None:
         raise source.error(0, "There is no identity here. Write one such as Sum_{k=1..n} k = n(n+1)/2.")
-    domain, everywhere = Domain(), False
+    domains, has_range = [Domain()], False
     for clause in clauses:
         if isinstance(clause, Condition):
-            domain, everywhere = domain.meet(clause.domain), everywhere or clause.word == "everywhere"
-            if domain.is_empty:
+            domains = [domain for domain in clause.restrict(domains) if not domain.is_empty]
+            has_range = has_range or clause.word == "everywhere" or clause.domain.span != EVERYWHERE
+            if not domains:
                 raise source.error(clause.at, "No integer satisfies all the conditions.")
     index = next((token.text for token in tokens if token.kind == "index"), "n")
-    return Identity(source, index, relation.sides, domain, everywhere or domain.span != EVERYWHERE)
+    return Identity(source, index, relation.sides, domains, has_range)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import product
 from typing import Generic, NoReturn
 
 from zseq.errors import LimitError, UndecidableError, UndefinedTermError, UnderdeterminedError
@@ -163,7 +164,8 @@ def _is_lawless(core: Core[E], span: Span) -> bool:
 
 def claims_of(identity: Identity, left: Node, right: Node, field: BaseField[E]) -> Iterator[tuple[Claim[E], Span]]:
     """Claims that together say `left = right`, each with a span of its own index on one side of 0."""
-    domain, difference = identity.domain, node("sum", left, node("negative", right))
+    # The domains differ only in their spans.
+    domain, difference = identity.domains[0], node("sum", left, node("negative", right))
     waiting = [Line(domain.modulus, residue) for residue in sorted(domain.residues)]
     for line in waiting:
         check_count(100 * len(waiting), "A hundred times the number of residue classes in this proof")
@@ -172,6 +174,6 @@ def claims_of(identity: Identity, left: Node, right: Node, field: BaseField[E]) 
         except Finer as finer:
             waiting += [Line(line.slope * finer.factor, line.offset + line.slope * j) for j in range(finer.factor)]
             continue
-        for half in (Span(0), Span(None, -1)):
-            if not is_empty(span := domain.span.preimage(*line).meet(half)):
+        for part, half in product(identity.domains, (Span(0), Span(None, -1))):
+            if not is_empty(span := part.span.preimage(*line).meet(half)):
                 yield claim, span

@@ -24,6 +24,10 @@ from zseq.limits import check_steps
 from zseq.operators.shift import ShiftOperator, cleared
 
 
+def is_rational(field: BaseField[E]) -> bool:
+    return field is RATIONALS
+
+
 def value_at(tree: Node, field: BaseField[E], n: int) -> E:
     try:
         return evaluate(tree, n, field)
@@ -60,9 +64,7 @@ def of_formula(tree: Node, field: BaseField[E]) -> Core[E] | None:
     if orders := _orders(tree, field):
         rule = of_exponential_polynomials(field, lambda n: value_at(tree, field, n), orders, near)
         return _evaluated(tree, field, Law.everywhere(rule), near)
-    if field is not RATIONALS:
-        return None
-    return _evaluated(tree, field, of_formulas(field, [Branch(tree)]), near)
+    return _evaluated(tree, field, of_formulas(field, [Branch(tree)]), near) if is_rational(field) else None
 
 
 def geometric(field: BaseField[E], base: E) -> Core[E]:
@@ -76,7 +78,7 @@ def of_product(field: BaseField[E], binder: Node, factor: Node, bounds: Bounds) 
     """The product of a rational function, given as a tree in the index, between two bounds."""
     classifier = Classifier(RATIONALS, 1, 0)
     try:
-        ratio = classifier.facts(factor).ratio if field is RATIONALS and is_explicit(factor) else None
+        ratio = classifier.facts(factor).ratio if is_rational(field) and is_explicit(factor) else None
     except Finer:
         ratio = None
     if ratio is None or not classifier.total:

@@ -6,8 +6,6 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from gmpy2 import gcdext
-
 from zseq.expressions.evaluation import Undefined, evaluate
 from zseq.expressions.kinds import Classifier, Finer, Ratio
 from zseq.expressions.linear import Line
@@ -110,7 +108,7 @@ def is_explicit(tree: Node) -> bool:
 def substituted(tree: Node, lines: Mapping[str, Line]) -> Node:
     """With a line in the index for each of these variables. Every part keeps its place in the text."""
     name = INDEX if tree.op == "index" else tree.name if tree.op == "variable" else None
-    if name in lines:
+    if name is not None and name in lines:
         slope, offset = lines[name]
         if not slope:
             return number(offset, tree.at)
@@ -143,8 +141,22 @@ def slope_and_offset(tree: Node) -> tuple[int, Rational]:
     return int(ratio.top[1].p), RATIONALS(ratio.top[0])
 
 
+def _is_guarded(bound: Node) -> bool:
+    """A sum with no end in the text has a bound times binomial(x, x), which is 1 where the sum is finite."""
+    if bound.op != "product" or bound.args[-1].op != "binomial":
+        return False
+    top, bottom = bound.args[-1].args
+    return top == bottom
+
+
+def guards_of(binder: Node) -> list[Node]:
+    return [bound.args[-1] for bound in binder.args[1:3] if _is_guarded(bound)]
+
+
 def bounds_of(binder: Node) -> Bounds:
-    (low, first), (high, last) = map(slope_and_offset, binder.args[1:3])
+    """They hold where its guards have a value."""
+    ends = [node("product", *end.args[:-1]) if _is_guarded(end) else end for end in binder.args[1:3]]
+    (low, first), (high, last) = map(slope_and_offset, ends)
     return Bounds(Line(low, -int(-first // 1)), Line(high, int(last // 1)))
 
 
@@ -207,5 +219,7 @@ def along_one_direction(tree: Node, variable: str) -> tuple[Plane, Node] | None:
     direction, *others = _directions(tree, variable) or {Plane(1, 0)}
     if others:
         return None
-    _, n, k = gcdext(direction.n, direction.k)
-    return direction, substituted(tree, {INDEX: Line(int(n), 0), variable: Line(int(k), 0)})
+    # A point at which the form is 1.
+    n = pow(direction.n, -1, abs(direction.k)) if direction.k else 1
+    k = (1 - n * direction.n) // direction.k if direction.k else 0
+    return direction, substituted(tree, {INDEX: Line(n, 0), variable: Line(k, 0)})

@@ -32,7 +32,7 @@ class Verdict:
     """
 
     #: The failing index nearest to 0, the positive one of two. None if the identity holds.
-    counterexample: int | None = None
+    counterexample: int | None
 
     def __bool__(self) -> bool:
         return self.counterexample is None

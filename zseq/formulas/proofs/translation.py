@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial, reduce
+from functools import partial
 from typing import Generic
 
 from zseq.expressions.evaluation import Undefined, evaluate
@@ -12,20 +12,21 @@ from zseq.expressions.linear import Line
 from zseq.expressions.tree import Node, node
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
-from zseq.fields.rationals import RATIONALS
 from zseq.formulas.proofs import explicit
+from zseq.formulas.proofs.expansion import Expansion
 from zseq.formulas.proofs.forms import (
     INDEX,
+    NOWHERE,
     Bounds,
     NoLaw,
     Plane,
     along_one_direction,
     bounds_of,
+    guards_of,
     is_binder,
     is_explicit,
     outside,
     parts,
-    plane_of,
     slope_and_offset,
     substituted,
 )
@@ -42,12 +43,13 @@ from zseq.formulas.proofs.models import (
     overlaid,
     restricted,
     steady,
+    zeroed,
 )
-from zseq.formulas.proofs.summation import Binomial, Factor, Summand, Total, summed
+from zseq.formulas.proofs.summation import Total
 from zseq.lazy import arithmetic
 from zseq.lazy.core import Core
 from zseq.lazy.laws.law import Constant, Lawless
-from zseq.lazy.support import Span
+from zseq.lazy.support import EVERYWHERE, Span
 from zseq.limits import check_steps
 
 #: A sum or product of a fixed number of terms is written out, if they are at most so many.
@@ -92,12 +94,15 @@ class Translator(Generic[E]):
 
     def _varying(self, tree: Node) -> Model[E]:
         field, op = self.field, tree.op
+        if op in ("equals", "differs"):
+            return self._test(tree)
         if is_explicit(tree) and (core := explicit.of_formula(tree, field)):
             return self._model_of(core)
         if op == "known":
             return self._term(tree)
         if is_binder(tree):
-            return self._binder(tree)
+            core, holes = self._binder(tree)
+            return Model(core, merged([*holes, *(h for guard in guards_of(tree) for h in self.model(guard).holes)]))
         if op == "power":
             return self._power(tree)
         if op not in ("sum", "product", "negative", "inverse"):
@@ -117,6 +122,15 @@ class Translator(Generic[E]):
         if tree.known.name not in self._known:
             self._known[tree.known.name] = self._model_of(tree.known.over(self.field))
         return self._known[tree.known.name].along(Line(slope, int(offset)))
+
+    def _test(self, tree: Node) -> Model[E]:
+        """For a test that compares its first argument with 0."""
+        (slope, offset), one = slope_and_offset(tree.args[0]), steady(self.field, self.field.one)
+        roots = [Span(0, 0).preimage(abs(slope), int(offset))] if slope else [] if offset else [EVERYWHERE]
+        roots = [root if slope >= 0 else root.negated() for root in roots if offset.denominator == 1]
+        if tree.op == "differs":
+            return Model(zeroed(one, roots))
+        return Model(restricted(one, roots[0] if roots else NOWHERE))
 
     def _power(self, tree: Node) -> Model[E]:
         base, (slope, offset) = tree.args[0], slope_and_offset(tree.args[1])
@@ -147,17 +161,17 @@ class Translator(Generic[E]):
         return found
 
     def _binder(self, tree: Node) -> Model[E]:
-        if len(tree.args) > 3:
+        field, bounds, tests = self.field, bounds_of(tree), tree.args[3:]
+        if tests and tree.op == "product over":
             raise NoLaw(tree, "has a condition on its variable")
-        field, bounds = self.field, bounds_of(tree)
         low, high = bounds
-        if low.slope == high.slope and high.offset - low.offset < _MOST_UNROLLED:
+        if not tests and low.slope == high.slope and high.offset - low.offset < _MOST_UNROLLED:
             values = [Line(low.slope, k) for k in range(low.offset, high.offset + 1)]
             terms = [substituted(tree.args[0], {tree.name: value}) for value in values]
             return self.model(node("sum" if tree.op == "sum over" else "product", *terms, at=tree.at))
         holes: list[Span] = []
         if tree.op == "sum over":
-            expansion = _Expansion(self, tree, bounds)
+            expansion = Expansion(field, self.on_classes, tree, bounds)
             (core, gaps), holes = expansion.total(), expansion.holes
             core = restricted(core, bounds.having(1))
         else:
@@ -178,86 +192,3 @@ class Translator(Generic[E]):
         core, gaps = explicit.of_product(self.field, tree, factor, bounds.of(argument))
         holes = self.model(factor).holes
         return Total(core, [*gaps, *(bounds.reaching(argument, hole) for hole in holes)])
-
-
-class _Expansion(Generic[E]):
-    """The body of a sum as a sum of products, whose factors each depend on one linear form."""
-
-    def __init__(self, translator: Translator[E], binder: Node, bounds: Bounds) -> None:
-        self._translator, self._binder, self._bounds = translator, binder, bounds
-        self._field = translator.field
-        #: The `n` at which some summand has no value, and those at which the expansion may not hold.
-        self.holes: list[Span] = []
-        self._gaps: list[Span] = []
-
-    def total(self) -> Total[E]:
-        cores = []
-        for summand in self._expanded(self._binder.args[0]):
-            total = summed(self._field, summand, self._bounds)
-            if total is None and summand.binomials and self._field is RATIONALS:
-                factors = [factor for binomial in summand.binomials for factor in self._factorials(binomial, 1)]
-                total = summed(self._field, Summand([*summand.factors, *factors]), self._bounds)
-            if total is None:
-                raise NoLaw(self._binder, "is neither a partial sum nor a convolution")
-            cores.append(total.core)
-            self._gaps += total.gaps
-        return Total(added(self._field, cores), self._gaps)
-
-    def _factorials(self, binomial: Binomial, exponent: int) -> list[Factor[E]]:
-        top, bottom = binomial
-        above, below = (model_of(explicit.factorial(self._field, e)).core for e in (exponent, -exponent))
-        return [Factor(top, above), Factor(bottom, below), Factor(top.minus(bottom), below)]
-
-    def _binomial(self, tree: Node) -> Binomial:
-        top, bottom = (plane_of(arg, self._binder.name) for arg in tree.args)
-        if top is None or bottom is None:
-            raise NoLaw(tree, "does not have linear arguments with whole coefficients")
-        self._gaps.append(self._bounds.reaching(top, _NEGATIVE))
-        return Binomial(top, top.minus(bottom) if bottom.n == top.n and not top.k else bottom)
-
-    def _expanded(self, tree: Node) -> list[Summand[E]]:
-        op, args = tree.op, tree.args
-        if single := along_one_direction(tree, self._binder.name):
-            return [Summand([self._factor(*single)])]
-        if op == "sum":
-            return [summand for arg in args for summand in self._expanded(arg)]
-        if op == "negative":
-            minus = Summand([Factor(Plane(1, 0), steady(self._field, self._field(-1)))])
-            return [summand.times(minus) for summand in self._expanded(args[0])]
-        if op == "product":
-            return reduce(self._times, map(self._expanded, args))
-        if op == "binomial":
-            return [Summand((), [self._binomial(tree)])]
-        if op == "inverse":
-            return self._inverted(args[0])
-        exponent = plane_of(args[1], self._binder.name) if op == "power" else None
-        if exponent and exponent.offset and not exponent.n and not exponent.k:
-            check_steps(_STEPS_OF_A_PART * abs(exponent.offset), _WHAT)
-            base = self._expanded(args[0]) if exponent.offset > 0 else self._inverted(args[0])
-            return reduce(self._times, [base] * abs(exponent.offset))
-        raise NoLaw(tree, "does not separate into factors that each depend on one linear form of the variables")
-
-    def _inverted(self, tree: Node) -> list[Summand[E]]:
-        if along_one_direction(tree, self._binder.name):
-            return self._expanded(node("inverse", tree))
-        if tree.op == "product":
-            return reduce(self._times, map(self._inverted, tree.args))
-        if tree.op == "power":
-            return self._expanded(node("power", tree.args[0], node("negative", tree.args[1])))
-        if tree.op != "binomial" or self._field is not RATIONALS:
-            raise NoLaw(tree, "is a divisor that does not separate into factors")
-        factors = self._factorials(self._binomial(tree), -1)
-        self._gaps += [self._bounds.reaching(factor.argument, _NEGATIVE) for factor in factors]
-        return [Summand(factors)]
-
-    def _factor(self, argument: Plane, tree: Node) -> Factor[E]:
-        core, holes = self._translator.on_classes(tree)
-        for hole in holes:
-            may_step_over = abs(argument.k) > 1 and all(hole.bounded)
-            (self._gaps if may_step_over else self.holes).append(self._bounds.reaching(argument, hole))
-        return Factor(argument, core)
-
-    @staticmethod
-    def _times(first: Sequence[Summand[E]], second: Sequence[Summand[E]]) -> list[Summand[E]]:
-        check_steps(10 * _STEPS_OF_A_PART * len(first) * len(second), _WHAT)
-        return [ours.times(theirs) for ours in first for theirs in second]

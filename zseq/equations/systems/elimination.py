@@ -4,15 +4,18 @@ Where two rows end at the same term, the shorter one clears that term from the o
 row ends sooner and begins in no earlier level, so this stops. It is the reduction to weak Popov form (Mulders and
 Storjohann), on residue classes and ranges. Every new row follows from the old ones, and where a varying pivot vanishes,
 the old row is kept beside it. Rows that meet only for a few n are left to the window.
+
+The same at the other end of the rows, where the one that ends sooner is the pivot, lets them be stepped backward.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Generic, NamedTuple
 
 from zseq.equations.fixed_lags.residue_rows import ResidueRows, residue_rows
 from zseq.equations.systems.layout import Coupling, Layout
+from zseq.equations.systems.naming import SystemTable
 from zseq.expressions.domains import Domain, complement
 from zseq.expressions.evaluation import evaluate
 from zseq.expressions.linear import Linear
@@ -68,10 +71,20 @@ def _size(trees: Iterable[Node]) -> int:
     return count
 
 
+def _domain(rows: ResidueRows[E]) -> Domain:
+    """Their n."""
+    stride = rows.top(1) - rows.top(0)
+    modulus = rows.tops.modulus // stride
+    residues = frozenset(rows.n(top) % modulus for top in rows.tops.residues)
+    return Domain(rows.tops.span.preimage(stride, rows.top(0)), modulus, residues)
+
+
 class _Elimination(Generic[E]):
-    def __init__(self, field: BaseField[E], layout: Layout, index: str) -> None:
-        self._field, self._layout, self._index = field, layout, index
-        #: The rows so far, by the place of their last term.
+    """`end` is `max` to clear last terms, and `min` to clear first ones."""
+
+    def __init__(self, field: BaseField[E], layout: Layout, index: str, end: Callable[[Iterable[int]], int]) -> None:
+        self._field, self._layout, self._index, self._end = field, layout, index, end
+        #: The rows so far, by the place of their end.
         self._kept: list[list[_Row[E]]] = [[] for _ in layout.names]
         #: The rows whose terms all cancel.
         self._hollow: list[_Row[E]] = []
@@ -112,17 +125,15 @@ class _Elimination(Generic[E]):
             return
         stride = self._layout.size * row.stride
         for rows in self._classes(row):
-            shift, modulus = rows.top(0), rows.tops.modulus // stride
-            residues = frozenset(rows.n(top) % modulus for top in rows.tops.residues)
-            domain = Domain(rows.tops.span.preimage(stride, shift), modulus, residues)
+            shift = rows.top(0)
             kept = {} if rows.hollow else {shift - lag: tree for lag, tree in rows.entries.items()}
             dropped = [product([_ZERO, c]) for i, c in row.terms.items() if i not in kept and isinstance(c, Node)]
-            yield self._row(Linear(stride, kept or {shift: _ZERO}, total([rows.rest, *dropped])), domain)
+            yield self._row(Linear(stride, kept or {shift: _ZERO}, total([rows.rest, *dropped])), _domain(rows))
 
     def _shared(self, row: _Row[E], other: _Row[E]) -> Domain:
         """The n at which a row ends in the same level as one of the other rows."""
-        level = self._layout.level(max(row.terms))
-        span, modulus, residues = other.domain.image(other.stride, self._layout.level(max(other.terms)))
+        level = self._layout.level(self._end(row.terms))
+        span, modulus, residues = other.domain.image(other.stride, self._layout.level(self._end(other.terms)))
         own = {r for r in range(modulus) if (row.stride * r + level) % modulus in residues}
         return row.domain.meet(Domain.of(span.preimage(row.stride, level), modulus, own))
 
@@ -132,6 +143,8 @@ class _Elimination(Generic[E]):
 
     def _cost_as_pivot(self, row: _Row[E]) -> tuple[int, bool]:
         top = max(row.terms)
+        if self._end is min:
+            return top - min(row.terms), False
         return self._layout.level(top) - self._layout.level(min(row.terms)), isinstance(row.terms[top], Node)
 
     def _times(self, a: E | Node, b: E | Node) -> E | Node:
@@ -161,7 +174,7 @@ class _Elimination(Generic[E]):
 
     def _aligned(self, pivot: _Row[E], row: _Row[E]) -> _Row[E]:
         """The pivot in the n of a row, so that both end at the same term."""
-        distance = max(row.terms) - max(pivot.terms)
+        distance = self._end(row.terms) - self._end(pivot.terms)
         if not distance and row.stride == pivot.stride:
             return pivot
         index = _line(row.stride, distance // self._layout.size, pivot.stride)
@@ -171,7 +184,7 @@ class _Elimination(Generic[E]):
 
     def _cleared(self, row: _Row[E], pivot: _Row[E]) -> Iterator[_Row[E]]:
         """Rows that say the same as this one beside the pivot, and seldom end where that does."""
-        field, top, shared = self._field, max(row.terms), self._shared(row, pivot)
+        field, top, shared = self._field, self._end(row.terms), self._shared(row, pivot)
         for outside in complement([shared]):
             if not (domain := outside.meet(row.domain)).is_empty:
                 yield row._replace(domain=domain)
@@ -186,9 +199,13 @@ class _Elimination(Generic[E]):
         result.terms.pop(top, None)
         self._count(result, len(pivot.terms))
         if pivot.varies or any(not tree.is_fixed for tree, _ in pivot.rest.values()):
-            for n in sorted({rows.n(singular) for rows in self._classes(pivot) for singular in rows.singular}):
+            for n in sorted({n for rows in self._classes(pivot) for n in self._doubtful(rows)}):
                 yield row._replace(domain=Domain(Span(n, n)))
         yield from self._split(result)
+
+    def _doubtful(self, rows: ResidueRows[E]) -> Iterator[int]:
+        """The n at which a pivot may vanish, or have no value."""
+        return map(rows.n, rows.singular if self._end is max else rows.undefined + rows.short)
 
     def _count(self, row: _Row[E], products: int) -> None:
         self._work += 100 * products + 1000
@@ -205,7 +222,7 @@ class _Elimination(Generic[E]):
             if not row.terms:
                 self._hollow.append(row)
                 continue
-            rivals = self._kept[max(row.terms) % self._layout.size]
+            rivals = self._kept[self._end(row.terms) % self._layout.size]
             i = next((i for i, other in enumerate(rivals) if self._meet_often(row, other)), None)
             if i is None:
                 rivals.append(row)
@@ -221,9 +238,18 @@ class _Elimination(Generic[E]):
 def interleaved_rows(
     field: BaseField[E], layout: Layout, couplings: Iterable[Coupling], index: str
 ) -> list[ResidueRows[E]]:
-    elimination = _Elimination(field, layout, index)
+    elimination = _Elimination(field, layout, index, max)
     for stride, coefficients, rest, domain, _ in couplings:
         by_position = {layout.position(*term): tree for term, tree in coefficients.items()}
         check_count(max(by_position) - min(by_position), "The longest lag times the number of sequences")
         elimination.enter(Linear(layout.size * stride, by_position, rest), domain)
     return elimination.classes()
+
+
+def reversible(table: SystemTable[E], index: str) -> SystemTable[E]:
+    """Equivalent rows that seldom begin at the same term."""
+    elimination = _Elimination(table.field, table.layout, index, min)
+    for rows in table.classes:
+        coefficients = {rows.top(0) - lag: tree for lag, tree in rows.entries.items()}
+        elimination.enter(Linear(rows.top(1) - rows.top(0), coefficients, rows.rest), _domain(rows))
+    return SystemTable(table.field, elimination.classes(), table.layout)

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
-from copy import copy
 
 from zseq.equations.fixed_lags.residue_rows import ResidueRows
 from zseq.equations.fixed_lags.row_table import Regime, RowTable, StuckError
-from zseq.equations.fixed_lags.window import Conflict, Window
+from zseq.equations.fixed_lags.window import Conflict, Run, Window
 from zseq.equations.fixed_lags.window_terms import WindowTerms
 from zseq.equations.systems.layout import Layout
 from zseq.errors import InconsistentError, brief
@@ -15,6 +14,7 @@ from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
 from zseq.lazy.memory.memo import Memo
 from zseq.lazy.support import Span
+from zseq.recurrence.extension import Terms
 
 #: A row in a message shows at most this many terms.
 _SHOWN = 6
@@ -43,15 +43,29 @@ class SystemTable(RowTable[E]):
         self.layout = layout
         self.regimes = self.regimes.map(lambda regime: _NamedRegime(regime, layout))
 
+    @property
+    def needs_reversal(self) -> bool:
+        """Whether polynomial rows collide on the left, where they would have to be eliminated one by one."""
+        left = self.regimes.pieces[0]
+        if left.steady or left.bijective or self.field.characteristic != 0:
+            return False
+        return left.forward and all(rows.is_polynomial and rows.total for rows in self.classes)
+
     def from_levels(self, levels: list[int]) -> SystemTable[E]:
         """For each place, only the rows that end there in this level or a later one."""
         size, classes = self.layout.size, []
-        for rows in map(copy, self.classes):
-            place = rows.top(0) % size
-            rows.tops = rows.tops._replace(span=rows.tops.span.meet(Span(size * levels[place])))
+        for whole in self.classes:
+            rows = whole.within(Span(size * levels[whole.top(0) % size]))
             if not rows.tops.is_empty:
                 classes.append(rows)
         return SystemTable(self.field, classes, self.layout)
+
+
+def still_read(regime: Regime[E], start: int) -> list[int]:
+    """The positions before `start` that the rows from there on read."""
+    tops = range(start, start + min(regime.width, regime.period))
+    firsts = {top - lag for top in tops for rows in regime.at(top) for lag in rows.entries if lag}
+    return sorted({i for first in firsts for i in range(first, start, regime.period)})
 
 
 class SystemTerms(WindowTerms[E]):
@@ -64,6 +78,15 @@ class SystemTerms(WindowTerms[E]):
 
     def _name(self, n: int) -> str:
         return self._layout.text(n)
+
+    def _right_of(self, start: int) -> Terms[E]:
+        """A free term that no later row reads is not followed. A system may have one for each sequence."""
+        regime = self._table.regimes.at(start)
+        if not (regime.forward and regime.width):
+            return super()._right_of(start)
+        return self._family(
+            lambda: still_read(regime, start), lambda x, homogeneous: Run(regime, start, 1, x, homogeneous)
+        )
 
 
 def row_text(layout: Layout, conflict: Conflict[E], index: str) -> str:

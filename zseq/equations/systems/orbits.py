@@ -12,6 +12,7 @@ from itertools import islice
 from typing import Generic, NamedTuple
 
 from zseq.equations.fixed_lags.row_table import Regime
+from zseq.equations.systems.naming import still_read
 from zseq.fields.base import BaseField
 from zseq.fields.linalg import first_relation
 from zseq.fields.polynomials import recurrence_of
@@ -76,14 +77,14 @@ def orbit_of(regime: Regime[E], terms: Terms[E], first: int, size: int) -> Orbit
         return None
     width = max(regime.width, 1)
     # Only the terms that a later row reads are free, and they bound the order of the relation.
-    read = {top - lag for top in range(width) for lag in regime.at(first + width + top)[0].entries if lag > top}
+    read = [i - first - width for i in still_read(regime, first + width)]
     count = len(read) + (forcing.order if forcing else 0) + 1
     check_steps(count**3 + 10 * count * period, "The law of this system")
     known = list(islice(terms.open(first, 1), width + (count + 1) * period))
     states = []
     for start in range(width, width + count * period, period):
         extras = forcing.state(first + start) if forcing and forcing.state else ()
-        states.append([*(known[start + i] for i in sorted(read)), *extras, field.zero])
+        states.append([*(known[start + i] for i in read), *extras, field.zero])
     relation = first_relation(field, states)
     zeros = next(i for i, c in enumerate(relation) if not field.is_zero(c))
     spread = [field.zero] * ((len(relation) - zeros - 1) * (period // size) + 1)

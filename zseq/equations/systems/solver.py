@@ -7,7 +7,7 @@ from typing import Generic
 
 from zseq.equations.fixed_lags import homogeneous
 from zseq.equations.solver import Structure
-from zseq.equations.systems.elimination import interleaved_rows
+from zseq.equations.systems.elimination import interleaved_rows, reversible
 from zseq.equations.systems.layout import Coupling, Layout, coupling_of, layout_for
 from zseq.equations.systems.naming import SystemTable
 from zseq.equations.systems.solving import Solution
@@ -150,7 +150,8 @@ class System(Generic[E]):
 
     @cached
     def _homogeneous(self) -> SystemTable[E]:
-        return self._table_of(_homogeneous_part(self._couplings), self._layout)
+        table = self._table_of(_homogeneous_part(self._couplings), self._layout)
+        return reversible(table, self._statement.index_name) if table.needs_reversal else table
 
     @cached
     def _free(self) -> list[int]:

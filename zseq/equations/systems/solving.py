@@ -9,17 +9,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from itertools import count
+from itertools import islice
 from typing import Generic, NamedTuple
 
-from zseq.equations.fixed_lags.laws import law_of, origin_of
+from zseq.equations.fixed_lags.laws import origin_of
 from zseq.equations.fixed_lags.nearby import NearFirst, near_zone
 from zseq.equations.fixed_lags.row_table import RowTable
 from zseq.equations.fixed_lags.window import Conflict, Window
 from zseq.equations.fixed_lags.window_terms import Later
+from zseq.equations.systems.elimination import reversible
+from zseq.equations.systems.laws import Laws
 from zseq.equations.systems.naming import SystemTable, SystemTerms, inconsistent, row_text
 from zseq.equations.systems.orbits import Continued, Orbit, orbit_of
-from zseq.errors import UndefinedTermError, UnderdeterminedError
+from zseq.errors import InconsistentError, LimitError, UndefinedTermError, UnderdeterminedError
 from zseq.fields.protocols import E
 from zseq.lazy.core import Core
 from zseq.lazy.laws import closure
@@ -27,11 +29,14 @@ from zseq.lazy.laws.law import Law, Lawless, Stretch
 from zseq.lazy.laws.shortcut import is_far
 from zseq.lazy.laws.shrinking import shrunk
 from zseq.lazy.memory.cached import cached
+from zseq.lazy.memory.memo import Memo
 from zseq.lazy.support import Span
 from zseq.recurrence.extension import Terms
 
 #: From this many sequences on, a system is large.
 LARGE = 6
+#: So many levels left of the values are found by elimination, even if rows can be made to step there.
+_NEAR = 16
 
 
 class _Settled(NamedTuple, Generic[E]):
@@ -49,7 +54,14 @@ class Solution(Generic[E]):
         self._layout, self._field = table.layout, table.field
         self._is_large = bool(values) and self._layout.size >= LARGE and bool(table.regimes.pieces[0].classes)
         self._ahead = self._rows_ahead() if self._is_large else None
-        self.terms = self._settled.terms if self._ahead is None else self._ahead_first(self._ahead)
+        self._levels = Memo(self._whole_level, lambda terms: sum(64 + self._field.bits(term) for term in terms))
+        self.terms: Terms[E]
+        if self._ahead:
+            self.terms = _Either(self._ahead, min(values), Later(lambda: self._settled.terms))
+        elif table.needs_reversal and values:
+            self.terms = _Either(self._settled.terms, min(values) - _NEAR * self._layout.size, Later(self._far_left))
+        else:
+            self.terms = self._settled.terms
 
     def _terms(self, table: RowTable[E], values: Mapping[int, E], failing: Conflict[E] | None) -> Terms[E]:
         """Raises `Conflict`."""
@@ -127,8 +139,11 @@ class Solution(Generic[E]):
             return self._solved(self._from_level(self._layout.level(min(self._values)) + 1)).terms
         return None
 
-    def _ahead_first(self, ahead: Terms[E]) -> Terms[E]:
-        return _Either(ahead, min(self._values), Later(lambda: self._settled.terms))
+    def _far_left(self) -> Terms[E]:
+        """By equivalent rows that can be stepped through backward."""
+        with suppress(LimitError, Conflict):
+            return self._solved(reversible(self._settled.table, self._index)).terms
+        return self._settled.terms
 
     @cached
     def _orbit(self) -> Orbit[E] | None:
@@ -168,38 +183,40 @@ class Solution(Generic[E]):
             return self._continued[place] if level >= self._continued[place].first else None
         return None
 
+    def _whole_level(self, level: int) -> list[E]:
+        """Its terms, up to the first that cannot be read. The sequences of a large system share the work."""
+        found: list[E] = []
+        with suppress(UndefinedTermError, UnderdeterminedError, InconsistentError):
+            found.extend(islice(self.terms.open(self._layout.size * level, 1), self._layout.size))
+        return found
+
     def _term(self, place: int, level: int) -> E:
-        own = self._by_orbit(place, level)
-        return own.term(level) if own else self.terms.term(self._layout.size * level + place)
+        if own := self._by_orbit(place, level):
+            return own.term(level)
+        if self._layout.size >= LARGE and place < len(found := self._levels(level)):
+            return found[place]
+        return self.terms.term(self._layout.size * level + place)
 
     def _open(self, place: int, level: int, step: int) -> Iterator[E]:
         size = self._layout.size
-        stream: Iterator[E] | None = None
-        failures = 0
-        for level in count(level, step):  # noqa: B020
+        if size < LARGE:
+            # A term of another sequence may be unreadable. Then go on term by term, which raises if a wanted one is.
+            with suppress(UndefinedTermError, UnderdeterminedError, InconsistentError):
+                for term in islice(self.terms.open(size * level + place, step), 0, None, size):
+                    yield term
+                    level += step
+        while True:
             own = self._by_orbit(place, level)
-            if own and (step > 0) == (level >= own.first):
+            if own and ((step > 0 and level >= own.first) or self._reaches_left):
                 yield from own.open(level, step)
-            term = None
-            if not own and failures < 2:
-                try:
-                    if stream is None:
-                        stream = self.terms.open(size * level + place, step)
-                    else:
-                        for _ in range(size - 1):
-                            next(stream)
-                    term = next(stream)
-                except Exception:  # it may be for a term of another sequence, and is raised again if not
-                    failures += 1
-            if term is None:
-                stream, term = None, self._term(place, level)
-            yield term
+            yield self._term(place, level)
+            level += step
 
     @cached
-    def _interleaved_law(self) -> Law[E]:
+    def _laws(self) -> Laws[E]:
         table = self._settled.table
         zone = near_zone(table, self._values) if self._may_retreat else None
-        return law_of(table, self._values, self.terms.term, zone.span.low if zone else None)
+        return Laws(table, self._values, self.terms.term, zone.span.low if zone else None)
 
     def _law(self, place: int) -> Law[E]:
         """By level."""
@@ -207,10 +224,10 @@ class Solution(Generic[E]):
         if self._reaches_left:
             assert self._orbit
             return Law.everywhere(self._orbit.rule)
-        if self._orbit and (size >= LARGE or not self._settled.table.regimes.pieces[0].classes):
+        if size >= LARGE and self._orbit:
             stretches = [Stretch(Span(self._continued[place].first), self._orbit.rule)]
             return Law([*self._undefined_left(), *stretches])
-        return closure.of_subsequence(self._field, self._interleaved_law, size, place)
+        return self._laws.of(place)
 
     def _undefined_left(self) -> list[Stretch[E]]:
         table = self._settled.table
@@ -256,4 +273,6 @@ class _Either(Generic[E]):
                 for term in self._ahead.open(n, step):
                     yield term
                     n += step
+                    if n < self._first:
+                        break
         yield from self._whole.open(n, step)

@@ -25,7 +25,7 @@ from zseq.text.names import resolve
 from zseq.text.pasted.phrases import rephrase
 from zseq.text.pasted.slips import naming_slips
 from zseq.text.series_grammar import series_statement, split_series
-from zseq.text.tokens import tokenize
+from zseq.text.tokens import MOST_BYTES, tokenize
 
 _OFFSET = re.compile(r"[;,] ?(?:with )?offset(?: ?[=:] ?| )(-?[0-9]+) ?(?=[;,]|\.(?![0-9])|$)", re.MULTILINE)
 
@@ -34,8 +34,16 @@ def parse(
     text: str, field: BaseField[E], *, start: int | None = None, known: Mapping[str, object] | None = None
 ) -> Statement[E]:
     source = Source(text)
+    _check_names(text)
     with naming_slips(source):
         return _statement(source, text, field, start, known)
+
+
+def _check_names(text: str) -> None:
+    """Refuse a system that is far too large before the work of reading it."""
+    words = re.findall(r"([^\W\d]\w*)([(\[{]?)", text[:MOST_BYTES])
+    indexed = {word for word, bracket in words if bracket or word.endswith("_n")}
+    check_count(100 * len(indexed), "A hundred times the number of sequences")
 
 
 def _statement(

@@ -141,8 +141,13 @@ def test_errors_of_terms_use_the_names_and_indices_of_the_text():
 
 
 def test_too_many_sequences_are_refused():
-    with pytest.raises(LimitError):
-        solve_system(", ".join(f"s{i}(n) = s{(i + 1) % 320}(n-1)" for i in range(320)))
+    with pytest.raises(LimitError, match="number of sequences"):
+        solve_system(", ".join(f"s{i}(n) = n" for i in range(2000)))
+
+
+def test_a_system_with_sums_is_solved_as_long_rows():
+    vectors = solve_system("a(n) = Sum_{k=0..n-1} b(k) for n >= 1, b(n) = a(n) + 1 for n >= 1", {"a": [0], "b": [1]})
+    assert vectors["b"][0:5] == [1, 2, 4, 8, 16]
 
 
 @pytest.mark.parametrize(

@@ -32,7 +32,6 @@ class _Solved(Rebuilt, Generic[T]):
     ) -> None:
         base = as_field(field)
         statement = parse(text, base, start=start, known=known)
-        solver = solver_for(statement, base, Source(text))
         merged = {name: dict(own) for name, own in {statement.sequence: statement.values, **statement.others}.items()}
         given = {}
         for name, own in values.items():
@@ -44,11 +43,15 @@ class _Solved(Rebuilt, Generic[T]):
             given[name] = initial_values(base, {} if own is None else own, statement.start or 0)
             for n, value in given[name].items():
                 add_value(base, merged[name], name, n, value)
-        self.vectors: dict[str, ZVector[T]]
-        if statement.others and isinstance(solver, _SolvesAll):
+        statement = statement._replace(others={name: merged[name] for name in statement.others})
+        self.vectors: dict[str, ZVector[T]] = {}
+        if statement.others:
+            solver = solver_for(statement._replace(series=None), base, Source(text))
+            assert isinstance(solver, _SolvesAll)
             self.vectors = solver.solve_all(merged)
-        else:
-            self.vectors = {statement.sequence: solver.solve(merged[statement.sequence])}
+        if statement.series or not statement.others:  # a generating function is checked against the main sequence
+            main = statement.sequence
+            self.vectors[main] = solver_for(statement, base, Source(text)).solve(merged[main])
         built_by(self, _Solved, text, given, field, start, dict(known or {}))
 
 

@@ -27,6 +27,11 @@ EXPECTED = Equation(PELL)
         "@ - Zoë van der Berg, Mar 3 1999",
         "@. — N. J. d'Arcy, 3 March 1999, corrected by _Wu Li_, Feb 02 2001",
         "@. - A. Author",
+        "@. - Jean-François Auteur",
+        "@. - Ann B. Author (ann(AT)example.org), Apr 03 2003",
+        "@. [Graham, Knuth and Patashnik]",
+        "Conjectures from _A. B._, Jan 01 2020: (Start) @. (End)",
+        "Number of words of length n: @",
         "@. [corrected by _A. B._, Jan 01 2020] [DLMF]",
         "@ [Knuth 1997, p. 12]",
         "@ (see Eq. (4) in the T. Smith article)",
@@ -56,6 +61,10 @@ def test_wrappers_are_dropped(frame):
         "Even terms: @",
         "Odd n: @; even n: a(n) = a(n-1) (Wrong)",
         "Prime n: @",
+        "n squarefree: @",
+        "Holds from the third term on: @",
+        "Upper bound: @",
+        "@ [Squared]",
         "If the conjecture holds: @",
         "Asymptotically: @",
         "Modulo 7: @",
@@ -172,6 +181,13 @@ def test_latex_cases(frame):
     rows = "\n 1, & \\text{if } n = 0 \\\\\n -a_{n-1} & 1 \\le n \\le 2 \\\\ a_{n-1} + 1 & \\text{otherwise}"
 
     assert solve(frame.replace("@", rows), start=0)[0:5] == [1, -1, 1, 2, 3]
+
+
+def test_base_cases_come_before_cases_by_residue():
+    equation = Equation(r"a_n = \begin{cases} 1 & n = 0 \\ 2a_{n-1} & 2 \mid n \\ a_{n-1} & 2 \nmid n \end{cases}")
+    assert equation.solve()[0:6] == [1, 1, 2, 2, 4, 4]
+    assert Equation(str(equation)) == equation
+    assert solve("a(n) = n for n < 3; 2a(n-1) if n is even; otherwise a(n-2)")[-1:6] == [-1, 0, 1, 2, 1, 2, 1]
 
 
 def test_exponents_are_exact():

@@ -108,7 +108,13 @@ class Matching(Generic[E]):
         fallbacks = [j for j in equations if j in general or (j in chosen and chosen[j] in last)]
         ranged = {j for j, i in chosen.items() if conditions[i].domain.span != EVERYWHERE or conditions[i].holes}
         found = {j: conditions[chosen[j]].restrict([Domain()]) if j in chosen else [Domain()] for j in equations}
-        if len(ranges) == 1:
+        bases = self._base_cases(ranges, chosen)
+        if bases:
+            rest = complement([conditions[i].domain for i in bases.values()])
+            found |= {j: [own.meet(part) for own in found[j] for part in rest] for j in chosen if j not in fallbacks}
+            ranged |= set(chosen)
+            shared = False
+        elif len(ranges) == 1:
             shared = not ranged or self._owner(ranges[0], set(equations) - set(chosen)) is None
         else:
             shared = not ranges or len(equations) == 1
@@ -130,6 +136,15 @@ class Matching(Generic[E]):
                 if not self._is_a_definition(j, i):
                     found[j] = conditions[i].restrict(own)
         return found
+
+    def _base_cases(self, ranges: list[int], chosen: dict[int, int]) -> dict[int, int]:
+        """In "1 if n = 0; … if n is even; … if n is odd", the equations that come first, each with its range."""
+        equations = self._equations
+        bases = {j: i for i in ranges if (j := self._owner(i, set(equations))) is not None and j not in chosen}
+        bounded = all(self._conditions[i].domain.span.high is not None for i in ranges)
+        alike = all(_line(case) == _N and _are_rivals(case, equations[min(equations)]) for case in equations.values())
+        fits = chosen and len(bases) == len(ranges) and len(bases) + len(chosen) == len(equations)
+        return bases if fits and bounded and alike and all(equations[j].is_explicit for j in bases) else {}
 
     def _last_otherwise(self) -> list[int]:
         last: dict[str | None, int] = {}

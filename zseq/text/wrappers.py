@@ -36,12 +36,15 @@ _NOT_A_TITLE = (
     r"|then|thereafter|else|all|any|each|every|from|at|on|in|after|before|over|since|integers?|and|or)\b(?!-)"
     r"|\b[eo]?\.?g\.?f\b|generating function|\bexpansion of\b|[a-z][(\[_]\{?[a-z][)\]}]"
     # These say where, or how nearly, the formula holds.
-    rf"|\b(?:{QUALIFIERS}|index|indices|indexed|positions?|cases?|divides|divisible|multiple of|offset)\b"
+    rf"|\b(?:{QUALIFIERS}|index|indices|(?:even|odd)-indexed terms|positions?|cases?"
+    r"|divides|divisible|multiple of|offset)\b"
+    r"|\b(?:holds?|valid|true|beyond|onwards?|past|bounds?|estimates?|greater|less|smaller|bigger|larger)\b"
+    r"|\bfor (?!the |an? |(?-i:[A-Z]))|\bfor the (?:first|last|other|remaining)|\b(?:from|after) the \w+ (?:term|value)"
+    r"|^(?!numbers? of ).*(?<![\w*(.'’-])(?-i:[b-z])(?![\w!.'’()*+-])"
     r"|\b(?:for|at|with) (?:all|any|each|every|some|most|small|big|primes?|squares?|powers|multiples|[a-z]\b(?! \w{4}))"
-    r"|\b(?:for|at) (?:even|odd|composite|positive|negative)\b"
     r"|\b[b-z] (?:is|an?|in|prime|composite|square|from)\b(?! A\d)"
     r"|\b(?:even|odd|prime|composite|square|(?:non-?)?(?:positive|negative|zero))\b"
-    r"(?! (?!terms|values|entries|places|steps|rows|arguments|ones)[a-z-]{4})"
+    r"(?![ -](?!terms|values|entries|places|steps|rows|arguments|ones)[a-z-]{4})"
 )
 
 

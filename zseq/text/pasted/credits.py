@@ -21,13 +21,13 @@ _MONTH = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]{0,6}\.?"
 _DATE = rf"(?:{_MONTH}\s{{1,2}}(?:\d\d?,?\s{{1,2}})?|\d\d?\s{_MONTH},?\s)\d{{4}}|\d{{4}}-\d\d-\d\d"
 _PLACES = "eqs?|eqn|equation|formula|theorem|thm|lemma|corollary|prop|proposition|table|section|chapter|ch|page|pp?|vol"
 _CUES = (
-    "corrected|proved|proven|proof|verified|confirmed|checked|conjectured?|empirical|added|edited|simplified|amended"
+    "corrected|proved|proven|proof|verified|confirmed|checked|conjecture[ds]?|empirical|added|edited|simplified|amended"
     "|rewritten|communicated|contributed|submitted|discovered|found|observed|noted|suggested|derived|obtained|follows"
     "|due to|see|cf|adapted(?: to (?:the )?(?:new )?offset)?|used for computations"
 )
 _WORDS = (
     "by|from|in|of|the|and|also|this|is|was|using|via|with thanks to|thanks to|after|et al|easily|above|below|typo"
-    "|formula|recurrence|generating function|paper|article|book|link|links|reference|comment|algorithm|method"
+    "|formula[es]?|recurrence|generating function|paper|article|book|link|links|reference|comment|algorithm|method"
     "|technique|induction|dissertation|thesis|his|her|their|[0-9](?:st|nd|rd|th)"
 )
 _PARTICLES = "van|von|der|den|de|del|della|da|das|dos|di|du|la|le|ten|ter|bin|al|el|y"
@@ -35,6 +35,7 @@ _LETTERS = r"[^\W\d_](?:[^\W\d_]|[\u0300-\u036f]|['’-](?=[^\W\d_])){0,40}"
 _PIECE = (
     rf"(?P<date>{_DATE})(?!\d)|(?P<person>(?<![\w)\]}}])_[^\W\d_][^_=<>+*/^\d\r\n]{{1,60}}_(?!\w)|~~~~?)"
     rf"|(?P<cue>(?i:{_CUES})(?![\w(\[])|(?<=\()(?i:start|end)(?=\))|https?://[^\s)\]]{{1,300}}"
+    r"|(?<=\()[\w.-]{1,40}(?:@|\(AT\))[\w.-]{1,60}(?=\))"
     rf"|arXiv: ?[0-9.v]{{9,14}}|(?i:{_PLACES})(?:\. ?| )(?:\([0-9.]{{1,9}}\)|[0-9]{{1,4}}(?:[.-][0-9]{{1,4}}){{0,3}}))"
     rf"|(?P<word>(?i:{_WORDS})(?![\w(\[-])|(?:{_PARTICLES}|&)(?= ))|(?P<kind>numbers|sequence)\b"
     rf"|(?P<entry>A[0-9]{{6}})(?![\w(\[])|(?P<year>(?:1[6-9]|20)[0-9]{{2}})(?![0-9])"
@@ -110,8 +111,13 @@ def _opens(text: str, run: list[_Piece], i: int) -> bool:
 def _is_cue(text: str, run: list[_Piece], i: int) -> bool:
     kind, start, stop = run[i]
     before = run[i - 1].kind if i else ""
-    if kind == "name":  # an author's initial, or a key such as [Knuth]
-        return before == "initial" or (stop - start > 3 and text[start - 1 : start] + text[stop : stop + 1] == "[]")
+    if kind == "name":  # A. Author, Ann Author, Author and Other, or a key such as [Knuth]
+        if re.search(r"(?:[a-z]{3}ed|ive|ly)$", text[start:stop]):  # [Squared] names nobody
+            return before == "initial"
+        earlier = text[max(0, start - 50) : start]
+        signs = re.search(r"\. ?[-–—]+ ?\S+ (?:\S+ )?$", earlier) and before in ("name", "word")
+        key = text.startswith("]", stop) and re.search(r"\[(?:[^\]]+ (?:and|&) )?$", earlier)
+        return before == "initial" or bool(signs or (key and stop - start > 3))
     if kind in ("kind", "entry"):  # (Pell numbers), (A000129)
         return before in ("name", "open") and text.startswith((")", "]"), stop)
     return kind in ("date", "person", "cue")

@@ -62,7 +62,7 @@ class _SeriesParser(ExpressionParser[E]):
         tree = super()._power()
         if tree.op == "power":
             base, exponent = tree.args
-            if base.op == "elementary" and base.name == "exp" and base.args[0][:3] == ("number", (), 1):
+            if base.op == "elementary" and base.name == "exp" and base.args[0].value == 1:
                 return node("elementary", exponent, value="exp", at=base.at)
         return tree
 

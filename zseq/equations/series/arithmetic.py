@@ -114,7 +114,10 @@ class Arithmetic(Generic[E]):
         self.zero, self.one = self.of([]), self.of([field.one])
 
     def of(self, coefficients: Sequence[E]) -> Poly:
-        return self.field.polynomial(coefficients) if self.field.polynomial else _Plain(self.field, coefficients)
+        if self.field.polynomial:
+            return self.field.polynomial(coefficients)
+        plain: _Plain[E] = _Plain(self.field, coefficients)
+        return plain
 
     def at(self, f: Poly, power: int) -> E:
         return self.field(f[power]) if 0 <= power <= f.degree() else self.field.zero

@@ -31,6 +31,8 @@ from zseq.limits import check_steps, current, search_failed
 _STEPS = 20
 #: A coefficient that cancels counts as this many of `max_search`.
 _CANCELLED = 128
+#: Beyond this exponent, exp and log are quicker than repeated squaring.
+_LARGEST_SQUARED = 2**8
 
 
 class Laurent(NamedTuple):
@@ -208,6 +210,8 @@ class _Pass(Generic[E]):
 
     def _unit_power(self, f: Poly, exponent: Rational, length: int) -> Poly:
         ring, top, degree = self._ring, int(exponent.numerator), int(exponent.denominator)
+        if max(abs(top), degree) > _LARGEST_SQUARED and self._field.characteristic == 0:
+            return ring.exp(ring.scaled(ring.log(f, length), self._field(exponent)), length)
         if degree == 1:
             whole = ring.power(f, abs(top), length)
             return whole if top > 0 else ring.inverse(whole, length)
@@ -263,13 +267,14 @@ class Expander(Generic[E]):
     def __init__(self, tree: Node, field: BaseField[E]) -> None:
         self._tree, self.ring = tree, Arithmetic(field)
         self._least = 4
+        cost = _CANCELLED if field.polynomial else 16 * _CANCELLED
         while True:
             try:
                 self.first = _Pass(self.ring, self._least).of(tree, {})
                 return
             except _Imprecise:
                 self._least *= 2
-                if self._least * _CANCELLED > current().max_search:
+                if self._least * cost > current().max_search:
                     raise search_failed("a nonzero term of a divisor, radicand or argument of log") from None
 
     def to(self, stop: int) -> Laurent:

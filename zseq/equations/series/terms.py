@@ -28,7 +28,7 @@ from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch
 from zseq.lazy.laws.shortcut import Shortcut, TermSteps
 from zseq.lazy.memory.cached import cached
 from zseq.lazy.support import Span
-from zseq.limits import check_total_bits
+from zseq.limits import check_steps, check_total_bits
 
 _FACTORIAL = node("factorial", node("index"))
 #: The size of a long expansion is foretold from those of this length and half of it.
@@ -73,7 +73,7 @@ class _Coefficients(Generic[E]):
             exact = self._exact or quotient_of(self._series.tree, self._ring)
             if exact:
                 return exact.law(self._ring)
-        return law_of_series(self._series, self._plain)
+        return self._plain.law() if is_endless(self._series.tree) else law_of_series(self._series, self._plain)
 
     def _expansion(self, stop: int) -> Laurent:
         return self._exact.expansion(self._ring, stop) if self._exact else self._expander.to(stop)
@@ -86,6 +86,7 @@ class _Coefficients(Generic[E]):
 
     def _reaching(self, n: int) -> Laurent:
         length = n + 1 - self._low
+        check_steps(length, WHAT)
         if length > 16 * _SAMPLE and is_rationals(self._field):
             check_total_bits(2 * length * length * self._growth // _SAMPLE, WHAT)
         ahead = self._low + max(3 * (self._known.stop - self._low) // 2, 16)

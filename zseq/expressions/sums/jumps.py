@@ -8,11 +8,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import reduce
+from itertools import pairwise
 from typing import NamedTuple
+
+from gmpy2 import bincoef
 
 from zseq.errors import ZseqError
 from zseq.expressions.tree import Known, Node
 from zseq.fields.base import BaseField
+from zseq.fields.linalg import dot
 from zseq.fields.polynomials import berlekamp_massey
 from zseq.fields.protocols import E
 from zseq.lazy.laws.law import Constant
@@ -20,7 +24,7 @@ from zseq.lazy.laws.shortcut import steps_of
 from zseq.lazy.memory.walk import Walk
 from zseq.lazy.piecewise import Piecewise
 from zseq.lazy.support import EVERYWHERE
-from zseq.limits import current, limits
+from zseq.limits import check_bits, check_steps, current, limits
 
 _MOST_ORDER = 200
 #: The law of a known sequence is not worth more, where it only makes things faster.
@@ -110,7 +114,13 @@ def far_sum(field: BaseField[E], summand: Callable[[int], E], order: int, count:
     sums = [field.zero]
     for k in range(2 * order + 2):
         sums.append(field.normal(sums[-1] + summand(k)))
+    differences, leading = sums, []
+    for _ in range(order + 1):
+        leading.append(differences[0])
+        differences = [field.normal(b - a) for a, b in pairwise(differences)]
+    if all(map(field.is_zero, differences)):  # a polynomial, by Newton's formula
+        check_bits(order * count.bit_length(), "This sum")
+        return dot(field, leading, [field(bincoef(count, j)) for j in range(order + 1)])
+    check_steps(order**3 * max(map(field.bits, sums)) // 10, "The recurrence of this sum")
     rule = Constant(tuple(berlekamp_massey(field, sums)))
-    if not rule.order:
-        return field.zero
     return Walk(len(sums), Piecewise([steps_of(field, rule)]), sums.__getitem__, field.bits).term(count)

@@ -13,6 +13,7 @@ from zseq.fields.rationals import RATIONALS
 from zseq.lazy.support import EVERYWHERE, Span
 from zseq.limits import check_count
 from zseq.text.expression_grammar import COMPARISONS, RELATIONS, ExpressionParser
+from zseq.text.sums.spellings import BINDERS
 from zseq.text.tokens import CLOSERS
 
 ADJECTIVES = {
@@ -70,7 +71,7 @@ class ConditionParser(ExpressionParser[E]):
                 depth -= 1
             if k > self.i and token.gap == "\n" and self.tokens[k - 1].kind != "symbol":
                 break
-            if token.kind == "sequence":
+            if token.kind == "sequence" or (token.kind == "function" and token.text in BINDERS):
                 return False
             if token.text in (*COMPARISONS, "!=", "is", "in", "divisible", *ADJECTIVES):
                 return True

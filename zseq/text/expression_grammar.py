@@ -310,6 +310,8 @@ class ExpressionParser(Generic[E]):
                 raise self.fail(message, token.at)
             function = _BRACKET_FUNCTIONS.get(token.text)
             return self._function(function, [inner], token.at) if function else inner
+        if self.accept("|"):
+            return self._function("abs", [self._between_bars()], token.at)
         if token.kind == "number":
             return number(RATIONALS(self.take().text), token.at)
         if token.kind in ("variable", "index", "generator") and token.text in self.scope:
@@ -342,6 +344,14 @@ class ExpressionParser(Generic[E]):
             args.append(self.sum())
         self.expect(closer)
         return self._function(token.text, args, token.at)
+
+    def _between_bars(self) -> Node:
+        self._towers += 1
+        self._checked(number(0, self.peek().at))
+        inner = self.sum()
+        self._towers -= 1
+        self.expect("|")
+        return inner
 
     def _named(self) -> Node:
         """A known sequence, an elementary function, a sum or a product."""

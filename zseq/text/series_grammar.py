@@ -25,7 +25,8 @@ from zseq.fields.protocols import E
 from zseq.fields.sympy_domains.text import named_elements
 from zseq.text.clause_grammar import ClauseParser, Values
 from zseq.text.expression_grammar import ExpressionParser
-from zseq.text.names import KEYWORDS, expression_tokens, free_names, resolve
+from zseq.text.names import expression_tokens, free_names, resolve
+from zseq.text.survey import KEYWORDS
 from zseq.text.tokens import Token, match_brackets, tokenize
 
 # These match the tokens in lower case, each followed by a space.

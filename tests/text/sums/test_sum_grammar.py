@@ -89,11 +89,14 @@ def test_spellings(formula):
         ("Sum_{k=1..n} n mod k", lambda n: sum(n % k for k in upto(n))),
         (r"\sum_{k=1}^3 \sum_{j=1}^k n", lambda n: 6 * n),
         ("Product_{k=1..n} (1 + 1/k)/2", lambda n: Fraction(n + 1, 2**n)),
+        ("1 + 1/2 + ... + 1/n", lambda n: sum(Fraction(1, k) for k in upto(n))),
+        ("n - (n+1) - ... - 2n", lambda n: n - sum(range(n + 1, 2 * n + 1))),
+        ("|n - 3| + Sum_{k=1..n} 1", lambda n: abs(n - 3) + n),
         ("1*2*...*n", factorial),
         ("5 + 1/1 + 1/3 + ... + 1/(2n+1)", lambda n: 5 + sum(Fraction(1, 2 * k + 1) for k in range(n + 1))),
         ("Sum_{k>=0} C(n,2k)*2^k/k!", lambda n: sum(Fraction(comb(n, 2 * k) << k, factorial(k)) for k in range(n))),
         ("Sum_{k=0..oo} binomial(k,n-k)^2", lambda n: sum(comb(k, n - k) ** 2 for k in range(n + 1))),
-        (r"\sum_{k=1}^{infinity} (floor(n/2^k) - floor(n/k))", lambda n: sum(n // 2**k - n // k for k in upto(n))),
+        (r"\sum_{k=1}^{\infty} (floor(n/2^k) - floor(n/k))", lambda n: sum(n // 2**k - n // k for k in upto(n))),
     ],
 )
 def test_meanings(formula, expected):
@@ -123,6 +126,8 @@ def test_meanings(formula, expected):
         ("1 + ... + (2n-1)", "dots"),
         ("1 - 2 + 3 + ... + n", "dots"),
         ("1 + ... + n + ... + 1", "second ellipsis"),
+        ("1 + 1/3 + ... + 1/n", "dots"),
+        ("Product_{p|n} (1 - 1/p)", "primes"),
         ("prime(n)", "known="),
     ],
 )
@@ -142,6 +147,10 @@ def test_an_infinite_sum_is_undefined_where_its_summand_never_vanishes():
 def test_a_texts_own_names_come_first(name):
     assert solve(f"{name}(n) = 3*{name}(n-1), {name}(0) = 1")[4] == 81
     assert Equation(f"a({name}) = 2*a({name}-1)").solve([1])[4] == 16
+
+
+def test_a_sum_may_begin_an_equation():
+    assert str(Equation("Sum_{0<=k<=n} a(k) = n^2")) == "Sum_{k=0..n} (a(k)) = n^2"
 
 
 def test_dots_among_terms():

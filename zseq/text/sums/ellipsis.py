@@ -9,7 +9,7 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import NamedTuple
 
-from zseq.expressions.algebra import is_whole, linear_in, plus, scaled, value_of
+from zseq.expressions.algebra import is_whole, linear_in, plus, scaled, substituted, value_of
 from zseq.expressions.source import Source
 from zseq.expressions.tree import Binder, Node, node, number
 from zseq.fields.rationals import RATIONALS
@@ -85,7 +85,9 @@ def filled(source: Source, op: Binder, before: list[Node], after: list[Node], na
     steps = shown[0] if shown else [1 if span > (0, 0) else -1 for span in spans]
     if any(other != steps for other in shown) or (not shown and any(abs(slope) > 1 for slope, _ in spans)):
         raise unclear
-    if _alternates(before[::-1][len(left) :]) or _alternates(after[len(right) :]):
+    # In a(1) - a(2) - ... - a(n), only the first term is added.
+    subtracts = len(before) == len(left) + 2 and before[-1].op == "negative"
+    if (_alternates(before[::-1][len(left) :]) and not subtracts) or _alternates(after[len(right) :]):
         raise unclear
     counts = {
         tuple(RATIONALS.divide(RATIONALS(x), RATIONALS(step)) for x in span)
@@ -97,9 +99,14 @@ def filled(source: Source, op: Binder, before: list[Node], after: list[Node], na
     body, variable, index = before[-1], node("variable", value=name, at=at), node("index", at=at)
     for (path, first, _), step in zip(places, steps, strict=True):
         body = _replaced(body, path, plus(first, number(-step * len(left)), scaled(variable, step)))
+    kept, low = before[: -1 - len(left)], 0
+    if kept and not body.holds and (value := value_of(kept[-1])) is not None:  # as the 1 of 1 + 1/2 + ... + 1/n
+        if value == value_of(substituted(body, name, number(-1))):
+            kept, low = kept[:-1], -1
+        elif not shown:
+            raise unclear
     high = _line(int(slope), int(offset) + len(shown), index)
-    whole = node(op, body, number(0), high, value=name, at=at)
-    return [*before[: -1 - len(left)], whole, *after[1 + len(right) :]]
+    return [*kept, node(op, body, number(low), high, value=name, at=at), *after[1 + len(right) :]]
 
 
 def _alternates(terms: list[Node]) -> bool:

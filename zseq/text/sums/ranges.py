@@ -113,6 +113,8 @@ def nested(
     for depth, name in reversed(list(enumerate(variables))):
         own = [limit for limit in limits if name in limit.left.free | limit.right.free or depth == 0]
         limits = [limit for limit in limits if name not in limit.left.free | limit.right.free]
+        if name == "p" and not variables[name] and _multiple(name, own):
+            raise source.error(at, "By custom, p may run over primes only. For all divisors, name the variable d.")
         tests: list[Node] = []
         lows, highs = _bounds(name, variables[name], own, tests)
         if not lows:

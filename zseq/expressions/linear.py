@@ -17,8 +17,8 @@ from zseq.fields.protocols import E, Rational
 from zseq.fields.rationals import RATIONALS
 from zseq.limits import check_count
 
-#: Sums are written out only while an equation stays within this many summands.
-_MOST_SUMMANDS = 5000
+#: Sums are written out only while the summands have at most this many nodes in all.
+_MOST_NODES = 25000
 
 
 class Line(NamedTuple):
@@ -116,9 +116,13 @@ def _fixed_range(source: Source, binder: Node) -> tuple[Line, int] | None:
     return first, max(last.offset - first.offset + 1, 0)
 
 
+def _size(tree: Node) -> int:
+    return 1 + sum(map(_size, tree.args))
+
+
 def unrolled(source: Source, whole: Node) -> Node:
     """With each sum over terms written out, if it has a fixed and moderate number of summands."""
-    left = _MOST_SUMMANDS
+    left = _MOST_NODES
 
     def written_out(tree: Node) -> Node:
         nonlocal left
@@ -129,10 +133,13 @@ def unrolled(source: Source, whole: Node) -> Node:
             same = all(new is old for new, old in zip(args, tree.args, strict=True))
             return tree if same else node(tree.op, *args, value=tree.value, at=tree.at)
         found = _fixed_range(source, tree)
-        if found is None or found[1] > left:
+        if found is None:
             return tree
         (slope, first), count = found
-        left -= count
+        cost = count * sum(map(_size, (tree.args[0], *tree.args[3:])))
+        if cost > left:
+            return tree
+        left -= cost
         summands = []
         for k in range(first, first + count):
             value = node("sum", product([number(slope), node("index")]), number(k)) if slope else number(k)

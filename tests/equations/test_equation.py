@@ -50,11 +50,18 @@ def test_a_symmetry_ties_only_terms_from_the_start_on():
     assert solve("a(n) = a(1-n) = 3a(n-1) - a(n-2)", [1], start=0)[0:4] == [1, 1, 2, 5]
 
 
+def test_a_sum_too_large_to_write_out_is_taken_row_by_row():
+    x = solve("a(n) = Sum_{k=1..6000} a(n-k)", [1] * 6000)
+    assert x[6000:6002] == [6000, 11999]
+
+
 def test_the_start_is_part_of_the_text():
     equation = Equation(FIBONACCI, start=-1)
     assert str(equation) == f"{FIBONACCI}; offset -1"
     assert equation == Equation(str(equation), start=-1) == pickle.loads(pickle.dumps(equation)) != Equation(FIBONACCI)
     assert equation.dimension() == 2
+    assert Equation(f"{FIBONACCI}, with offset = -1.") == equation
+    assert Equation(f"{FIBONACCI} # ; offset 3") == Equation(FIBONACCI)
     with pytest.raises(ParseError, match="also given as 0"):
         Equation(str(equation), start=0)
     with pytest.raises(InputError, match="start"):

@@ -61,6 +61,8 @@ def evaluate(tree: Node, n: int, field: BaseField[E], bound: Mapping[str, int] =
         return field(tree.value)
     if op == "index":
         return field(n)
+    if op == "variable":
+        return field(bound[tree.name])
     if op == "constant":
         return field(tree.constant.element)
     if op == "negative":
@@ -71,8 +73,8 @@ def evaluate(tree: Node, n: int, field: BaseField[E], bound: Mapping[str, int] =
             value = value + evaluate(arg, n, field, bound)
         return field.normal(value)
     if op == "product":
-        value = field.one
-        for arg in args:
+        value = evaluate(args[0], n, field, bound)
+        for arg in args[1:]:
             value = field.multiply(value, evaluate(arg, n, field, bound))
         return value
     if op == "inverse":
@@ -88,8 +90,6 @@ def evaluate(tree: Node, n: int, field: BaseField[E], bound: Mapping[str, int] =
         raise Undefined(tree, "it holds a term of the sequence")
     if op == "elementary":
         raise Undefined(tree, f"it takes {tree.name}, which only a series may")
-    if op == "variable":
-        return field(bound[tree.name])
     if op == "known":
         return _known(tree, evaluate(args[0], n, RATIONALS, bound), field)
     if op == "sum over" or op == "product over":

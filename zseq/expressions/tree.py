@@ -93,17 +93,22 @@ class Node(NamedTuple):
 
 def node(op: Op, *args: Node, value: mpz | Constant | Known | str | None = None, at: int | None = None) -> Node:
     holds: frozenset[Held] = frozenset()
+    free: frozenset[str] = frozenset()
+    depth = 0
     if op == "index" or op == "term" or op == "constant":
         holds = frozenset({op})
-    holds = holds.union(*(arg.holds for arg in args))
+    for arg in args:
+        holds |= arg.holds
+        free |= arg.free
+        if arg.depth > depth:
+            depth = arg.depth
     if at is None:
         at = args[0].at if args else 0
-    free = frozenset[str]().union(*(arg.free for arg in args))
     if op == "variable":
         free = frozenset({str(value)})
     elif op == "sum over" or op == "product over":
         free = free - {str(value)} | args[1].free | args[2].free
-    return Node(op, args, value, at, holds, 1 + max((arg.depth for arg in args), default=0), free)
+    return Node(op, args, value, at, holds, depth + 1, free)
 
 
 def uses(tree: Node, *ops: Op) -> bool:

@@ -83,7 +83,10 @@ class ExpressionParser(Generic[E]):
         self.terms_allowed = True
 
     def peek(self, ahead: int = 0) -> Token:
-        return self.tokens[min(self.i + ahead, len(self.tokens) - 1)]
+        try:
+            return self.tokens[self.i + ahead]
+        except IndexError:
+            return self.tokens[-1]
 
     def sees(self, *texts: str, ahead: int = 0) -> bool:
         token = self.peek(ahead)

@@ -25,9 +25,7 @@ from zseq.text.names import resolve
 from zseq.text.pasted.phrases import rephrase
 from zseq.text.pasted.slips import naming_slips
 from zseq.text.series_grammar import series_statement, split_series
-from zseq.text.tokens import MOST_BYTES, tokenize
-
-_OFFSET = re.compile(r"[;,] ?(?:with )?offset(?: ?[=:] ?| )(-?[0-9]+) ?(?=[;,]|\.(?![0-9])|$)", re.MULTILINE)
+from zseq.text.tokens import MOST_BYTES, Token, tokenize
 
 
 def parse(
@@ -49,9 +47,9 @@ def _check_names(text: str) -> None:
 def _statement(
     source: Source, text: str, field: BaseField[E], start: int | None, known: Mapping[str, object] | None
 ) -> Statement[E]:
-    text, start = _without_offset(source, text, start)
+    tokens, start = _without_offset(source, tokenize(source, text), start)
     outside = known_sequences(known)
-    series, tokens = split_series(source, tokenize(source, text), field, outside)
+    series, tokens = split_series(source, tokens, field, outside)
     if series and (alone := series_statement(source, series, tokens, field, start)):
         return alone
     tokens, (sequence, index, _) = resolve(source, rephrase(source, tokens), field, known=outside)
@@ -79,14 +77,23 @@ def _statement(
     )
 
 
-def _without_offset(source: Source, text: str, start: int | None) -> tuple[str, int | None]:
-    """The text with blanks for a clause such as "; offset 1", and the start that it or the caller states."""
-    for found in _OFFSET.finditer(text):
-        stated = int(mpz(found[1]))
-        if start not in (None, stated):
-            raise source.error(found.start(1), f"The start is also given as {brief(start)}. Keep one of them.")
-        start = stated
-    return _OFFSET.sub(lambda found: " " * len(found[0]), text), start
+def _without_offset(source: Source, tokens: list[Token], start: int | None) -> tuple[list[Token], int | None]:
+    """The tokens apart from a clause such as "; offset 1", and the start that it or the caller states."""
+    dropped: set[int] = set()
+    for i, token in enumerate(tokens):
+        if token.text != "offset" or not i or tokens[i - 1].text not in (";", ",", ".", "with"):
+            continue
+        first = i - 1 - (i > 1 and tokens[i - 1].text == "with" and tokens[i - 2].text in (";", ","))
+        last = i + 1 + (tokens[i + 1].text == "=")
+        sign = -1 if tokens[last].text == "-" else 1
+        last += sign < 0
+        if tokens[last].text.isdigit() and tokens[last + 1].text in (";", ",", ".", ""):
+            stated = sign * int(mpz(tokens[last].text))
+            if start not in (None, stated):
+                raise source.error(token.at, f"The start is also given as {brief(start)}. Keep one of them.")
+            start = stated
+            dropped.update(range(first, last + 1))
+    return [token for i, token in enumerate(tokens) if i not in dropped], start
 
 
 def _other_sequences(tree: Node) -> Iterator[str]:

@@ -40,6 +40,8 @@ _CHARACTERS = {
     "∑": " Sum",
     "∏": " Product",
 }
+#: Each of these is replaced by one character.
+_ASCII = {ord(char): plain for char, plain in _CHARACTERS.items() if char.isascii()}
 _SYMBOLS = {"**": "^", "==": "=", ":=": "=", "&": "and", "&&": "and", "....": "...", "<>": "!="}
 _LATEX_FUNCTIONS = "sqrt exp log ln sin cos tan sec csc cot sinh cosh tanh coth arcsin arccos arctan gcd min max"
 _COMMANDS = {
@@ -100,6 +102,8 @@ class Token(NamedTuple):
 
 def _plain(source: Source, text: str) -> tuple[str, list[int]]:
     """The text with pasted characters spelled in ASCII, and the original place of each character."""
+    if text.isascii():
+        return text.translate(_ASCII) + " ", list(range(len(text) + 1))
     parts: list[str] = []
     places: list[int] = []
     level = ""

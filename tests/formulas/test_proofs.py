@@ -57,6 +57,7 @@ Sum_{k=1..10^15} k = 10^15*(10^15 + 1)/2
 n*Sum_{d|6} d = 12n
 Sum_{k=0..n, k even} binomial(n, k) = 2^(n-1) for n > 0
 Sum_{k>=0} binomial(n, k)*k = n*2^(n-1)
+Sum_{k=0..2n+1} G(floor(k/2)) = 2G(n+2) - 2
 Sum_{k=0..n, 3|k} 1 = floor(n/3) + 1
 Sum_{k=1..n+1, k != n} k = n(n+1)/2 + 1
 Sum_{k=0..n} Sum_{j=0..n} F(j)F(k) = (F(n+2) - 1)^2
@@ -191,6 +192,8 @@ def test_a_field_with_a_parameter():
     [
         ("F(m+n) = F(m)F(n+1) + F(m-1)F(n)", "m is a second free variable"),
         ("F(n^2) = F(n*n)", r"n\^2 is not linear"),
+        ("F(2^n) = F(2^(n-1))L(2^(n-1)) for n >= 1", "is not linear"),
+        ("Sum_{k=0..n} 0*F(k/2) = 0 for n >= 0", "only some residue classes"),
         ("f(n) = n^2", r"f\(n\) has no known equation"),
         ("F(2n)/F(n) = L(n)", r"1/F\(n\) has no known equation"),
         ("F(n)^n = F(n)^n", "both its base and its exponent"),

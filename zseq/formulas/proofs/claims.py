@@ -24,11 +24,13 @@ from zseq.formulas.proofs.translation import Translator
 from zseq.lazy.core import Core
 from zseq.lazy.laws.law import Law, Lawless
 from zseq.lazy.support import EVERYWHERE, Span
-from zseq.limits import check_count
+from zseq.limits import check_count, current, limits
 from zseq.text.identity_grammar import Identity
 
 #: Where no law tells, so many terms of an infinite stretch are tried in the search for one that is defined.
 _TRIED = 64
+#: The limits on each term that is tried for a claim with no law.
+_TRIAL_BITS, _TRIAL_STEPS = 2**20, 10**6
 _LONGEST_QUOTE = 80
 
 
@@ -93,12 +95,19 @@ class Claim(Generic[E]):
 
     def first_failure(self, span: Span) -> int | None:
         """The `t` nearest to 0 at which the sides differ, in a span that lies on one side of 0. Both are proofs."""
-        try:
-            found = first_difference(self._core, span)
-            if found is not None:  # it may have passed a stretch that it could not settle
-                first_difference(self._core, span.meet(Span(None, found - 1) if found >= 0 else Span(found + 1)))
-        except UndecidableError:
-            raise self._lawless(span) from None
+        with suppress(UndecidableError):
+            if self._model or all(span.bounded):
+                return self._search(span)
+            # Only a counterexample can settle this, and one is not worth huge terms.
+            bits, steps = min(current().max_bits, _TRIAL_BITS), min(current().max_steps, _TRIAL_STEPS)
+            with suppress(LimitError), limits(max_bits=bits, max_steps=steps):
+                return self._search(span)
+        raise self._lawless(span)
+
+    def _search(self, span: Span) -> int | None:
+        found = first_difference(self._core, span)
+        if found is not None:  # it may have passed a stretch that it could not settle
+            first_difference(self._core, span.meet(Span(None, found - 1) if found >= 0 else Span(found + 1)))
         return found
 
     def _lawless(self, span: Span) -> UndecidableError | LimitError:

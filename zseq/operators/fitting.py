@@ -8,10 +8,11 @@ the first relation is the same modulo every lucky prime, and Chinese remainders 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import reduce
 from itertools import count, islice
 from math import isqrt
 
-from flint import fmpz, fmpz_mod_poly_ctx, fmpz_poly, nmod_mat
+from flint import fmpz, fmpz_mod_poly_ctx, fmpz_poly, nmod_mat, nmod_poly
 
 from zseq.fields.protocols import Rational
 from zseq.operators.shift import ShiftOperator, shifted
@@ -125,6 +126,12 @@ def may_fit(residues: Residues, first: int, order: int, degree: int) -> bool:
     return width > 0 and _first_relation(prime, terms, first, order, width) is not None
 
 
+def _skips_rows(prime: int, relation: list[int], order: int) -> bool:
+    """Whether a long common factor hides the rows that fail, as it can where only every third row does."""
+    polynomials = (nmod_poly(relation[i :: order + 1], prime) for i in range(order + 1))
+    return reduce(nmod_poly.gcd, polynomials).degree() > 2 * SPARE
+
+
 def fit(residues: Residues, first: int, order: int, degree: int) -> ShiftOperator | None:
     """An operator within these bounds, and of least degree, that fits the terms from index `first` on."""
     seen = 0
@@ -136,7 +143,7 @@ def fit(residues: Residues, first: int, order: int, degree: int) -> ShiftOperato
         if found is None and width:
             found = _first_relation(prime, terms, first, order, width)
         seen = max(seen, len(found or ()))
-        return found
+        return None if found and _skips_rows(prime, found, order) else found
 
     whole = _lift(residues, relation)
     return None if whole is None else _operator([fmpz_poly(whole[i :: order + 1]) for i in range(order + 1)])

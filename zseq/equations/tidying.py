@@ -9,20 +9,13 @@ from zseq.fields.protocols import E
 from zseq.lazy.core import Core
 from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch
 from zseq.lazy.laws.least import satisfies
-from zseq.lazy.laws.shrinking import UNREADABLE, shrunk
+from zseq.lazy.laws.shrinking import UNREADABLE, shrunk_if_small
 from zseq.lazy.support import Span
-from zseq.operators.shift import ShiftOperator
-
-#: The search for a smaller rule is left out for an operator with more coefficients than this.
-_LARGEST_SHRUNK = 300
 
 
 def tidied(core: Core[E], law: Law[E], first: int) -> Law[E]:
     """The same law, with the least rules that are quickly proved. The terms before `first` are left alone."""
-    *_, (_, rule) = law.stretches()
-    if not isinstance(rule, ShiftOperator) or (rule.order + 1) * (rule.degree + 1) <= _LARGEST_SHRUNK:
-        law = shrunk(core, law)
-    return _widened(core, law, first)
+    return _widened(core, shrunk_if_small(core, law), first)
 
 
 def _widened(core: Core[E], law: Law[E], first: int) -> Law[E]:

@@ -11,13 +11,21 @@ from zseq.lazy.laws.closure import law_of
 from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch
 from zseq.lazy.laws.least import least
 from zseq.lazy.memory.memo import never_unwound
+from zseq.operators.shift import ShiftOperator
 
 UNREADABLE = (UndefinedTermError, UnderdeterminedError, InconsistentError)
+#: The search for a shorter rule can take seconds once a rule holds more integers than this.
+_LARGEST_SHRUNK = 40
 
 
 def shrunk(core: Core[E], law: Law[E]) -> Law[E]:
     """The same law, with the least rule on each stretch whose terms are cheap to read."""
     return law_of(part for stretch in law.stretches() for part in _shrunk(core, stretch))
+
+
+def shrunk_if_small(core: Core[E], law: Law[E]) -> Law[E]:
+    sizes = ((rule.order + 1) * (rule.degree + 1) for _, rule in law.stretches() if isinstance(rule, ShiftOperator))
+    return shrunk(core, law) if max(sizes, default=0) <= _LARGEST_SHRUNK else law
 
 
 def _shrunk(core: Core[E], stretch: Stretch[E]) -> list[Stretch[E]]:

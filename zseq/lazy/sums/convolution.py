@@ -18,23 +18,15 @@ from zseq.fields.protocols import E
 from zseq.lazy.core import MOST_STREAMS, Core
 from zseq.lazy.laws.law import Law
 from zseq.lazy.laws.shortcut import Shortcut, TermSteps, is_far
-from zseq.lazy.laws.shrinking import shrunk
+from zseq.lazy.laws.shrinking import shrunk_if_small
 from zseq.lazy.memory.memo import Memo
 from zseq.lazy.sums.cauchy import first_terms, multiplies_fast, plain_sum, sum_by_laws, summed_over
 from zseq.lazy.sums.convolution_law import convolution_law
 from zseq.lazy.support import Span
 from zseq.limits import check_steps
-from zseq.operators.shift import ShiftOperator
 
 #: Sums of up to this many products are quicker than blocks.
 _SHORT_SUM = 8
-#: The search for a shorter rule can take seconds once a rule holds more integers than this.
-_LARGEST_SHRUNK = 40
-
-
-def _shrunk_if_small(core: Core[E], law: Law[E]) -> Law[E]:
-    sizes = ((rule.order + 1) * (rule.degree + 1) for _, rule in law.stretches() if isinstance(rule, ShiftOperator))
-    return shrunk(core, law) if max(sizes, default=0) <= _LARGEST_SHRUNK else law
 
 
 class _Convolution(Generic[E]):
@@ -49,7 +41,7 @@ class _Convolution(Generic[E]):
             self._term,
             self._open if streams <= MOST_STREAMS else None,
             support=x.support.meet(Span(0)).plus(y.support.meet(Span(0))),
-            law=lambda: _shrunk_if_small(self.core, derived("law")),
+            law=lambda: shrunk_if_small(self.core, derived("law")),
             origin=0,
         )
         self.core.cheap = self.core.cheap.meet(x.cheap).meet(y.cheap)

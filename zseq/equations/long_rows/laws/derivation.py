@@ -7,7 +7,7 @@ defined, and how much earlier the rule holds.
 
 from __future__ import annotations
 
-from zseq.equations.long_rows.laws.elimination import constant_rule, polynomial_rule
+from zseq.equations.long_rows.laws.elimination import constant_rule, polynomial_rules
 from zseq.equations.long_rows.laws.kernels import Irreducible, row_of
 from zseq.equations.long_rows.laws.tails import Tails
 from zseq.equations.tidying import tidied
@@ -19,9 +19,10 @@ from zseq.expressions.statement import Case, Statement
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS, is_rationals
 from zseq.lazy.core import Core
-from zseq.lazy.laws.law import Law, Lawless, Stretch, regular
+from zseq.lazy.laws.law import Law, Lawless, Stretch
 from zseq.lazy.laws.shortcut import Shortcut, TermSteps
 from zseq.lazy.laws.shrinking import UNREADABLE
+from zseq.lazy.laws.solutions import of_polynomial_rows
 from zseq.lazy.support import Span
 
 
@@ -51,12 +52,13 @@ def _last_stretches(statement: Statement[E], core: Core[E], start: int) -> list[
     row, tails = row_of(case.left, case.right, value), Tails(field, start)
     tails.start_at(past)
     if is_rationals(core.field):
-        operator = polynomial_rule(tails, row)
-        found, order = regular(field, Span(tails.low), operator), operator.order
+        operators = polynomial_rules(tails, row)
+        order = max(operator.order for operator in operators)
+        found = of_polynomial_rows(field, [o.coefficients for o in operators], Span(tails.low + order), None)
     else:
         rule = constant_rule(tails, row)
         found, order = [Stretch(Span(tails.low), rule)], rule.order
-    core.read(range(tails.low, tails.low + order + 1))
+    core.read(range(tails.low, tails.low + order + 2))
     for part in (*row.convolutions, *row.sums):  # a binomial may be defined where its factorials are not
         for j in Span(part.first, tails.low).indices():
             evaluate(part.inner, j, field)

@@ -39,6 +39,8 @@ class _Part(NamedTuple):
     weight: Fractions
     own: Sequence[fmpz_poly]
     read: dict[int, fmpz_poly]
+    #: Whether the weight has `(-1)^n` as a further factor.
+    alternates: bool = False
 
 
 def _times(*ratios: Ratio) -> Ratio:
@@ -57,7 +59,7 @@ def _whole(ratios: Sequence[Ratio]) -> Fractions:
 
 
 def _rational(growth: Growth) -> Ratio:
-    """A growth whose factorials cancel, but for rational functions."""
+    """A growth whose factorials cancel, but for rational functions. A factor `(-1)^n` is left out."""
     found, left = [], dict[tuple[int, fmpq, int], int]()
     for (slope, offset, step), exponent in growth.factorials:
         count = int((offset / step).floor())
@@ -67,7 +69,7 @@ def _rational(growth: Growth) -> Ratio:
         lines = (fmpq_poly([base + step * i, slope]) for i in range(min(count, 0) + 1, max(count, 0) + 1))
         factor = prod(lines, start=_ONE) ** abs(exponent)
         found.append(Ratio(factor, _ONE) if count * exponent > 0 else Ratio(_ONE, factor))
-    if growth.base != 1 or any(left.values()):
+    if abs(growth.base) != 1 or any(left.values()):
         raise Irreducible
     return _times(*found)
 
@@ -96,7 +98,7 @@ def _parts(tails: Tails[E], convolution: Convolution) -> Iterator[_Part]:
         row = _whole([*own, *read]).numerators
         for other, outer in tails.terms(convolution.outer).items():
             weight = _whole([_times(outer, _rational(growth.times(other)))])
-            yield _Part(weight, row[: len(own)], dict(enumerate(row[len(own) :], lag)))
+            yield _Part(weight, row[: len(own)], dict(enumerate(row[len(own) :], lag)), growth.base * other.base < 0)
 
 
 def _operator(tails: Tails[E], tree: Node) -> ShiftOperator:
@@ -126,15 +128,14 @@ def _all_parts(tails: Tails[E], row: Row) -> list[_Part]:
     parts = [part for convolution in row.convolutions for part in _parts(tails, convolution)]
     for lag, coefficients in row.near.items():
         for growth, ratio in tails.terms(total(coefficients)).items():
-            parts.append(_Part(_whole([_times(ratio, _rational(growth))]), [ONE], {lag: ONE}))
+            parts.append(_Part(_whole([_times(ratio, _rational(growth))]), [ONE], {lag: ONE}, growth.base < 0))
     parts.append(_Part(Fractions([ONE]), _of_rest(tails, row).coefficients, {}))
     tails.pass_roots(c for part in parts for c in (part.weight.denominator, part.own[0]))
     return parts
 
 
-def polynomial_rule(tails: Tails[E], row: Row) -> ShiftOperator:
-    """Over QQ. On return, `tails.low` is an index from which the terms obey it, and past its singular rows."""
-    parts = _all_parts(tails, row)
+def _eliminated(tails: Tails[E], parts: Sequence[_Part], parity: int) -> tuple[int, ShiftOperator]:
+    """From the rows that begin at an `n` of this parity: an operator, and first the parity of its last term."""
     lags = [0, *(lag for part in parts for lag in part.read)]
     states, behind = sum(len(part.own) - 1 for part in parts), max(lags)
     # The columns: the windows before n, and then the terms from a(n - behind) on.
@@ -152,12 +153,13 @@ def polynomial_rule(tails: Tails[E], row: Row) -> ShiftOperator:
     def windows() -> Iterator[Fractions]:
         for k in range(states + 1):
             weighted = []
-            for (weight, own, read), history in zip(parts, histories, strict=True):
+            for (weight, own, read, alternates), history in zip(parts, histories, strict=True):
                 known = [(-shifted(c, k), t) for c, t in zip(own[1:], reversed(history), strict=False)]
                 known += [(shifted(c, k), unit(states + behind + k - lag)) for lag, c in read.items()]
                 history.append(latest := combination(known, size, shifted(own[0], k)))
                 divided = Fractions(latest.numerators, latest.denominator * shifted(weight.denominator, k))
-                weighted.append((shifted(weight.numerators[0], k), divided))
+                sign = -1 if alternates and (parity + k) % 2 else 1
+                weighted.append((sign * shifted(weight.numerators[0], k), divided))
             rows.append(combination(weighted, size, ONE))
             yield Fractions(rows[-1].numerators[:states], rows[-1].denominator)
 
@@ -168,7 +170,20 @@ def polynomial_rule(tails: Tails[E], row: Row) -> ShiftOperator:
         raise Irreducible
     operator = ShiftOperator.forward([shifted(c, behind - used[0]) for c in found[used[0] : used[-1] + 1]])
     tails.start_at(tails.low + size)
-    return _regular(tails, operator)
+    return (parity + used[-1] - behind) % 2, _regular(tails, operator)
+
+
+def polynomial_rules(tails: Tails[E], row: Row) -> list[ShiftOperator]:
+    """Over QQ, one operator, or else one for the even rows and one for the odd.
+
+    On return, `tails.low` is an index from which the terms obey them, and past their singular rows.
+    """
+    parts = _all_parts(tails, row)
+    period = 2 if any(part.alternates for part in parts) else 1
+    found = dict(_eliminated(tails, parts, parity) for parity in range(period))
+    if len(found) < period:
+        raise Irreducible
+    return [found[parity] for parity in sorted(found)]
 
 
 def constant_rule(tails: Tails[E], row: Row) -> Constant[E]:

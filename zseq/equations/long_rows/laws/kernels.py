@@ -86,7 +86,7 @@ def _plane(tree: Node) -> _Plane | None:
     return _Plane(along_n - offset, along_k - offset, offset)
 
 
-def whole_plane(tree: Node) -> tuple[int, int, int]:
+def _whole_plane(tree: Node) -> tuple[int, int, int]:
     """The integer coefficients of the index, of the variable and of 1."""
     plane = _plane(tree)
     if plane is None or any(c.denominator != 1 for c in plane):
@@ -158,7 +158,7 @@ def _separated(tree: Node, name: str) -> list[Weight]:
         if _plane(args[0]) and _plane(args[1]):
             return _separated(product([top, node("inverse", bottom), node("inverse", other)]), name)
     if op == "power":
-        n, j, offset = whole_plane(args[1])
+        n, j, offset = _whole_plane(args[1])
         if args[0].is_fixed:
             return [Weight((node("power", args[0], _line(n, offset)),), (node("power", args[0], _line(j, 0)),))]
         if not (n or j):
@@ -188,39 +188,59 @@ def _summands(tree: Node) -> Iterator[tuple[list[Node], Node | None]]:
             yield others + factors, holder
 
 
+def _end(bound: Node, rounding: str) -> _Plane:
+    """The variable takes integers only, so rounding a bound inward changes nothing."""
+    plane = _plane(bound.args[0] if bound.op == rounding else bound)
+    if plane is None:
+        raise Irreducible
+    return plane
+
+
+def _multiples(step: int, offset: int) -> Node:
+    """1 where `n - offset` is a multiple of `step`, and 0 elsewhere."""
+    now, before = (node("floor", _line(RATIONALS.divide(1, step), RATIONALS.divide(-offset - i, step))) for i in (0, 1))
+    return total([now, node("negative", before)])
+
+
 def _convolutions(binder: Node, weight: Node, index: tuple[int, int, int]) -> Iterator[Convolution]:
-    """For a sum whose term has the index `j = slope·n + sign·k + offset`."""
-    slope, sign, offset = index
-    if abs(sign) != 1:
+    """For a sum whose term has the index `j = slope·n + step·k + offset`."""
+    slope, step, offset = index
+    if not step or (abs(step) > 1 and slope != 1):
         raise Irreducible
-    ends = [(slope + sign * n, offset + sign * c) for n, _, c in map(whole_plane, binder.args[1:])]
-    (low_slope, first), (high_slope, ahead) = ends[::sign]
-    if (low_slope, high_slope) != (0, 1):
+    low, high = _end(binder.args[1], "ceiling"), _end(binder.args[2], "floor")
+    if step < 0:
+        low, high = high, low
+    if slope + step * low.n != 0 or slope + step * high.n != 1:
         raise Irreducible
-    variable = total([_line(sign, 0, node("variable", value=binder.name)), _line(-sign * slope, -sign * offset)])
+    first, lag = -int(-(offset + step * low.offset) // 1), -int((offset + step * high.offset) // 1)
+    j = node("variable", value=binder.name)
+    variable = product([total([j, _line(-slope, -offset)]), node("inverse", number(step))])
+    skips = [_multiples(abs(step), -offset)] if abs(step) > 1 else []
     alike: dict[tuple[tuple[Node, ...], tuple[Node, ...]], list[Node]] = {}
     for outer, inner, kernel in _separated(_replaced(weight, binder.name, variable), binder.name):
         alike.setdefault((inner, kernel), []).append(product([*outer]))
     for (inner, kernel), outers in alike.items():
-        yield Convolution(total(outers), product([*inner]), product([*kernel]), first, -ahead)
+        yield Convolution(total(outers), product([*inner]), product([*kernel, *skips]), first, lag)
 
 
 def _add_sum(row: Row, binder: Node, outer: list[Node], value: Callable[[int], Node]) -> None:
     body, low, high, *tests = binder.args
     if tests:
         raise Irreducible
-    (low_slope, _, first), (high_slope, _, last) = whole_plane(low), whole_plane(high)
-    if low_slope == high_slope:
+    if _end(low, "ceiling").n == _end(high, "floor").n:
+        (slope, _, first), (_, _, last) = _whole_plane(low), _whole_plane(high)
         check_steps(10**5 * (last - first), "The law of this sum")
         for k in range(first, last + 1):
-            _add(row, product([*outer, _replaced(body, binder.name, _line(low_slope, k))]), value)
+            _add(row, product([*outer, _replaced(body, binder.name, _line(slope, k))]), value)
         return
     for factors, term in _summands(body):
         weight = product(outer + factors)
         if term is None:
             row.sums.extend(_convolutions(binder, weight, (0, 1, 0)))
+        elif term.op == "term" and term.args[0].is_fixed:
+            row.sums.extend(_convolutions(binder, product([value(_whole_plane(term.args[0])[2]), weight]), (0, 1, 0)))
         elif term.op == "term":
-            row.convolutions.extend(_convolutions(binder, weight, whole_plane(term.args[0])))
+            row.convolutions.extend(_convolutions(binder, weight, _whole_plane(term.args[0])))
         else:
             raise Irreducible
 
@@ -232,7 +252,7 @@ def _add(row: Row, tree: Node, value: Callable[[int], Node]) -> None:
         elif holder.op == "sum over":
             _add_sum(row, holder, factors, value)
         else:
-            slope, _, offset = whole_plane(holder.args[0])
+            slope, _, offset = _whole_plane(holder.args[0])
             if slope == 0:
                 row.rest.append(product([value(offset), *factors]))
             elif slope == 1:

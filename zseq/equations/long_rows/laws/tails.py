@@ -3,25 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import reduce
 from typing import Generic, NamedTuple
 
 from flint import fmpz_poly
 
-from zseq.equations.long_rows.laws.kernels import Convolution, Irreducible, whole_plane
+from zseq.equations.long_rows.laws.kernels import Convolution, Irreducible
 from zseq.expressions.evaluation import evaluate
 from zseq.expressions.hypergeometric import Expansion, Split, Terms
-from zseq.expressions.kinds import Classifier, Finer
-from zseq.expressions.laws import Branch, of_exponential_polynomials, of_formulas
+from zseq.expressions.laws import Branch, of_formulas
 from zseq.expressions.linear import Line
 from zseq.expressions.tree import Node
 from zseq.fields.base import BaseField
 from zseq.fields.polynomials import multiply
 from zseq.fields.protocols import E
-from zseq.fields.rationals import RATIONALS
 from zseq.lazy.core import Core
-from zseq.lazy.laws import closure
-from zseq.lazy.laws.law import Constant, Law, Lawless, Rule, Stretch
+from zseq.lazy.laws.law import Constant, Lawless, Rule, Stretch
 from zseq.lazy.laws.least import least
 from zseq.lazy.support import Span
 from zseq.limits import check_steps
@@ -34,48 +30,6 @@ class Filter(NamedTuple, Generic[E]):
     top: list[E]
     bottom: list[E]
     lag: int
-
-
-def _holds_known(tree: Node) -> bool:
-    return not tree.is_fixed and (tree.op == "known" or any(map(_holds_known, tree.args)))
-
-
-def _orders(field: BaseField[E], tree: Node) -> list[int]:
-    """A bound on the order of a formula for each residue class, modulo the length of the list."""
-    period, orders = 1, list[int]()
-    while len(orders) < period:
-        classifier = Classifier(field, period, len(orders))
-        try:
-            order = classifier.facts(tree).order
-        except Finer as finer:
-            period, orders = period * finer.factor, []
-            check_steps(10**5 * period, "The law of these rows")
-            continue
-        if order is None or not classifier.total or classifier.poles:
-            raise Irreducible
-        orders.append(order)
-    return orders
-
-
-def _law(field: BaseField[E], tree: Node) -> Law[E]:
-    if _holds_known(tree):
-        if tree.op == "known":
-            slope, _, offset = whole_plane(tree.args[0])
-            if slope > 0:
-                return closure.of_subsequence(field, tree.known.over(field).law(), slope, offset)
-        elif tree.op == "power":
-            slope, _, exponent = whole_plane(tree.args[1])
-            if not slope and exponent >= 0:
-                return closure.of_power(field, _law(field, tree.args[0]), exponent)
-        elif tree.op in ("sum", "negative", "product"):
-            join = closure.of_product if tree.op == "product" else closure.of_sum
-            return reduce(lambda a, b: join(field, a, b), (_law(field, arg) for arg in tree.args))
-        raise Irreducible
-    if field == RATIONALS:
-        return of_formulas(field, [Branch(tree)])
-    return Law.everywhere(
-        of_exponential_polynomials(field, lambda n: evaluate(tree, n, field), _orders(field, tree), 0)
-    )
 
 
 class Tails(Generic[E]):
@@ -94,7 +48,7 @@ class Tails(Generic[E]):
             self.start_at(max(integer_roots(polynomial), default=self.low - 1) + 1)
 
     def _last_stretch(self, tree: Node) -> Stretch[E]:
-        *_, stretch = _law(self.field, tree).stretches(Span(0))
+        *_, stretch = of_formulas(self.field, [Branch(tree)]).stretches(Span(0))
         self.start_at(stretch.span.low or 0)
         return least(Core(self.field, lambda n: evaluate(tree, n, self.field)), stretch)[-1]
 

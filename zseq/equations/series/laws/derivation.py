@@ -48,7 +48,8 @@ def differential_equation(tree: Node) -> DifferentialEquation | None:
     def vectors(form: Form) -> Iterator[Fractions]:
         yield Form.number(-1).coordinates(basis)
         for order in range(len(basis)):
-            check_closure(order + 1, form.degree // (order + 1))
+            # Derivatives make longer integers than shifts do, so their degrees count thrice.
+            check_closure(order + 1, 3 * form.degree // (order + 1))
             yield form.coordinates(basis)
             form = form.derivative
 

@@ -11,7 +11,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from importlib import import_module
 from itertools import count, islice
-from operator import mul
+from operator import add, mul
 from typing import Any
 
 import gmpy2
@@ -157,6 +157,19 @@ def streams() -> Iterator[Race]:
         yield Race(work, "loop on the same rule", 4, last(terms, 10**5), last(by_hand, 10**5))
 
 
+def bell_numbers() -> Race:
+    def by_hand() -> Any:
+        bell, pascal = [gmpy2.mpz(1)], [gmpy2.mpz(1)]
+        for _ in range(1000):
+            bell.append(sum(map(mul, pascal, bell)))
+            pascal = [pascal[0], *map(add, pascal, pascal[1:]), pascal[0]]
+        return bell[-1]
+
+    text = "a(n+1) = Sum_{k=0..n} binomial(n,k)*a(k), a(0) = 1"
+    ours = python(lambda: solve(text)[0:1001][-1])
+    return Race("Bell numbers to 1,000, from text", "loop with Pascal's rows", 2.0, ours, python(by_hand))
+
+
 def importing(modules: str) -> Timed:
     """In a new interpreter, with bytecode cached as it is after an installation."""
     code = f"import time; start = time.perf_counter(); import {modules}; print(time.perf_counter() - start)"
@@ -175,5 +188,6 @@ RACES = [
     holonomic("Apéry", "n^3", "34*n^3 - 51*n^2 + 27*n - 5", "-(n-1)^3", [1, 5]),
     holonomic("Motzkin", "n + 2", "2*n + 1", "3*n - 3", [1, 1]),
     *streams(),
+    bell_numbers(),
     Race("import zseq", "its three dependencies", 1.5, importing("zseq"), importing("gmpy2, flint, sortedcontainers")),
 ]

@@ -19,7 +19,7 @@ from zseq.expressions.evaluation import Undefined
 from zseq.expressions.linear import parts
 from zseq.expressions.source import Source
 from zseq.expressions.statement import Case
-from zseq.expressions.tree import Node
+from zseq.expressions.tree import Node, node, number
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
@@ -30,6 +30,7 @@ _RUN, _GAP = 2, 6
 #: How far past the first row sampling begins. Each is tried until the highest terms lie on a line.
 _DISTANCES = (12, 0, 240, 6000)
 _SAMPLE_STEPS, _SAMPLE_BITS = 20000, 2**18
+_ARBITRARY = 23
 
 
 class Head(NamedTuple):
@@ -55,6 +56,13 @@ def _is_homogeneous(source: Source, tree: Node) -> bool:
     return True
 
 
+def _without_known(tree: Node) -> Node:
+    """With an arbitrary number for each known sequence, so that reading an equation need not call a user's function."""
+    if tree.op == "known":
+        return number(_ARBITRARY)
+    return node(tree.op, *map(_without_known, tree.args), value=tree.value, at=tree.at)
+
+
 def _sampled(writer: RowWriter[E], field: BaseField[E], rows: Iterable[int]) -> list[_Sample]:
     found = []
     with suppress(LimitError), limits(max_steps=_SAMPLE_STEPS, max_bits=_SAMPLE_BITS):
@@ -72,7 +80,8 @@ def _line_through(samples: Sequence[_Sample], sequence: str, gap: int) -> Head |
         rise = tops.get(n + gap, top) - top
         if rise > 0 and tops.get(n + 2 * gap) == top + 2 * rise:
             lines.append(Head(sequence, rise, top * gap - rise * n, gap))
-    return max(lines, default=None)
+    whole = [line for line in lines if all((line.slope * n + line.offset) % gap == 0 for n in tops)]
+    return max(whole, default=None)
 
 
 class Rule(Generic[E]):
@@ -109,7 +118,16 @@ class Rule(Generic[E]):
         return None if low is None else -(-(slope * low + offset) // divisor)
 
     def _written_head(self) -> Head | None:
-        subjects = [subject for subject, _ in parts(self._source, self._case.left) if subject]
+        """The term on the left. In `a(n) = a(2n)`, where the sides could as well be swapped, it is the later."""
+        left, right = self._case.left, self._case.right
+        head = self._lone_term(left)
+        other = self._lone_term(right) if left.op == right.op == "term" else None
+        if head and other and head.sequence == other.sequence and head.slope == self.domain.modulus == 1:
+            return max(head, other)
+        return head
+
+    def _lone_term(self, side: Node) -> Head | None:
+        subjects = [subject for subject, _ in parts(self._source, side) if subject]
         form = affine(subjects[0].args[0]) if len(subjects) == 1 and subjects[0].op == "term" else None
         if form is None or form.slopes.get(INDEX, 0) <= 0:
             return None
@@ -122,10 +140,12 @@ class Rule(Generic[E]):
         run = sorted(first + (r - first) % modulus + i * modulus for r in residues for i in range(_RUN))[:_RUN]
         rows = [n + i * gap for i in range(3) for n in run]
         left, right = self._case.left, self._case.right
+        if self.is_solved:
+            left, right = _without_known(left), _without_known(right)
         if self._field.characteristic and "constant" not in left.holds | right.holds:
             with suppress(InputError):
                 return _sampled(RowWriter(self._source, left, right, RATIONALS, self._main), RATIONALS, rows)
-        return _sampled(self.writer, self._field, rows)
+        return _sampled(RowWriter(self._source, left, right, self._field, self._main), self._field, rows)
 
     def _find_head(self, written: Head | None, sequences: Sequence[str]) -> Head:
         if written and "term" not in self._case.right.holds:

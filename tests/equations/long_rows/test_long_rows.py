@@ -60,6 +60,10 @@ ROWS = {
     "Sum_{k=1..n} k*a(n-k)": lambda a, n: sum(k * a(n - k) for k in range(1, n + 1)),
     "1 + 3*Sum_{k=0..n} a(k)": lambda a, n: -(1 + 3 * sum(map(a, range(n)))) / 2,
     "1 + 3*Sum_{k=0..n} (k+1)*a(n-k)": lambda a, n: -(1 + 3 * sum((k + 1) * a(n - k) for k in range(1, n + 1))) / 2,
+    "Sum_{k=0..n-1} a(k) - a(n-1) + 1": lambda a, n: sum(map(a, range(n - 1))) + 1,
+    "Sum_{k=0..n-1} (a(k) + 1)": lambda a, n: sum(map(a, range(n))) + n,
+    "Sum_{k=1..n-1, k != 2} a(floor(n/(k+1)))": lambda a, n: sum(a(n // (k + 1)) for k in range(1, n) if k != 2),
+    "Sum_{k=2..n, k != 3} a(floor(n/k))": lambda a, n: sum(a(n // k) for k in range(2, n + 1) if k != 3),
     "Sum_{k=0..(n-1)/2} a(2k)": lambda a, n: sum(map(a, range(0, n, 2))),
     "Sum_{k=floor(n/2)..n-1} a(k)": lambda a, n: sum(map(a, range(n // 2, n))),
     "Sum_{k=0..n-1} Sum_{j=0..k} (k-j+1)*a(j)": lambda a, n: sum(
@@ -84,7 +88,7 @@ def test_rows_agree_with_plain_recursion_in_any_order_and_modulo_p(right):
     a = cache(lambda n: Fraction(ROWS[right](a, n)) if n else Fraction(2))
     text, expected = f"a(n) = {right} for n >= 1; a(0) = 2", list(map(a, range(20)))
     x = solve(text)
-    assert exact(x[18]) == expected[18]
+    assert [exact(x[n]) for n in (5, 9, 18)] == [expected[n] for n in (5, 9, 18)]
     assert list(map(exact, x[0:20])) == expected
     assert solve(text, field=GF(P))[0:12] == list(map(GF(P), expected[:12]))
 
@@ -198,6 +202,8 @@ def test_rows_for_the_same_term_must_agree():
     assert solve("a(2n) = a(n), a(3n) = a(n), a(6n+1) = n, a(6n+5) = -n", start=1)[6 * 7] == 1
     with pytest.raises(InconsistentError):
         solve("a(2n) = a(n) + 1, a(3n) = 2a(n), a(1) = 1")[6]
+    with pytest.raises(InconsistentError, match="and another"):
+        solve("Sum_{k=1..n} a(k) = n, Sum_{d|n} a(d) = n", start=1)[3]
 
 
 @pytest.mark.parametrize(
@@ -223,7 +229,7 @@ def test_work_without_end_is_refused(text, n):
 
 
 def test_equations_that_are_refused():
-    for text in ("a(n^2) = a(n) + 1", "Sum_{d|n, d<n} a(d) = n"):
+    for text in ("a(n^2) = a(n) + 1", "Sum_{k=0..n/2} a(k) = n"):
         with pytest.raises(ParseError, match="which term"):
             Equation(text)
     with pytest.raises(ParseError, match="one-sided"):
@@ -251,7 +257,7 @@ def test_questions_without_an_answer():
     for question in (equation.dimension, equation.basis):
         with pytest.raises(UndecidableError):
             question()
-    with pytest.raises(NotARecurrenceError, match=r"ends with a\(3\)"):
+    with pytest.raises(NotARecurrenceError, match=r"ends with a\(0\)"):
         Equation(BERNOULLI.replace("B", "a"), field=GF(5)).recurrence()[4, 0]
     with pytest.raises(NotARecurrenceError, match="Several"):
         Equation("a(n) = b(floor(n/2)), b(n) = a(n-1)").recurrence()

@@ -165,8 +165,7 @@ class _Request(Generic[E]):
                 yield wanted
             if failure := self._obstacle(term, row.n, missing):
                 return self._dropped(term, row.n) if field.is_zero(lead) else failure
-            for block in postponed:
-                rest = rest + self._late_total(block)
+            rest = rest + self._late_total(postponed)
         if not field.is_zero(lead):
             return field.normal(field.quotient(field.normal(-rest), field.normal(lead)))
         if field.is_zero(rest):
@@ -188,13 +187,19 @@ class _Request(Generic[E]):
             total = sums[-1]
         return block.scale * total
 
-    def _late_total(self, block: Block[E]) -> E:
-        """A term that is still unknown has no weight in the row. If it has one in the block, no partial sum is kept."""
-        known, field = self._memory.terms[block.sequence], self._field
-        pairs = zip(block.places, block.weights, strict=True)
-        if any(place not in known and not field.is_zero(weight) for place, weight in pairs):
-            block = block._replace(partial_sums=None)
-        return self._total(block, (known.get(place, field.zero) for place in block.places))
+    def _late_total(self, blocks: Sequence[Block[E]]) -> E:
+        """The terms that are still unknown cancel in the row. A partial sum that holds one is not kept."""
+        field, known = self._field, self._memory.terms
+        absent = {(block.sequence, i) for block in blocks for i in block.places if i not in known[block.sequence]}
+        total = field.zero
+        for block in blocks:
+            sequence, places, weights, _, sums, done = block
+            pairs = zip(places, weights, strict=True)
+            if sums and any((sequence, i) in absent and not field.is_zero(weight) for i, weight in pairs):
+                block = block._replace(partial_sums={done: sums[done]})
+            values = (field.zero if (sequence, i) in absent else known[sequence][i] for i in places)
+            total = total + self._total(block, values)
+        return total
 
     def _missing(self, blocks: Sequence[Block[E]]) -> list[Term]:
         """The unknown terms whose coefficients are not zero, highest first."""

@@ -342,7 +342,8 @@ class ExpressionParser(Generic[E]):
         if token.kind != "function" and not (self.sees("mod") and self._is_call(self.i)):
             raise self.expected("a number, the index, a term or a bracket")
         self.take()
-        closer, args = CLOSERS[self.expect("(", "[").text], [self.sum()]
+        braced = token.text == "sqrt" and self.accept("{")
+        closer, args = CLOSERS[(braced or self.expect("(", "[")).text], [self.sum()]
         while self.accept(","):
             args.append(self.sum())
         self.expect(closer)

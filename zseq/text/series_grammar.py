@@ -107,6 +107,8 @@ def _read(
 ) -> tuple[Series, int]:
     """The series after a label, and the position after it."""
     start, name, variable = label.stop, None, None
+    if label.stop and tokens[start].text.lower() in ("of", "for"):
+        raise source.error(tokens[start].at, _PROSE)
     head = tokens[start : start + 5]
     shape = [token.kind if token.kind == "name" else token.text for token in head]
     if shape == ["name", "(", "name", ")", "="] and head[0].text.lower() not in (*ELEMENTARY, "sqrt", head[2].text):

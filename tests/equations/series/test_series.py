@@ -162,6 +162,7 @@ def test_from_sympy():
         "G.f. = 1/(1-2q)",
         "G.f.: A(x) = 1/(1-2x)",
         "GF: 1/(1-2y)",
+        r"G.f.: \frac{1}{\sqrt{1-4x+4x^2}}",
         "Expansion of 1/(1-2 lam) in powers of lam.",
         "Expansion of the e.g.f.: exp(2x)",
         "The exponential generating function is e^(2t)",
@@ -205,6 +206,7 @@ def test_lines_are_read_and_read_back(text):
         ("G.f.: A(z) = 1/(1-z) in powers of x", "variable"),
         ("G.f.: A000045", "variable"),
         ("G.f.: 1/(1-x) < 2", "end"),
+        ("G.f. of column 2: 1/(1-x)", "words"),
         ("L.g.f.: 1/(1-x)", "words"),
         ("Dirichlet g.f.: 1/(1-x)", "words"),
         ("G.f.: 1/(1-x), doubled", "words"),
@@ -241,6 +243,7 @@ def test_a_recurrence_is_checked_against_its_series():
     assert equation.recurrence().solve({0: 2, 1: 1})[4] == 7
     assert solve("a(n) = a(n-1). G.f.: x^2/(1-x)")[0:4] == [0, 0, 1, 1]
     assert solve("a(n) = n*a(n-1). E.g.f.: 1/(1-x)")[5] == 120
+    assert solve("a(n) = Sum_{k=0..n-1} binomial(n-1,k)*a(k) for n > 0. E.g.f.: exp(exp(x)-1)")[5] == 52
     with pytest.raises(InconsistentError):
         equation.solve([2, 1])
     with pytest.raises(InconsistentError, match=r"a\(1000\)"):

@@ -134,6 +134,7 @@ class Checked(Wrapper[E]):
     def __init__(self, statement: Statement[E], solver: Solver[E], series: SeriesSolver[E]) -> None:
         super().__init__(solver)
         self._start, self._series = statement.start, series
+        self._has_order = all(case.lags for case in statement.cases) and not statement.others
 
     def solve(self, values: Mapping[int, E]) -> ZVector[E]:
         series = self._series.core
@@ -145,14 +146,19 @@ class Checked(Wrapper[E]):
         except UnderdeterminedError:
             pass
         except InconsistentError:
-            if values or not self.order:  # else a singular row may have forced zeros, as in a(n) = n*a(n-1)
+            if values or not self._needed:  # else a singular row may have forced zeros, as in a(n) = n*a(n-1)
                 raise
         span, rule = self._series.last_stretch
         settled = series.origin if isinstance(rule, Lawless) else span.low
-        stop = max(first, settled or 0) + max(self.order, 1)
+        stop = max(first, settled or 0) + max(self._needed, 1)
         check_count(stop - first, "The number of values that the generating function must supply")
         supplied = dict(enumerate(series.read(range(first, stop)), first))
         return self._checked({**supplied, **values}, first)
+
+    @property
+    def _needed(self) -> int:
+        """How many values a solution takes. Long rows have no order, and begin from one."""
+        return self.order if self._has_order else 1
 
     def _checked(self, values: Mapping[int, E], first: int) -> ZVector[E]:
         solution = self._solver.solve(values)

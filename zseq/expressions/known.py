@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from numbers import Rational
 from typing import Any
 
 from gmpy2 import fib, lucas
 
-from zseq.errors import InputError, brief
+from zseq.errors import InputError, UndefinedTermError, brief
 from zseq.expressions.tree import Known
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
@@ -76,7 +77,9 @@ class _Given(_Named):
             try:
                 return field(value)
             except InputError as error:
-                raise InputError(f"The known term {self.name}({brief(n)}) is not in {field!r}. {error}") from None
+                # A fraction whose denominator vanishes in the field is undefined, as it is in the text itself.
+                kind = UndefinedTermError if isinstance(value, Rational) else InputError
+                raise kind(f"The known term {self.name}({brief(n)}) is not in {field!r}. {error}") from None
 
         return converted
 
@@ -85,7 +88,7 @@ def _reduced(field: BaseField[E], stretch: Stretch[Any], term: Callable[[int], E
     """A constant rule over QQ holds in another field, if it can be run both ways from terms that lie there."""
     span, rule = stretch
     if isinstance(rule, Constant):
-        with suppress(InputError):
+        with suppress(InputError, UndefinedTermError):
             recurrence = tuple(map(field, rule.recurrence))
             for n in stretch.window(rule.order, origin):
                 term(n)

@@ -103,6 +103,10 @@ def is_composite(tree: Node) -> bool:
     return not tree.is_fixed and uses(tree, "known", "sum over", "product over")
 
 
+def _is_rational(field: object) -> bool:
+    return field is RATIONALS
+
+
 def _by_order(field: BaseField[E], tree: Node, line: Line) -> Law[E] | None:
     """For a formula with no pole, and a bound on its order."""
     classifier = Classifier(field, line.slope, line.offset % line.slope)
@@ -126,7 +130,7 @@ def _of_branch(field: BaseField[E], branch: Branch) -> Law[E]:
         if factor.degree() < 1:
             return law
         return closure.of_product(field, law, _of_branch(field, branch._replace(tree=number(1))))
-    if field is not RATIONALS:
+    if not _is_rational(field):
         return _by_order(field, tree, line) or Law.everywhere(Lawless.UNKNOWN)
     waiting, found = [EVERYWHERE], []
     while waiting:

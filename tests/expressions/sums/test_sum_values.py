@@ -111,7 +111,8 @@ def test_known_functions_and_fields():
     assert solve("F(n) = 2F(n-1), F(0) = 1", known={"F": FIB})[4] == 16
     modular = ZVector.periodic([1, 2], field=GF(3))
     assert solve("a(n) = v(n) + v(1)", field=GF(3), known={"v": modular})[0] == 0
-    assert solve("a(n) = v(n)", field=GF(2), known={"v": solve("v(n) = 2v(n-1), v(0) = 1")})[1] == 0
+    powers = solve("v(n) = 2v(n-1), v(0) = 1")  # its terms on the left are not in GF(2)
+    assert solve("a(n) = a(n-1) + v(n), a(0) = 1", field=GF(2), known={"v": powers})[5] == 1
 
 
 @pytest.mark.parametrize(

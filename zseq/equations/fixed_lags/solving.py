@@ -7,7 +7,7 @@ works is found by doubling and bisection. Given values are never changed.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from functools import partial
 from typing import Generic, NamedTuple
@@ -246,7 +246,8 @@ def solve(statement: Statement[E], table: RowTable[E], values: Mapping[int, E]) 
     # Far rows on the left that were put off may still force a retreat.
     sure_from = window.table.zone.low if table.start is None and _may_retreat(statement, values) else None
     law = partial(law_of, table, values, terms.term, sure_from)
-    term, origin = terms.term, origin_of(table, values)
+    term: Callable[[int], E] = terms.term
+    origin = origin_of(table, values)
     if _jumps_only_by_law(table, values):
         term = jumping(table.field, term, law, origin or 0)
     core = Core(table.field, term, terms.open, law=law, origin=origin, label=label)

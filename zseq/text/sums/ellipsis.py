@@ -94,7 +94,7 @@ def filled(source: Source, op: Binder, before: list[Node], after: list[Node], na
         for span, step in zip(spans, steps, strict=True)
     }
     slope, offset = min(counts)
-    if len(counts) > 1 or slope.denominator != 1 or offset.denominator != 1 or (slope, offset) < (0, 1):
+    if len(counts) > 1 or slope.denominator != 1 or offset.denominator != 1 or (int(slope), int(offset)) < (0, 1):
         raise unclear
     body, variable, index = before[-1], node("variable", value=name, at=at), node("index", at=at)
     for (path, first, _), step in zip(places, steps, strict=True):

@@ -36,6 +36,7 @@ class Reader(Protocol):
     matches: dict[int, int]
     i: int
     scope: list[str]
+    summand_at: int
     endless: Node | None
 
     def peek(self, ahead: int = 0) -> Token: ...

@@ -11,10 +11,13 @@ The same at the other end of the rows, where the one that ends sooner is the piv
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
+from functools import partial
 from typing import Generic, NamedTuple
 
 from zseq.equations.fixed_lags.residue_rows import ResidueRows, residue_rows
 from zseq.equations.systems.layout import Coupling, Layout
+from zseq.equations.systems.moves import Moves, size_of
 from zseq.equations.systems.naming import SystemTable
 from zseq.expressions.domains import Domain, complement
 from zseq.expressions.evaluation import evaluate
@@ -48,29 +51,6 @@ class _Row(NamedTuple, Generic[E]):
         return any(isinstance(c, Node) for c in self.terms.values())
 
 
-def _at(tree: Node, index: Node) -> Node:
-    """With another expression in the place of n."""
-    if "index" not in tree.holds:
-        return tree
-    if tree.op == "index":
-        return index
-    return node(tree.op, *[_at(arg, index) for arg in tree.args], value=tree.value, at=tree.at)
-
-
-def _line(slope: int, offset: int, divisor: int) -> Node:
-    """For a quotient that is whole. Its floor is taken in ℚ, even where the divisor is 0 in the field."""
-    line = total([product([number(slope), node("index")]), number(offset)])
-    return line if divisor == 1 else node("floor", product([line, node("inverse", number(divisor))]))
-
-
-def _size(trees: Iterable[Node]) -> int:
-    waiting, count = list(trees), 0
-    while waiting:
-        waiting += waiting.pop().args
-        count += 1
-    return count
-
-
 def _domain(rows: ResidueRows[E]) -> Domain:
     """Their n."""
     stride = rows.top(1) - rows.top(0)
@@ -89,6 +69,7 @@ class _Elimination(Generic[E]):
         #: The rows whose terms all cancel.
         self._hollow: list[_Row[E]] = []
         self._work = self._written = 0
+        self._moves = Moves()
 
     def _tree(self, c: E | Node) -> Node:
         if isinstance(c, Node):
@@ -128,7 +109,12 @@ class _Elimination(Generic[E]):
             shift = rows.top(0)
             kept = {} if rows.hollow else {shift - lag: tree for lag, tree in rows.entries.items()}
             dropped = [product([_ZERO, c]) for i, c in row.terms.items() if i not in kept and isinstance(c, Node)]
-            yield self._row(Linear(stride, kept or {shift: _ZERO}, total([rows.rest, *dropped])), _domain(rows))
+            part = self._row(Linear(stride, kept or {shift: _ZERO}, total([rows.rest, *dropped])), _domain(rows))
+            if kept and rows.is_steady and rows.total and not rows.undefined:  # as (-1)^n is, on each class
+                lead = self._field.divide(-self._field.one, rows.steady_scale())
+                part.terms.update({shift - lag: self._field.normal(-lead * c) for lag, c in rows.steady_row()})
+                part.terms[shift] = lead
+            yield part
 
     def _shared(self, row: _Row[E], other: _Row[E]) -> Domain:
         """The n at which a row ends in the same level as one of the other rows."""
@@ -177,9 +163,10 @@ class _Elimination(Generic[E]):
         distance = self._end(row.terms) - self._end(pivot.terms)
         if not distance and row.stride == pivot.stride:
             return pivot
-        index = _line(row.stride, distance // self._layout.size, pivot.stride)
-        terms = {i + distance: _at(c, index) if isinstance(c, Node) else c for i, c in pivot.terms.items()}
-        moved = [(_at(tree, index), weight) for tree, weight in pivot.rest.values()]
+        slope, offset = Fraction(row.stride, pivot.stride), Fraction(distance // self._layout.size, pivot.stride)
+        move = partial(self._moves.moved, slope=slope, offset=offset)
+        terms = {i + distance: move(c) if isinstance(c, Node) else c for i, c in pivot.terms.items()}
+        moved = [(move(tree), weight) for tree, weight in pivot.rest.values()]
         return _Row(row.stride, terms, {id(tree): (tree, weight) for tree, weight in moved}, row.domain)
 
     def _cleared(self, row: _Row[E], pivot: _Row[E]) -> Iterator[_Row[E]]:
@@ -198,21 +185,26 @@ class _Elimination(Generic[E]):
             self._add(result, pivot, self._times(field.divide(-field.one, lead), row.terms[top]))
         result.terms.pop(top, None)
         self._count(result, len(pivot.terms))
-        if pivot.varies or any(not tree.is_fixed for tree, _ in pivot.rest.values()):
+        if pivot.varies or any(self._may_have_poles(tree) for tree, _ in pivot.rest.values()):
             for n in sorted({n for rows in self._classes(pivot) for n in self._doubtful(rows)}):
                 yield row._replace(domain=Domain(Span(n, n)))
         yield from self._split(result)
+
+    def _may_have_poles(self, tree: Node) -> bool:
+        if tree.is_fixed or tree.op == "index":
+            return False
+        return tree.op not in ("sum", "negative", "product") or any(map(self._may_have_poles, tree.args))
 
     def _doubtful(self, rows: ResidueRows[E]) -> Iterator[int]:
         """The n at which a pivot may vanish, or have no value."""
         return map(rows.n, rows.singular if self._end is max else rows.undefined + rows.short)
 
     def _count(self, row: _Row[E], products: int) -> None:
-        self._work += 100 * products + 1000
+        self._work += 30 * products + 1000 * (len(row.rest) + 1)
         check_steps(self._work, "Solving these simultaneous equations")
         trees = [c for c in row.terms.values() if isinstance(c, Node)]
         if trees:
-            self._written += _size([*trees, *(tree for tree, _ in row.rest.values())])
+            self._written += size_of([*trees, *(tree for tree, _ in row.rest.values())])
             check_count(self._written, "The size of the coefficients that solve these simultaneous equations")
 
     def enter(self, linear: Linear, domain: Domain) -> None:

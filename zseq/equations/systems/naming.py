@@ -16,6 +16,8 @@ from zseq.lazy.memory.memo import Memo
 from zseq.lazy.support import Span
 from zseq.recurrence.extension import Terms
 
+#: From this many sequences on, a system is large.
+LARGE = 6
 #: A row in a message shows at most this many terms.
 _SHOWN = 6
 
@@ -45,11 +47,13 @@ class SystemTable(RowTable[E]):
 
     @property
     def needs_reversal(self) -> bool:
-        """Whether polynomial rows collide on the left, where they would have to be eliminated one by one."""
+        """Whether rows collide on the left, where the window would need long to eliminate them one by one."""
         left = self.regimes.pieces[0]
-        if left.steady or left.bijective or self.field.characteristic != 0:
+        if left.bijective or not left.forward or not all(rows.total for rows in self.classes):
             return False
-        return left.forward and all(rows.is_polynomial and rows.total for rows in self.classes)
+        if all(rows.is_steady for rows in self.classes):
+            return self.layout.size >= LARGE
+        return self.field.characteristic == 0 and all(rows.is_polynomial for rows in self.classes)
 
     def from_levels(self, levels: list[int]) -> SystemTable[E]:
         """For each place, only the rows that end there in this level or a later one."""

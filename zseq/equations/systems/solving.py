@@ -19,7 +19,7 @@ from zseq.equations.fixed_lags.window import Conflict, Window
 from zseq.equations.fixed_lags.window_terms import Later
 from zseq.equations.systems.elimination import reversible
 from zseq.equations.systems.laws import Laws
-from zseq.equations.systems.naming import SystemTable, SystemTerms, inconsistent, row_text
+from zseq.equations.systems.naming import LARGE, SystemTable, SystemTerms, inconsistent, row_text
 from zseq.equations.systems.orbits import Continued, Orbit, orbit_of
 from zseq.errors import InconsistentError, LimitError, UndefinedTermError, UnderdeterminedError
 from zseq.fields.protocols import E
@@ -33,8 +33,6 @@ from zseq.lazy.memory.memo import Memo
 from zseq.lazy.support import Span
 from zseq.recurrence.extension import Terms
 
-#: From this many sequences on, a system is large.
-LARGE = 6
 #: So many levels left of the values are found by elimination, even if rows can be made to step there.
 _NEAR = 16
 
@@ -58,7 +56,7 @@ class Solution(Generic[E]):
         self.terms: Terms[E]
         if self._ahead:
             self.terms = _Either(self._ahead, min(values), Later(lambda: self._settled.terms))
-        elif table.needs_reversal and values:
+        elif table.needs_reversal and values and not self._reverses_at_once:
             self.terms = _Either(self._settled.terms, min(values) - _NEAR * self._layout.size, Later(self._far_left))
         else:
             self.terms = self._settled.terms
@@ -119,14 +117,17 @@ class Solution(Generic[E]):
                 bad, failing = level, conflict
         return self._solved(self._from_level(good), failing)
 
+    @property
+    def _reverses_at_once(self) -> bool:
+        return self._table.needs_reversal and all(rows.is_steady for rows in self._table.classes)
+
     @cached
     def _settled(self) -> _Settled[E]:
         try:
-            # The window of a large system is long on the left, so it is spared where the rows are known to fail.
-            if self._is_large and self._may_retreat and (self._ahead is None or self._reaches_left is False):
+            if self._is_large and self._may_retreat and self._ahead is None:
                 return self._retreat()
             try:
-                return self._solved(self._table)
+                return self._solved(reversible(self._table, self._index) if self._reverses_at_once else self._table)
             except Conflict:
                 if not self._may_retreat:
                     raise
@@ -166,11 +167,11 @@ class Solution(Generic[E]):
         return [Continued(self._field, rule, (first + i) // size, terms[i::size][: rule.order]) for i in skips]
 
     @cached
-    def _reaches_left(self) -> bool | None:
-        """Whether the same rows hold on all of ℤ with these values, if the orbit can tell."""
+    def _reaches_left(self) -> bool:
+        """Whether the same rows hold on all of ℤ with these values, as far as the orbit can tell."""
         table, size = self._table, self._layout.size
         if table.regimes.cuts or table.tops(lambda rows: rows.singular) or not self._orbit:
-            return None
+            return False
         return all(self._field.equal(self._continued[i % size].term(i // size), x) for i, x in self._values.items())
 
     def _by_orbit(self, place: int, level: int) -> Continued[E] | None:
@@ -178,7 +179,8 @@ class Solution(Generic[E]):
         if self._layout.size < LARGE or not self._values:
             return None
         if level < self._layout.level(min(self._values)):
-            return self._continued[place] if self._reaches_left else None
+            is_near = level >= self._layout.level(min(self._values)) - 2 * self._layout.size
+            return self._continued[place] if not is_near and self._reaches_left else None
         if level > self._layout.level(max(self._values)) + 2 * self._layout.size and self._orbit:
             return self._continued[place] if level >= self._continued[place].first else None
         return None

@@ -93,6 +93,12 @@ def test_a_sum_with_a_fixed_number_of_terms_jumps_and_runs_backward():
         ("a(n) = a(n-1) + n = n(n+1)/2, a(0) = 0", [0, 1, 3, 6, 10, 15]),
         ("a(0) = 1, a(n) = 3a(n-1) + 2; a(n) = 2*3^n - 1", [1, 5, 17, 53, 161, 485]),
         ("a(n) = a(n) = 2a(n-1), a(0) = 1", [1, 2, 4, 8, 16, 32]),
+        ("a(n) = 7 for n = 3, a(2n) = n, a(2n+1) = a(n) + 1, a(0) = 0", [0, 1, 1, 7, 2, 2]),
+        ("a(0) = 1; thereafter a(n) = a(n-1) + b(n), b(n) = n", [1, 2, 4, 7, 11, 16]),
+        ("a(n) = 1 for n < 1, otherwise b(n-1); b(n) = 2 for n < 1, b(n) = 3a(n-1)", [1, 2, 3, 6, 9, 18]),
+        ("a(n) = n!*b(n), where b(n) = b(n-1) + b(n-2) for n > 1, b(0..1) = 1, 1", [1, 1, 4, 18, 120, 960]),
+        ("a(0) = 0, a(2n) = a(n), a(3n) = a(n), a(6n+1) = 2n + 1, a(6n+5) = 2n + 2", [0, 1, 1, 1, 1, 2]),
+        ("a(0) = 1; thereafter a(3n+2) = 0, a(3n) = a(3n+1) = a(n)", [1, 1, 0, 1, 1, 0]),
         ("a(2n) = a(2n+1) = n", [0, 0, 1, 1, 2, 2]),
         ("a(n+1) = a(n) + a(n-1); a(0) = 1, a(n) = 2 for 0 < n < 3", [1, 2, 2, 4, 6, 10]),
         ("For 0 <= n <= 2, a(n) = n; thereafter a(2n) = a(2n-1), a(2n+1) = 2a(2n)", [0, 1, 2, 4, 4, 8]),
@@ -124,5 +130,8 @@ def test_sums_products_and_scaled_indices_from_sympy():
         terms.append(terms[-1] + terms[-2] + comb(m + 2, 3) + 2**m + fibonacci)
     assert equation.solve([1, 1])[0:6] == terms
     assert Equation(str(equation)) == equation == pickle.loads(pickle.dumps(equation))
+    assert Equation.from_sympy(sympy.Eq(y(n), 2 * y(n / 2) + n), y(n), start=1).solve([0])[2**70] == 70 * 2**70
+    bell = sympy.Eq(y(n + 1), sympy.Sum(sympy.binomial(n, k) * y(k), (k, 0, n)))
+    assert Equation.from_sympy(bell, y(n)).solve([1])[0:6] == [1, 1, 2, 5, 15, 52]
     with pytest.raises(ParseError, match="infinite"):
         Equation.from_sympy(y(n) - sympy.Sum(y(k), (k, n, sympy.oo)), y(n))

@@ -98,7 +98,9 @@ class Statement(NamedTuple, Generic[E]):
         return self.everywhere or any(case.domain.span != EVERYWHERE for case in self.cases)
 
     def equations_text(self) -> str:
-        lines = []
+        lines: list[str] = []
+        ranged = [case.domain for case in self.cases if case.domain.span != EVERYWHERE]
+        mixed = any(self.others or domain.modulus == 1 for domain in ranged)
         for case in [*self.cases, *self.checks]:
             sides = [case.left, case.right]
             if self.symmetry and not lines:
@@ -106,6 +108,9 @@ class Statement(NamedTuple, Generic[E]):
             line = " = ".join(text(side, self.sequence, self.index_name) for side in sides)
             if condition := case.domain.text(self.index_name):
                 line += f" if {condition}" if case.domain.modulus > 1 else f" for {condition}"
+            # Without these words, it would read as sharing the range of another case.
+            if mixed and case.domain.span == EVERYWHERE and (self.others or case.domain.modulus == 1):
+                line += f" for all {self.index_name} in Z"
             lines.append(line)
         equations = "; ".join(lines)
         return f"{equations} for all {self.index_name} in Z" if self.everywhere else equations

@@ -94,6 +94,19 @@ class Matching(Generic[E]):
         terms = [term for term, _ in equation_parts(self._source, case.left, case.right) if term]
         return all(term.op == "term" and integer_line(self._source, term.args[0]) == _N for term in terms)
 
+    def _says_everywhere(self, j: int) -> bool:
+        every = set(self._equations)
+        return any(c.word == "everywhere" and self._owner(i, every) == j for i, c in self._conditions.items())
+
+    def _holds_everywhere(self, j: int, i: int) -> bool:
+        """Whether equation `j` says "for all n in Z", and range `i` stands beside that of another sequence."""
+        owner = self._owner(i, set(self._equations))
+        return (
+            owner is not None
+            and not _are_rivals(self._equations[j], self._equations[owner])
+            and self._says_everywhere(j)
+        )
+
     def _domains(self) -> dict[int, list[Domain]]:
         """A condition on residues governs the equation beside it. So does a range, unless it is the only one."""
         conditions, equations = self._conditions, self._equations
@@ -101,7 +114,10 @@ class Matching(Generic[E]):
         last = self._last_otherwise()
         selectors = sorted([i for i, c in conditions.items() if c.domain.modulus > 1] + last)
         ranges = [i for i, c in conditions.items() if i not in selectors and not c.word]
-        general = [] if selectors else self._general_rules(ranges)
+        general = self._general_rules(ranges) if selectors == last else []
+        if last:  # only a sequence with no "otherwise" has a general rule
+            owners = [j for i in last if (j := self._owner(i, set(equations))) is not None]
+            general = [j for j in general if j not in owners and not self._rivals(j, owners)]
         if selectors == last and (last or general):  # "otherwise" is then the opposite of the ranges
             selectors, ranges = sorted(selectors + ranges), []
         chosen = self._assign(selectors, equations)
@@ -123,7 +139,7 @@ class Matching(Generic[E]):
                 found[j] = conditions[i].restrict(found[j])
                 ranged.add(j)
             for j in set(equations) - ranged - set(fallbacks):
-                if self._rivals(j, ranged):
+                if self._rivals(j, ranged) and not self._says_everywhere(j):
                     message = "The other equations have ranges of their own. Give this one its range too."
                     raise self._source.error(self._clauses[j].content.at, message)
         stated = dict(found)
@@ -133,7 +149,7 @@ class Matching(Generic[E]):
             found[j] = [domain.meet(own) for own in stated[j] for domain in rest]
         for i in ranges if shared else ():
             for j, own in found.items():
-                if not self._is_a_definition(j, i):
+                if not (self._is_a_definition(j, i) or self._holds_everywhere(j, i)):
                     found[j] = conditions[i].restrict(own)
         return found
 
@@ -215,7 +231,8 @@ def _may_check(first: Case, second: Case) -> bool:
     """Whether two equations for the same terms are meant to hold together, and not as cases that lack a condition."""
     if _line(first).slope != _line(second).slope:
         return not (first.lags and second.lags)
-    return first.domain == second.domain and not is_second_recurrence(first, second)
+    alike = _line(first) == _line(second) or first.domain.span == EVERYWHERE
+    return alike and first.domain == second.domain and not is_second_recurrence(first, second)
 
 
 def separated(source: Source, cases: list[Case]) -> Separated:

@@ -45,6 +45,8 @@ class Equation(Rebuilt, Generic[T]):
     0 -1/2 1 1 2 5 14 42
     """
 
+    _known: Mapping[str, ZVector[Any] | Callable[[int], object]] = {}
+
     def __init__(
         self, text: str, *, field: Field[T] = DEFAULT_FIELD, start: int | None = None, known: KnownSequences = None
     ) -> None:
@@ -57,7 +59,6 @@ class Equation(Rebuilt, Generic[T]):
 
     def _adopt(self, statement: Statement[T], field: BaseField[T], source: Source) -> None:
         self._statement, self._field = statement, field
-        self._known: dict[str, object] = {}
         self._solver = solver_for(statement, field, source)
 
     @staticmethod

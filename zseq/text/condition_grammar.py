@@ -140,7 +140,9 @@ class ConditionParser(ExpressionParser[E]):
         modulus = self._atom() if self.peek().kind == "number" else None
         if modulus:
             self.accept("*")
-        if not self.accept("z"):
+        if self.peek().text == "Z":  # it is also the name of a sequence
+            self.take()
+        elif not self.accept("z"):
             raise self.expected('Z, 2Z, or a range such as "n >= 2"')
         if modulus and self.sees("+", "-") and self.peek().gap != "\n":
             residue += self.integer(self._operand())

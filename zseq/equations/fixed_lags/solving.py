@@ -227,11 +227,11 @@ def _jumps_only_by_law(table: RowTable[E], values: Collection[int]) -> bool:
 
 
 def solve(statement: Statement[E], table: RowTable[E], values: Mapping[int, E]) -> ZVector[E]:
-    if statement.start is not None:
-        table = table.beginning(statement.start, values)
+    if (start := statement.start) is not None:
+        table = table.beginning(start, values)
         if not _mirrored(statement, table.width, values):
             statement = statement._replace(symmetry=None)
-        if _may_retreat(statement, values) and min(values) > statement.start:  # the first terms need the first rows
+        if _may_retreat(statement, values) and min(values) > start:  # the first terms need the first rows
             table = table.overruled_by(values)
     (window, failing), terms = _settled_terms(statement, table, values)
     if not values and not statement.symmetry:

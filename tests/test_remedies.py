@@ -56,8 +56,8 @@ def test_a_modulus_or_a_parameter_moves_into_the_field():
     assert str(solve("a(n) = t*a(n-1)", [1], field=sympy.QQ.frac_field(sympy.Symbol("t")))[3]) == "t**3"
 
 
-def test_a_changing_lag_is_given_as_a_function():
-    advises("give a function to Recurrence", Equation, "a(n) = a(floor(n/2)) + 1")
+def test_a_changing_lag_is_given_as_text_or_as_a_function():
+    assert solve("a(n) = a(floor(n/2)) + 1", [0], start=1)[1000] == 9
     assert Recurrence(lambda n: {n - n // 2: 1}).solve_from(1, [0], rhs=1)[1000] == 9
 
 

@@ -83,6 +83,13 @@ def test_each_equation_begins_just_past_its_own_values():
         vectors["b"][-1]
 
 
+def test_a_hidden_constraint_holds_from_just_past_the_values():
+    vectors = solve_system("a(n) + b(n) = n, a(n) + b(n) = a(n-1) + 1", {"a": [0], "b": [5]})
+    assert (vectors["a"][0:4], vectors["b"][0:4]) == ([0, 1, 2, 3], [5, 0, 0, 0])
+    with pytest.raises(InconsistentError):
+        solve_system("a(n) + b(n) = n, a(n) + b(n) = a(n-1) + 1", {"a": [3], "b": [5]})
+
+
 def test_a_start_leaves_out_the_rows_that_read_before_it():
     b = solve_system(FIBONACCI, START, start=3)["b"]
     assert b[3:8] == [0, 1, 1, 2, 3]
@@ -125,7 +132,8 @@ def test_a_large_system_with_too_few_values_gives_what_they_settle():
         (FIBONACCI + ", b(0) = 1", START, InconsistentError, "b(0) is given twice"),
         (FIBONACCI, {"a": {0: 1, 2: 9}, "b": [0]}, InconsistentError, "at n = 2 the equations give a(2) = b(1) + a(1)"),
         ("a(n) + b(n) = 1, 2a(n) + 2b(n) = 3", None, InconsistentError, "the equations give 0 = 1"),
-        ("a(n) + b(n) = a(n-1)", None, ParseError, "b"),
+        (FIBONACCI + ", b(n) = 2b(n-1)", {"a": [1], "b": [1]}, InconsistentError, "There is no solution"),
+        ("a(n) + b(n) + c(n) = a(n-1), a(n) - b(n) = c(n-1)", None, ParseError, "too few equations"),
     ],
 )
 def test_bad_input_is_named(text, values, error, message):
@@ -171,3 +179,8 @@ def test_the_basis_is_interleaved_and_solves_the_recurrence(text, structure):
 def test_a_vanishing_lead_is_no_recurrence_matrix():
     with pytest.raises(NotARecurrenceError, match="This system"):
         Equation("n*a(n) = b(n-1), b(n) = a(n-1)").recurrence()
+
+
+def test_a_law_keeps_a_term_that_only_another_equation_settles():
+    b = solve_system("a(n) = b(n-2), b(n) = 2b(n-1) for n >= 1", {"a": {1: 7}, "b": [1]})["b"]
+    assert b[-1:3] == equation_of(b).solve()[-1:3] == [7, 1, 2, 4]

@@ -10,7 +10,7 @@ The same at the other end of the rows, where the one that ends sooner is the piv
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from typing import Generic, NamedTuple
@@ -70,6 +70,8 @@ class _Elimination(Generic[E]):
         self._hollow: list[_Row[E]] = []
         self._work = self._written = 0
         self._moves = Moves()
+        #: Whether clearing has taken the end of a row to an earlier level.
+        self.left_a_level = False
 
     def _tree(self, c: E | Node) -> Node:
         if isinstance(c, Node):
@@ -188,7 +190,10 @@ class _Elimination(Generic[E]):
         if pivot.varies or any(self._may_have_poles(tree) for tree, _ in pivot.rest.values()):
             for n in sorted({n for rows in self._classes(pivot) for n in self._doubtful(rows)}):
                 yield row._replace(domain=Domain(Span(n, n)))
-        yield from self._split(result)
+        for part in self._split(result):
+            if not part.terms or self._layout.level(max(part.terms)) < self._layout.level(top):
+                self.left_a_level = True
+            yield part
 
     def _may_have_poles(self, tree: Node) -> bool:
         if tree.is_fixed or tree.op == "index":
@@ -227,15 +232,32 @@ class _Elimination(Generic[E]):
         return [rows for group in (*self._kept, self._hollow) for row in group for rows in self._classes(row)]
 
 
-def interleaved_rows(
-    field: BaseField[E], layout: Layout, couplings: Iterable[Coupling], index: str
-) -> list[ResidueRows[E]]:
+class _Constrained(SystemTable[E]):
+    """Some rows end in an earlier level than the equations that they follow from, so those are cut in their place."""
+
+    def __init__(self, table: SystemTable[E], couplings: Sequence[Coupling], index: str) -> None:
+        super().__init__(table.field, table.classes, table.layout)
+        self._couplings, self._index = couplings, index
+
+    def from_levels(self, levels: list[int]) -> SystemTable[E]:
+        layout, later = self.layout, []
+        for coupling in self._couplings:
+            last = layout.level(max(layout.position(*term) for term in coupling.coefficients))
+            first = max(levels[layout.position(*term) % layout.size] for term in coupling.coefficients)
+            domain = coupling.domain.meet(Domain(Span(first).preimage(coupling.stride, last)))
+            if not domain.is_empty:
+                later.append(coupling._replace(domain=domain))
+        return interleaved(self.field, layout, later, self._index)
+
+
+def interleaved(field: BaseField[E], layout: Layout, couplings: Sequence[Coupling], index: str) -> SystemTable[E]:
     elimination = _Elimination(field, layout, index, max)
     for stride, coefficients, rest, domain, _ in couplings:
         by_position = {layout.position(*term): tree for term, tree in coefficients.items()}
         check_count(max(by_position) - min(by_position), "The longest lag times the number of sequences")
         elimination.enter(Linear(layout.size * stride, by_position, rest), domain)
-    return elimination.classes()
+    table = SystemTable(field, elimination.classes(), layout)
+    return _Constrained(table, couplings, index) if elimination.left_a_level else table
 
 
 def reversible(table: SystemTable[E], index: str) -> SystemTable[E]:

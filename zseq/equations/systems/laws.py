@@ -23,7 +23,7 @@ from zseq.fields.rationals import RATIONALS
 from zseq.lazy.laws import closure
 from zseq.lazy.laws.law import Law, Lawless, Stretch
 from zseq.lazy.memory.memo import Memo
-from zseq.lazy.support import Span
+from zseq.lazy.support import Span, disjoint
 
 
 class Laws(Generic[E]):
@@ -67,7 +67,21 @@ class Laws(Generic[E]):
         )
 
     def _by_rows(self, place: int) -> Law[E]:
-        return closure.of_subsequence(self._field, self._interleaved(self._needed_by(place)), self._size, place)
+        """The rows of the other sequences may settle a term that they read, though its own do not."""
+        size, needed = self._size, self._needed_by(place)
+        law = closure.of_subsequence(self._field, self._interleaved(needed), size, place)
+        read = [
+            rows.tops.span.plus(Span(-lag, -lag)).preimage(size, place)
+            for other in set(range(size)) - needed
+            for rows in self._rows[other]
+            for lag in rows.entries
+            if (other - lag) % size == place
+        ]
+        mask: Law[E] = Law((Stretch(span, Lawless.UNKNOWN) for span in disjoint(read)), Lawless.UNDEFINED)
+        stretches: list[Stretch[E]] = []
+        for stretch in law.stretches():
+            stretches += mask.stretches(stretch.span) if stretch.rule is Lawless.UNDEFINED else [stretch]
+        return Law(stretches)
 
     def _by_formula(self, place: int, rows: ResidueRows[E]) -> Law[E]:
         field, layout, top = self._field, self._table.layout, rows.top(0)

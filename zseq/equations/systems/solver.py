@@ -7,7 +7,7 @@ from typing import Generic
 
 from zseq.equations.fixed_lags import homogeneous
 from zseq.equations.solver import Structure
-from zseq.equations.systems.elimination import interleaved_rows, reversible
+from zseq.equations.systems.elimination import interleaved, reversible
 from zseq.equations.systems.layout import Coupling, Layout, coupling_of, layout_for
 from zseq.equations.systems.naming import SystemTable
 from zseq.equations.systems.solving import Solution
@@ -87,8 +87,7 @@ class System(Generic[E]):
             raise source.error(self._statement.symmetry.tree.at, "A symmetry cannot stand in a system.")
 
     def _table_of(self, couplings: Sequence[Coupling], layout: Layout) -> SystemTable[E]:
-        classes = interleaved_rows(self._field, layout, couplings, self._statement.index_name)
-        return SystemTable(self._field, classes, layout)
+        return interleaved(self._field, layout, couplings, self._statement.index_name)
 
     @property
     def order(self) -> int:

@@ -1,0 +1,68 @@
+"""A primitive element of ℚ(α, β), from power sums.
+
+The numbers γ = α' + cβ', over all conjugates α' and β', have power sums that are binomial convolutions of those of α
+and cβ. Newton's identities give their polynomial R, a resultant. If R is squarefree, α + cβ generates ℚ(α, β), its
+minimal polynomial is a factor of R, and β = N(γ)/R'(γ), where N/R = Σ β'/(z − γ). Sources: Trager (1976) for the
+choice of c, and Rouillier's rational univariate representation (1999) for N.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import count
+from math import factorial
+from typing import NamedTuple
+
+from flint import fmpq, fmpq_poly
+
+from zseq.fields.algebraic.roots import Approximation, check_degree, vanishing_factor
+
+
+class Compositum(NamedTuple):
+    """ℚ(γ) for γ = α + weight·β, with the minimal polynomial of γ, and β as a polynomial in γ."""
+
+    weight: int
+    modulus: fmpq_poly
+    beta: fmpq_poly
+
+
+def power_sums(monic: fmpq_poly, length: int) -> list[fmpq]:
+    """The sums of the k-th powers of the roots, for k below `length`: the expansion of p'/p at infinity."""
+    quotient = monic.derivative().left_shift(length) // monic
+    return [quotient[length - 1 - k] for k in range(length)]
+
+
+def with_power_sums(sums: Sequence[fmpq]) -> fmpq_poly:
+    """The monic polynomial of degree `len(sums) - 1` whose roots have these power sums."""
+    falling = [fmpq(1)]
+    for k in range(1, len(sums)):
+        falling.append(-sum((falling[k - j] * sums[j] for j in range(1, k + 1)), fmpq(0)) / k)
+    return fmpq_poly(falling[::-1])
+
+
+def inverse(value: fmpq_poly, modulus: fmpq_poly) -> fmpq_poly:
+    """1/value, for a value that is not zero modulo the irreducible `modulus`."""
+    return value.xgcd(modulus)[1]
+
+
+def _convolved(left: Sequence[fmpq], right: Sequence[fmpq], weight: int) -> list[fmpq]:
+    """Entry k is Σ binomial(k, j)·left[k − j]·weight^j·right[j]."""
+    first = fmpq_poly([entry / factorial(k) for k, entry in enumerate(left)])
+    second = fmpq_poly([entry * weight**k / factorial(k) for k, entry in enumerate(right)])
+    product = first.mul_low(second, len(left))
+    return [product[k] * factorial(k) for k in range(len(left))]
+
+
+def compositum(first: fmpq_poly, alpha: Approximation, second: fmpq_poly, beta: Approximation, what: str) -> Compositum:
+    """ℚ(α, β), given the monic minimal polynomial of each."""
+    size = first.degree() * second.degree()
+    of_alpha, of_beta = power_sums(first, size + 1), power_sums(second, size + 2)
+    for weight in count(1):  # Only finitely many weights make two of the sums meet.
+        resultant = with_power_sums(_convolved(of_alpha, of_beta[:-1], weight))
+        if resultant.gcd(resultant.derivative()).degree() == 0:
+            break
+    modulus = vanishing_factor(resultant, lambda: alpha() + weight * beta())
+    check_degree(modulus.degree(), what)
+    weighted = _convolved(of_alpha, of_beta[1:], weight)[:size]
+    numerator = (resultant * fmpq_poly(weighted[::-1])).right_shift(size) % modulus
+    return Compositum(weight, modulus, numerator * inverse(resultant.derivative() % modulus, modulus) % modulus)

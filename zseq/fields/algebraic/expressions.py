@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from math import prod
 from typing import Any
@@ -12,7 +12,7 @@ from zseq.fields.algebraic.numbers import Algebraic, cos_pi, exp_pi_i, sin_pi
 from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
 
-_OF_HALF_TURNS = {
+_OF_HALF_TURNS: dict[str, Callable[[Fraction], Algebraic]] = {
     "cos": cos_pi,
     "sin": sin_pi,
     "tan": lambda angle: sin_pi(angle) / cos_pi(angle),

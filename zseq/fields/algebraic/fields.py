@@ -1,8 +1,8 @@
 """The number field that some generators make within ℂ.
 
 It is held as ℚ[γ]/(modulus) for one primitive element γ, and built by adjoining the generators one at a time in a fixed
-order, so it depends on their set alone. If the i-th generator multiplies the degree by d_i, the products of powers below
-d_i are a basis. Numbers are written in that basis, so that γ is never seen.
+order, so it depends on their set alone. If the i-th generator multiplies the degree by d_i, the products of powers
+below d_i are a basis. Numbers are written in that basis, so that γ is never seen.
 """
 
 from __future__ import annotations

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from threading import RLock
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from flint import acb, ctx, fmpq_poly
 
@@ -83,7 +83,8 @@ class Root:
         self._bits, self._ball = only_one(lambda: self._meeting(near()))
 
     def _meeting(self, ball: acb) -> list[tuple[int, acb]]:
-        return [(ctx.prec, root) for root, _ in self.minimal.complex_roots() if root.overlaps(ball)]
+        roots: list[Any] = self.minimal.complex_roots()  # FLINT's stubs leave out the multiplicities.
+        return [(ctx.prec, root) for root, _ in roots if root.overlaps(ball)]
 
     def ball(self) -> acb:
         """The number at the working precision or better. A real number has an imaginary part of exactly zero."""

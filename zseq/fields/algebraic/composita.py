@@ -13,9 +13,11 @@ from itertools import count
 from math import factorial
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_mat, fmpq_poly
 
 from zseq.fields.algebraic.roots import Approximation, check_degree, vanishing_factor
+
+_SMALL_DEGREE = 8
 
 
 class Compositum(NamedTuple):
@@ -42,7 +44,18 @@ def with_power_sums(sums: Sequence[fmpq]) -> fmpq_poly:
 
 def inverse(value: fmpq_poly, modulus: fmpq_poly) -> fmpq_poly:
     """1/value, for a value that is not zero modulo the irreducible `modulus`."""
-    return value.xgcd(modulus)[1]
+    if modulus.degree() <= _SMALL_DEGREE:
+        return value.xgcd(modulus)[1]
+    return _quotient(fmpq_poly([1]), value, modulus)
+
+
+def _quotient(top: fmpq_poly, bottom: fmpq_poly, modulus: fmpq_poly) -> fmpq_poly:
+    """As a linear system, whose cost follows the size of the answer. That of Euclid's algorithm follows a resultant."""
+    size, columns = modulus.degree(), [bottom]
+    while len(columns) < size:
+        columns.append(columns[-1].left_shift(1) % modulus)
+    matrix = fmpq_mat([[column[k] for column in columns] for k in range(size)])
+    return fmpq_poly(matrix.solve(fmpq_mat([[top[k]] for k in range(size)])).entries())
 
 
 def _convolved(left: Sequence[fmpq], right: Sequence[fmpq], weight: int) -> list[fmpq]:
@@ -65,4 +78,4 @@ def compositum(first: fmpq_poly, alpha: Approximation, second: fmpq_poly, beta: 
     check_degree(modulus.degree(), what)
     weighted = _convolved(of_alpha, of_beta[1:], weight)[:size]
     numerator = (resultant * fmpq_poly(weighted[::-1])).right_shift(size) % modulus
-    return Compositum(weight, modulus, numerator * inverse(resultant.derivative() % modulus, modulus) % modulus)
+    return Compositum(weight, modulus, _quotient(numerator, resultant.derivative() % modulus, modulus))

@@ -8,7 +8,7 @@ choice of c, and Rouillier's rational univariate representation (1999) for N.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import count
 from math import factorial
 from typing import NamedTuple
@@ -66,16 +66,45 @@ def _convolved(left: Sequence[fmpq], right: Sequence[fmpq], weight: int) -> list
     return [product[k] * factorial(k) for k in range(len(left))]
 
 
-def compositum(first: fmpq_poly, alpha: Approximation, second: fmpq_poly, beta: Approximation, what: str) -> Compositum:
-    """ℚ(α, β), given the monic minimal polynomial of each."""
+class Sums(NamedTuple):
+    """Σ γ^k for k up to the number of conjugates, and Σ β'·γ^k for k below it."""
+
+    plain: list[fmpq]
+    weighted: list[fmpq]
+
+
+def sums_over_rationals(first: fmpq_poly, second: fmpq_poly, weight: int) -> Sums:
+    """For α and β with these minimal polynomials."""
     size = first.degree() * second.degree()
     of_alpha, of_beta = power_sums(first, size + 1), power_sums(second, size + 2)
-    for weight in count(1):  # Only finitely many weights make two of the sums meet.
-        resultant = with_power_sums(_convolved(of_alpha, of_beta[:-1], weight))
+    return Sums(_convolved(of_alpha, of_beta[:-1], weight), _convolved(of_alpha, of_beta[1:], weight)[:size])
+
+
+def sums_of_radical(first: fmpq_poly, base: fmpq_poly, index: int, weight: int) -> Sums:
+    """For β^index = base(α), which leaves far fewer conjugates. They are traces in ℚ(α)[β]."""
+    traces = power_sums(first, first.degree())
+
+    def trace(value: fmpq_poly) -> fmpq:
+        return index * sum((value[k] * entry for k, entry in enumerate(traces)), fmpq(0))
+
+    sums = Sums([], [])
+    power = [fmpq_poly([1])] + [fmpq_poly()] * (index - 1)
+    for _ in range(first.degree() * index + 1):
+        times_beta = [power[-1] * base % first, *power[:-1]]
+        sums.plain.append(trace(power[0]))
+        sums.weighted.append(trace(times_beta[0]))
+        power = [(old.left_shift(1) + weight * new) % first for old, new in zip(power, times_beta, strict=True)]
+    return Sums(sums.plain, sums.weighted[:-1])
+
+
+def compositum(sums_for: Callable[[int], Sums], alpha: Approximation, beta: Approximation, what: str) -> Compositum:
+    """ℚ(α, β), given the sums for each weight."""
+    for weight in count(1):  # Only finitely many weights make two conjugates meet.
+        sums = sums_for(weight)
+        resultant = with_power_sums(sums.plain)
         if resultant.gcd(resultant.derivative()).degree() == 0:
             break
     modulus = vanishing_factor(resultant, lambda: alpha() + weight * beta())
     check_degree(modulus.degree(), what)
-    weighted = _convolved(of_alpha, of_beta[1:], weight)[:size]
-    numerator = (resultant * fmpq_poly(weighted[::-1])).right_shift(size) % modulus
+    numerator = (resultant * fmpq_poly(sums.weighted[::-1])).right_shift(resultant.degree()) % modulus
     return Compositum(weight, modulus, _quotient(numerator, resultant.derivative() % modulus, modulus))

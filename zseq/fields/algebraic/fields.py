@@ -8,12 +8,12 @@ below d_i are a basis. Numbers are written in that basis, so that γ is never se
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 from flint import acb, fmpq, fmpq_mat, fmpq_poly
 
-from zseq.fields.algebraic.composita import compositum, inverse, power_sums
+from zseq.fields.algebraic.composita import compositum, inverse, power_sums, sums_of_radical, sums_over_rationals
 from zseq.fields.algebraic.generators import Generator, Powers
 from zseq.fields.algebraic.roots import MAX_DEGREE, Root, ball_of, check_degree
 
@@ -114,14 +114,29 @@ class NumberField:
                 values += [value * step.value % self.modulus for value in values[-size:]]
         return products, self._matrix(values).inv()
 
+    def _sum(self, terms: Iterable[tuple[fmpq, Powers]]) -> fmpq_poly:
+        total = fmpq_poly()
+        for coefficient, powers in terms:
+            product = fmpq_poly([coefficient])
+            for generator, exponent in powers:
+                product = product * self._values[generator] ** exponent % self.modulus
+            total += product
+        return total
+
     def _matrix(self, rows: list[fmpq_poly]) -> fmpq_mat:
         return fmpq_mat([[row[k] for k in range(self.degree)] for row in rows])
 
     def adjoined(self, generator: Generator) -> NumberField:
         """One step of `number_field`, for a generator that comes after ours in their order."""
         root, what = generator.root, f"Adjoining {generator.text} to {self}"
-        check_degree(self.degree * root.minimal.degree(), what, most=16 * MAX_DEGREE)
-        both = compositum(self.modulus, lambda: self.ball(_X), root.minimal, root.ball, what)
+        if (radical := generator.as_radical()) is not None:
+            terms, conjugates = radical
+            sums = partial(sums_of_radical, self.modulus, self._sum(terms), conjugates)
+        else:
+            conjugates = root.minimal.degree()
+            sums = partial(sums_over_rationals, self.modulus, root.minimal)
+        check_degree(self.degree * conjugates, what, most=16 * MAX_DEGREE)
+        both = compositum(sums, lambda: self.ball(_X), root.ball, what)
         old = (_X - both.weight * both.beta) % both.modulus
         steps = [step._replace(value=_composed(step.value, old, both.modulus)) for step in self._steps]
         last = _Step(generator, both.weight, both.modulus.degree() // self.degree, both.beta)

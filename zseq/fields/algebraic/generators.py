@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections import defaultdict
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 from math import floor, lcm, prod
@@ -48,6 +49,10 @@ class Generator(ABC):
 
     @abstractmethod
     def to_sympy(self) -> Expression: ...
+
+    def as_radical(self) -> tuple[Sequence[tuple[fmpq, Powers]], int] | None:
+        """The terms of the base, and the index, if this is a root of a number in the generators that it `needs`."""
+        return None
 
     def power_text(self, exponent: int) -> str:
         return self.text if exponent == 1 else f"{self.text}^{exponent}"

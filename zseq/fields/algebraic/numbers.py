@@ -156,6 +156,9 @@ class Radical(Generator):
         self.rank = (5, len(self.needs), index)
         self.text = root_text(repr(base), Fraction(1, index))
 
+    def as_radical(self) -> tuple[list[Term], int]:
+        return self.base.terms(), self.index
+
     def find_root(self) -> Root:
         check_degree(self.index, self.text)
         # As a `Root`, a negative base lies exactly on the branch cut, where a mere ball would straddle it.

@@ -82,7 +82,6 @@ def test_equations_from_sympy():
         (y(n) - y(n - 1) ** 2, y(n), "not linear"),
         (y(n) - sympy.sin(n) * y(n - 1), y(n), "sin"),
         (y(n) - Function("w")(n), y(n), "not a term of y"),
-        (y(n) - y(n / 2), y(n), "integer shift"),
         (y(n) - t * y(n - 1), y(n), "field="),
         (y(n) - 0.5 * y(n - 1), y(n), "float"),
         (y(n) == y(n - 1), y(n), "bool"),
@@ -92,6 +91,11 @@ def test_equations_from_sympy():
 def test_bad_sympy_input(expression, term, message):
     with pytest.raises(InputError, match=message):
         Equation.from_sympy(expression, term)
+
+
+def test_a_scaled_index_from_sympy():
+    x = Equation.from_sympy(y(n) - 2 * y(n / 2) - n, y(n)).solve({y(1): 0})
+    assert [x[2**k] for k in range(8)] == [k * 2**k for k in range(8)]
 
 
 VECTORS = {

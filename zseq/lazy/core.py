@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
-from typing import Generic, NamedTuple
+from typing import TYPE_CHECKING, Generic, NamedTuple
 
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
@@ -12,6 +12,9 @@ from zseq.lazy.laws.law import Constant, Law, Stretch
 from zseq.lazy.memory.memo import Memo, within_limit
 from zseq.lazy.streams import collect, size
 from zseq.lazy.support import EVERYWHERE, Span
+
+if TYPE_CHECKING:
+    from zseq.fields.finite import Residue
 
 #: Terms this close to the origin are cheap enough to read for the sake of a shorter rule.
 _NEAR = 2000
@@ -57,6 +60,8 @@ class Core(Generic[E]):
         self.streams = 1
         #: The nonzero terms, if they were given as a mapping.
         self.entries: dict[int, E] | None = None
+        #: If the terms are the remainders of a sequence modulo m, that sequence over the integers modulo m.
+        self.residues: Core[Residue] | None = None
 
     def law(self) -> Law[E]:
         """It is worked out when it is first asked for. The memo keeps a long chain of operands from recursing."""

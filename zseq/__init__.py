@@ -25,6 +25,7 @@ from zseq.errors import (
     ZseqError,
 )
 from zseq.fields.finite import GF
+from zseq.fields.modular import Zmod
 from zseq.fields.plain import plain
 from zseq.fields.protocols import Field, Rational, Residue
 from zseq.fields.rationals import QQ
@@ -114,6 +115,7 @@ __all__ = [
     "View",
     "ZMatrix",
     "ZVector",
+    "Zmod",
     "ZseqError",
     "closed_form",
     "dual",

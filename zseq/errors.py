@@ -27,7 +27,7 @@ class InputError(ZseqError, ValueError, TypeError):
 
     >>> GF(6)
     Traceback (most recent call last):
-    zseq.errors.InputError: GF(6) is not a field: 6 is not prime. Use a prime modulus.
+    zseq.errors.InputError: GF(6) is not a field: 6 is not prime. For arithmetic modulo 6, use Zmod(6).
     """
 
 
@@ -44,6 +44,14 @@ class ParseError(InputError):
     def __init__(self, message: str, position: int | None = None) -> None:
         super().__init__(message)
         self.position = position
+
+
+class NotAUnitError(InputError):
+    """A division by `element`, which has no inverse modulo a composite number."""
+
+    def __init__(self, message: str, element: int | None = None) -> None:
+        super().__init__(message)
+        self.element = element
 
 
 class InconsistentError(ZseqError, ValueError):
@@ -89,6 +97,10 @@ class UndefinedTermError(ZseqError, IndexError, ValueError):
     Traceback (most recent call last):
     zseq.errors.UndefinedTermError: x[-1] is not defined: this sequence starts at index 0. ...
     """
+
+
+class IrreversibleError(UndefinedTermError, NotAUnitError):
+    """The term lies left of a row whose last coefficient is not a unit."""
 
 
 class UndefinedProductError(ZseqError, ValueError, ArithmeticError):

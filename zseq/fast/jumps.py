@@ -50,6 +50,8 @@ def _shortest_while_small(field: BaseField[E], recurrence: Sequence[E], first: S
 def shortest(field: BaseField[E], recurrence: Sequence[E], first: Sequence[E]) -> list[E]:
     """The shortest recurrence of this one solution, which may grow far more slowly than the others."""
     order = len(recurrence)
+    if not field.is_field:  # there may be no single shortest one
+        return list(recurrence)
     if not field.polynomial:
         return _shortest_while_small(field, recurrence, first)
     denominator = field.polynomial([field.one, *(-c for c in recurrence)])

@@ -58,7 +58,7 @@ class PeriodicSteps(Steps[E]):
         # Setting out reads ahead. That must stay within the rows passed over, since a pole may lie beyond them.
         if self.forcing and distance <= 2 * (self.forcing.order + self.width + 1) * self.period:
             return False
-        if not self.field.polynomial and distance <= self._generic_cost(distance):
+        if not self.field.ring_polynomial and distance <= self._generic_cost(distance):
             return False
         return distance > thresholds.JUMP + (thresholds.JUMP_PER_LAG * self.width + 1) * self.period
 
@@ -81,7 +81,7 @@ class PeriodicSteps(Steps[E]):
             recent.extend(islice(terms, self.period))
             n += self.period
             states.append([*recent, *self._forcing_state(n)])
-        if self.field.polynomial:
+        if self.field.ring_polynomial:
             recurrence = recurrence_of(first_relation(self.field, states))
         else:  # eliminating among the terms themselves would make their symbols explode
             monodromy = matrix_polynomial(self.field, self.monodromy(n))

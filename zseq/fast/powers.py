@@ -113,9 +113,9 @@ def rational_power(modulus: _Polynomial, exponent: int, final: int) -> _Polynomi
 def field_power(field: BaseField[E], recurrence: Sequence[E], exponent: int, final: int) -> list[E]:
     """The coefficients of `t**exponent` modulo `t**d - c1·t**(d-1) - … - cd`, over a field other than QQ."""
     order = len(recurrence)
-    if field.polynomial:
-        modulus = field.polynomial(characteristic_polynomial(field, recurrence))
-        variable = field.polynomial([field.zero, field.one]) % modulus
+    if field.ring_polynomial:
+        modulus = field.ring_polynomial(characteristic_polynomial(field, recurrence))
+        variable = field.ring_polynomial([field.zero, field.one]) % modulus
         return coefficients(field, variable.pow_mod(exponent, modulus), order)
 
     def step(power: list[E], odd: bool) -> list[E]:

@@ -37,8 +37,8 @@ def constant_stream(field: BaseField[E], row: Row[E], window: Window[E]) -> Iter
     """The terms after `window` of a homogeneous recurrence with constant coefficients."""
     if not row:
         return repeat(field.zero)
-    if field.finite and field.polynomial:
-        return chain.from_iterable(_blocks(field, field.polynomial, row, window))
+    if field.finite and field.ring_polynomial:
+        return chain.from_iterable(_blocks(field, field.ring_polynomial, row, window))
     if all(type(number) is mpz for number in chain(window, (c for _, c in row))):
         if len(row) == len(window) == 2:
             (_, p), (_, q) = row

@@ -10,6 +10,8 @@ from zseq.fields.borders import Expression, FlintMatrix, FlintPolynomial
 from zseq.fields.protocols import E, Field
 from zseq.limits import check_bits
 
+PolynomialMaker = Callable[[Sequence[E]], FlintPolynomial[E]]
+
 
 class BaseField(Generic[E]):
     """A field. Its elements stay raw; the field converts, divides and tests them."""
@@ -22,11 +24,34 @@ class BaseField(Generic[E]):
     takes_ints = False
     #: For GF(p), `p`: an inner loop may then work on ints, and add the result to `zero`.
     prime: int | None = None
+    #: For Zmod(m) and GF(m), `m`.
+    modulus: int | None = None
+    #: False for a composite modulus. Then a nonzero element need not be a unit, and a product of two may be zero.
+    is_field = True
     #: Whether elements have a bounded size.
     finite = False
     #: FLINT's polynomials and matrices over this field, from lists of elements, where they exist.
+    #: A composite modulus has neither, since FLINT would abort on a non-unit.
     polynomial: Callable[[Sequence[E]], FlintPolynomial[E]] | None = None
     matrix: Callable[[Sequence[Sequence[E]]], FlintMatrix[E]] | None = None
+
+    @property
+    def ring_polynomial(self) -> PolynomialMaker[E] | None:
+        """`polynomial`, also for a composite modulus. Only for sums, products, remainders by a monic polynomial,
+        and inverses of series that start with ±1: never `gcd`, `factor`, `roots` or another division."""
+        return self.polynomial
+
+    def is_unit(self, a: E) -> bool:
+        """Whether `a` can be divided by."""
+        return not self.is_zero(a)
+
+    def require_field(self, what: str) -> None:
+        """Refuse a composite modulus. `what` is the subject of the message."""
+        if not self.is_field:
+            raise InputError(
+                f"{what} needs a field, and {self!r} is not one: its modulus is not prime. "
+                "Use GF(p) for a prime factor p of the modulus, or QQ."
+            )
 
     def __call__(self, value: object, /) -> E:
         raise NotImplementedError

@@ -35,7 +35,7 @@ class FiniteField(BaseField[Residue]):
     def __init__(self, p: int, degree: int) -> None:
         self.characteristic = p
         self.degree = degree
-        self.prime = p if degree == 1 else None
+        self.prime = self.modulus = p if degree == 1 else None
         self.zero = self._from_int(0)
         self.one = self._from_int(1)
 
@@ -184,7 +184,7 @@ def GF(p: int, k: int = 1) -> Field[Residue]:
         if k < 1:
             raise InputError(f"The degree of GF must be at least 1, not {brief(k)}.")
         check_bits(k * p.bit_length(), "An element of this field")
-        if p < 2 or not _is_prime(p):
+        if p < 2 or not is_prime_modulus(p):
             raise InputError(f"GF({brief(p)}) is not a field: {brief(p)} is not prime. {_remedy(p)}")
         if k > 1:
             _check_setup(
@@ -209,7 +209,8 @@ def _modulus_cost(p: int, degree: int) -> int:
     return degree**3 // 80 + 30 * degree**2 * bits * words
 
 
-def _is_prime(p: int) -> bool:
+def is_prime_modulus(p: int) -> bool:
+    """Test for a prime, or refuse if the test would take too long."""
     if p > 1000 and math.gcd(p, math.factorial(1000)) > 1:
         return False
     bits = p.bit_length()
@@ -218,16 +219,18 @@ def _is_prime(p: int) -> bool:
 
 
 def _remedy(order: int) -> str:
-    exponents = range(2, order.bit_length()) if 1 < order < 2**2048 else ()
-    for exponent in exponents:
+    if order < 2:
+        return "Use a prime modulus."
+    advice = f"For arithmetic modulo {brief(order)}, use Zmod({brief(order)})."
+    for exponent in range(2, order.bit_length()) if order < 2**2048 else ():
         prime, exact = iroot(order, exponent)
         if exact and is_prime(prime):
             return (
-                f"For arithmetic modulo {prime}^{exponent}, work over QQ and reduce whole terms with "
-                f"x[n] % {prime}**{exponent}. GF({prime}, {exponent}) is the field of that size, "
+                f"For arithmetic modulo {prime}^{exponent}, use Zmod({prime}**{exponent}), or work over QQ and reduce "
+                f"whole terms with x[n] % {prime}**{exponent}. GF({prime}, {exponent}) is the field of that size, "
                 f"but it is not arithmetic modulo {prime}^{exponent}: there {prime} is 0."
             )
-    return "Use a prime modulus."
+    return advice
 
 
 @lru_cache(maxsize=16)

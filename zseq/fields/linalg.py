@@ -11,6 +11,7 @@ from heapq import heapify, heappop, heappush
 from typing import Generic, NamedTuple
 
 from zseq.fields.base import BaseField
+from zseq.fields.lattices import monic_relation
 from zseq.fields.protocols import E
 
 Sparse = dict[int, E]
@@ -104,6 +105,9 @@ def rank(field: BaseField[E], rows: Dense[E]) -> int:
 def determinant(field: BaseField[E], rows: Dense[E]) -> E:
     if field.matrix and rows:
         return field(field.matrix(rows).det())
+    if not field.is_field:
+        constant = matrix_polynomial(field, rows)[0]
+        return -constant if len(rows) % 2 else constant
     echelon, product = Echelon(field), field.one
     for row in rows:
         terms = echelon.reduce(dict(enumerate(row)), field.zero).terms
@@ -140,6 +144,10 @@ def null_space(field: BaseField[E], rows: Dense[E], width: int, most: int | None
 
 def first_relation(field: BaseField[E], vectors: Dense[E]) -> list[E]:
     """The coefficients, ending in 1, of the shortest prefix of `vectors` that is dependent. One must be."""
+    if not field.is_field:
+        assert field.modulus
+        lifted: list[list[int]] = [list(map(int, vector)) for vector in vectors]  # type: ignore[arg-type]  # residues
+        return list(map(field, monic_relation(lifted, field.modulus)))
     (relation,) = null_space(field, list(zip(*vectors, strict=True)), len(vectors), most=1)
     while field.is_zero(relation[-1]):
         relation.pop()

@@ -45,8 +45,8 @@ def evaluate(field: BaseField[E], polynomial: Sequence[E], point: E) -> E:
 
 def multiply(field: BaseField[E], first: Sequence[E], second: Sequence[E]) -> Polynomial[E]:
     length = len(first) + len(second) - 1
-    if field.polynomial:
-        return coefficients(field, field.polynomial(first) * field.polynomial(second), length)
+    if ring := field.ring_polynomial:
+        return coefficients(field, ring(first) * ring(second), length)
     product = [field.zero] * length
     for i, a in enumerate(first):
         if not field.is_zero(a):
@@ -62,6 +62,7 @@ def berlekamp_massey(field: BaseField[E], terms: Sequence[E]) -> list[E]:
 
 def shortest_recurrences(field: BaseField[E], terms: Sequence[E]) -> Iterator[list[E]]:
     """The same for the first term, the first two, and so on, by the algorithm of Berlekamp and Massey."""
+    field.require_field("Finding a shortest recurrence")
     current: list[E] = []
     earlier: list[E] = []
     earlier_miss, earlier_at = field.one, -1

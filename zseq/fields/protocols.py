@@ -61,7 +61,7 @@ class Rational(_Number, Protocol):
 
 
 class Residue(_Number, Protocol):
-    """The static type of a term over `GF(p)` or `GF(p, k)`: a FLINT element.
+    """The static type of a term over `GF(p)`, `GF(p, k)` or `Zmod(m)`: a FLINT element.
 
     Test for zero with `term == 0` or `field.is_zero(term)`. FLINT's own `is_zero` and truth value are not reliable.
 

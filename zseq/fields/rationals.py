@@ -98,10 +98,12 @@ def to_rational(value: object, target: BaseField[E]) -> Rational:
     if isinstance(value, numbers.Rational):
         return ratio(operator.index(value.numerator), operator.index(value.denominator))
     if isinstance(value, nmod | fmpz_mod | fq_default):
-        source = f"GF({value.modulus()})" if isinstance(value, nmod) else "another finite field"
+        source = "another finite field or ring"
+        if isinstance(value, nmod):
+            source = f"{'GF' if fmpz(value.modulus()).is_prime() else 'Zmod'}({value.modulus()})"
         raise InputError(
             f"Cannot mix the fields {source} and {target!r}: {brief(value)} is not in {target!r}. "
-            "Pass the same field= throughout. An element of GF(p) can be converted with int()."
+            "Pass the same field= throughout. An element of GF(p) or Zmod(m) can be converted with int()."
         )
     raise inexact(value) or InputError(
         f"The {type(value).__name__} {brief(value)} is not an element of {target!r}. "

@@ -11,10 +11,13 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from itertools import count
 from typing import Any
 
+from zseq.errors import IrreversibleError, NotAUnitError, brief
 from zseq.fast.steps import Row, Steps, Window, length
+from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
 from zseq.juggling.throws import broken_promise
 from zseq.lazy.memory.walk import Walk
@@ -26,6 +29,13 @@ from zseq.recurrence.right_side import Forcings, value_at
 #: A row that waits for its pivot, as `(index, sparse, dense, last)`. Either `sparse` is the row, or the row is the
 #: ints `[*dense, last]`. One is made for every term, which is too often for the cost of a NamedTuple.
 _Held = tuple[int, Row[E], Sequence[int], int]
+
+
+def _irreversible(field: BaseField[E], a: int, c: int, last: E) -> IrreversibleError:
+    return IrreversibleError(
+        f"x[{brief(a)}] is not defined: row {brief(c)} would give it by dividing by {brief(field(last))}, which is not "
+        f"a unit in {field!r}. Give values further left, or use a modulus coprime to that coefficient."
+    )
 
 
 class _Scan(Steps[E]):
@@ -89,7 +99,10 @@ class _Scan(Steps[E]):
                         for lag, entry in sparse[:-1]:
                             value = value - recent[i - lag] * lift(entry)
                     if not p:
-                        value = quotient(value, last)
+                        try:
+                            value = quotient(value, last)
+                        except NotAUnitError:
+                            raise _irreversible(field, a, c, last) from None
                     elif last == 1:
                         value %= p
                     else:
@@ -112,6 +125,7 @@ def backward_walk(rows: Rows[E], forcings: Forcings[E], b: int, data: Term[E]) -
             # Past the reach of later rows, a long regular piece is a bijection, and has a mirror image.
             inner = stop - 1 - reach
             if start is None or inner - start > piece.period + piece.width:
-                segments.append((-inner, piece.mirror(forcing)))
+                with suppress(NotAUnitError):  # then the scan stops at that row, within a period
+                    segments.append((-inner, piece.mirror(forcing)))
     walk: Walk[E] = Walk(-b, Piecewise.of(segments), data, field.bits)
     return walk

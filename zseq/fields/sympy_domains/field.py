@@ -28,7 +28,9 @@ class SympyField(ForeignField[E]):
         if not domain.is_Exact:
             raise InputError(f"The SymPy domain {domain} is not exact. Use QQ, or an exact SymPy field.")
         if domain.is_FiniteField and not domain.is_Field:
-            raise InputError(f"The SymPy domain {domain} is not a field: its modulus is not prime. Use a prime.")
+            raise InputError(
+                f"The SymPy domain {domain} is not a field: its modulus is not prime. Use zseq.Zmod({domain.mod})."
+            )
         if not domain.is_Field:
             raise InputError(f"The SymPy domain {domain} is not a field. Pass its .get_field() instead.")
         if domain.is_EX or domain.is_EXRAW:

@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
-from typing import TYPE_CHECKING, Generic, NamedTuple
+from typing import Generic, NamedTuple
 
 from zseq.fields.base import BaseField
-from zseq.fields.protocols import E
+from zseq.fields.protocols import E, Residue
 from zseq.lazy.laws.law import Constant, Law, Stretch
 from zseq.lazy.memory.memo import Memo, within_limit
 from zseq.lazy.streams import collect, size
 from zseq.lazy.support import EVERYWHERE, Span
-
-if TYPE_CHECKING:
-    from zseq.fields.finite import Residue
 
 #: Terms this close to the origin are cheap enough to read for the sake of a shorter rule.
 _NEAR = 2000

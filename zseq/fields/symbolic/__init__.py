@@ -1,0 +1,1 @@
+"""The field `Symbolic`: rational functions of parameters over a number field, on FLINT."""

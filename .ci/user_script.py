@@ -13,6 +13,8 @@ from zseq import (
     Recurrence,
     Residue,
     Subspace,
+    Symbolic,
+    SymbolicTerm,
     ZMatrix,
     ZVector,
     guess,
@@ -60,6 +62,9 @@ assert_type(plain(fib[4]), int | Fraction)
 assert_type(plain(fib[0:4]), list[int | Fraction])
 assert_type(plain(C[0:2, 0:2]), list[list[int | Fraction]])
 assert_type(plain(fib.forward()), Iterator[int | Fraction])
+formula = Recurrence.constant(["r"], field=Symbolic()).solve({0: 1})[3]
+assert_type(formula, SymbolicTerm)
+assert_type((1 - formula / 2) ** -2 * formula.subs(r=2).numerator, SymbolicTerm)
 residue = GF(7)(-1)
 assert_type(residue**-1, Residue)
 assert_type(plain(residue), int)

@@ -41,6 +41,8 @@ from zseq.render.views import View
 
 #: The upper layers are imported when one of their names is first used.
 _HOMES = {
+    "Symbolic": "zseq.fields.symbolic.field",
+    "SymbolicTerm": "zseq.fields.symbolic.term",
     "Equation": "zseq.equations.equation",
     "solve": "zseq.equations.equation",
     "solve_system": "zseq.equations.systems.by_name",
@@ -64,6 +66,8 @@ if _typing.TYPE_CHECKING:
     from zseq.equations.equation import Equation, solve
     from zseq.equations.series.public import series
     from zseq.equations.systems.by_name import solve_system
+    from zseq.fields.symbolic.field import Symbolic
+    from zseq.fields.symbolic.term import SymbolicTerm
     from zseq.formulas.closed_forms import closed_form, generating_function
     from zseq.formulas.deriving import equation_of
     from zseq.formulas.equality import equal
@@ -107,6 +111,8 @@ __all__ = [
     "Residue",
     "Shape",
     "Subspace",
+    "Symbolic",
+    "SymbolicTerm",
     "UndecidableError",
     "UndefinedProductError",
     "UndefinedTermError",

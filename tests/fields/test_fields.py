@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from oracle import numbers
 
-from zseq import GF, QQ, InputError, LimitError, Recurrence, ZMatrix, ZVector
+from zseq import GF, QQ, InputError, LimitError, Recurrence, Symbolic, ZMatrix, ZVector
 from zseq.errors import abbreviate, brief
 from zseq.fields import linalg
 from zseq.fields.choice import as_field
@@ -44,6 +44,8 @@ FIELDS = [
     GF(5, 3),
     GF(2**89 - 1, 2),
     Fractions(),
+    Symbolic(),
+    Symbolic("t, sqrt(5)"),
     sympy.QQ,
     sympy.GF(7),
     sympy.QQ_I,

@@ -81,6 +81,14 @@ class BaseField(Generic[E]):
         """The elements that equation text may use by name."""
         return {}
 
+    def adopt(self, name: str) -> E | None:
+        """The element for a name that text uses and that is not a generator, if the field takes new names."""
+        return None
+
+    def joined(self, other: object) -> BaseField[E] | None:
+        """A field that holds the elements of this and of a different one as they are, if there is one."""
+        return None
+
     def normal(self, a: E) -> E:
         """Put the result of raw arithmetic in the form that users see."""
         return a
@@ -123,5 +131,7 @@ class BaseField(Generic[E]):
 def same_field(first: BaseField[E], second: BaseField[E]) -> BaseField[E]:
     """Return the field that two operands share."""
     if first != second:
+        if (wider := first.joined(second)) is not None:
+            return wider
         raise InputError(f"Cannot mix the fields {first!r} and {second!r}. Build both with the same field=.")
     return first

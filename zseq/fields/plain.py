@@ -16,6 +16,7 @@ from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
 from zseq.fields.protocols import Rational, Residue
 from zseq.fields.rationals import inexact
+from zseq.fields.sympy_domains.converters import Formula
 from zseq.fields.sympy_domains.field import number_field_of
 
 K = TypeVar("K")
@@ -56,6 +57,9 @@ def plain(value: object, field: object = None) -> object:
     """
     if isinstance(value, mpz | int | nmod | fmpz_mod | fmpz):
         return int(value)
+    if isinstance(value, Formula):
+        exact = value.as_fraction()
+        return value.as_expr() if exact is None else plain(exact)
     if isinstance(value, list):
         return [plain(item, field) for item in value]
     if isinstance(value, tuple):

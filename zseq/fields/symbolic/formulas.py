@@ -29,7 +29,7 @@ def written(value: Quotient) -> str:
     top, bottom = map(_summands, value.parts())
     above = sum_text(top) if len(top) == 1 else f"({sum_text(top)})"
     below = sum_text(bottom)
-    return f"{above}/{below}" if re.fullmatch(r"\w+(\^\d+)?", below) else f"{above}/({below})"
+    return f"{above}/{below}" if re.fullmatch(r"\w+(\([\w*/]+\))?(\^\d+)?", below) else f"{above}/({below})"
 
 
 def _summands(polynomial: Quotient) -> list[tuple[Fraction, list[str]]]:

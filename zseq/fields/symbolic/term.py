@@ -18,6 +18,7 @@ from zseq.fields.rationals import RATIONALS, inexact, to_fmpq
 from zseq.fields.symbolic.expressions import from_sympy, substituted, to_sympy
 from zseq.fields.symbolic.formulas import raised, read, written
 from zseq.fields.symbolic.quotients import Quotient, of_parameter, of_rational
+from zseq.fields.sympy_domains.converters import Formula
 from zseq.fields.sympy_domains.printers import expression_latex
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 K = TypeVar("K")
 
 
-class SymbolicTerm:
+class SymbolicTerm(Formula):
     """A term over `Symbolic`: a formula in lowest terms, which mixes with exact numbers and SymPy's expressions.
 
     >>> r = Symbolic()("r")
@@ -58,8 +59,9 @@ class SymbolicTerm:
     def subs(self, old: Mapping[K, object] | object = (), new: object = None, /, **named: object) -> SymbolicTerm:
         """Replace parameters, all at once: `subs(r=2)`, `subs("r", 2)`, `subs({r: 2})` or `subs([(r, 2)])`."""
         pairs = [(old, new)] if new is not None else old.items() if isinstance(old, Mapping) else old
-        listed = list(pairs) if isinstance(pairs, Iterable) else [pairs]
-        if not all(isinstance(pair, tuple) and len(pair) == 2 for pair in listed):
+        given = list(pairs) if isinstance(pairs, Iterable) else [pairs]
+        listed = [pair for pair in given if isinstance(pair, tuple) and len(pair) == 2]
+        if len(listed) < len(given):
             raise InputError(f'subs needs a value for {brief(old)}. Write subs(r=2), subs("r", 2) or subs({{r: 2}}).')
         known = {parameter.text: of_parameter(parameter) for parameter in self.quotient.parameters}
         images = {}
@@ -71,12 +73,13 @@ class SymbolicTerm:
             images[parameters[0].text] = quotient_of(value, known)
         return SymbolicTerm(substituted(self.quotient, images))
 
+    def as_fraction(self) -> Fraction | None:
+        """The term as a `Fraction`, or None if it is not a rational number."""
+        return self.quotient.as_fraction()
+
     def as_expr(self) -> Expression:
         """The term as a SymPy expression."""
         return to_sympy(self.quotient)
-
-    def _sympy_(self) -> Expression:
-        return self.as_expr()
 
     def _repr_latex_(self) -> str | None:
         try:

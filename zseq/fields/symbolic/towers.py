@@ -7,7 +7,7 @@ element γ of the number field. Towers never change. Two terms meet in the join 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -96,9 +96,9 @@ class Tower:
         if polynomial.is_constant():
             return self.ring.constant(constant_of(polynomial))
         last = len(self.parameters)
-        places = {old: self.places.get(text, last) for text, old in source.places.items()}
+        places: dict[str | int, str | int] = {old: self.places.get(text, last) for text, old in source.places.items()}
         moved = polynomial.project_to_context(self.ring, {**places, len(places): last})
-        if not source.is_algebraic or source.numbers == self.numbers:
+        if polynomial.degrees()[-1] == 0 or source.numbers == self.numbers:
             return moved
         gamma, total = self.number(self.numbers.primitive_of(source.numbers)), self.ring.constant(0)
         for layer in reversed(self.layers(moved)):
@@ -123,14 +123,16 @@ def tower_of(parameters: Iterable[Parameter], numbers: NumberField = RATIONALS) 
                 f"Two different things are named {parameter.text}, such as SymPy symbols whose assumptions differ. "
                 "Use one of them throughout, or rename the other."
             )
-    return _tower(tuple(named[text] for text in sorted(named)), numbers)
+    return _interned(tuple(named[text] for text in sorted(named)), numbers)
 
 
-@lru_cache(maxsize=4096)
 def _tower(parameters: tuple[Parameter, ...], numbers: NumberField) -> Tower:
     if any(parameter.expression is not None for parameter in parameters):
         check_independent(parameter.to_sympy() for parameter in parameters)
     return Tower(parameters, numbers)
+
+
+_interned: Callable[[tuple[Parameter, ...], NumberField], Tower] = lru_cache(maxsize=4096)(_tower)
 
 
 @lru_cache(maxsize=4096)

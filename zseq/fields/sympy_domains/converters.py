@@ -8,21 +8,41 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
+from fractions import Fraction
 from importlib import import_module
 from importlib.machinery import ModuleSpec
+from operator import methodcaller
 from types import ModuleType
 from typing import Any
 
 from gmpy2 import mpq, mpz
 
+from zseq.fields.borders import Expression
 from zseq.fields.rationals import RATIONALS
 
 _MODULE = "sympy.core.sympify"
 
 
+class Formula:
+    """A value that SymPy reads through `as_expr`, but that decides for itself which expressions it equals.
+
+    For a class with `_sympy_`, or in the public table, `expression == value` compares forms and never asks the value.
+    So these go into SymPy's table for its own use, where there is one.
+    """
+
+    __slots__ = ()
+
+    def as_fraction(self) -> Fraction | None:
+        raise NotImplementedError
+
+    def as_expr(self) -> Expression:
+        raise NotImplementedError
+
+
 def _register(module: ModuleType) -> None:
     for kind in (mpz, mpq):
         module.converter.setdefault(kind, RATIONALS.to_sympy)
+    getattr(module, "_sympy_converter", module.converter)[Formula] = methodcaller("as_expr")
 
 
 class _Loader:

@@ -2,9 +2,9 @@ import pytest
 import sympy
 from sympy import Abs, E, I, Rational, acos, atan, cos, cosh, exp, floor, gamma, log, pi, sin, sqrt, tan
 
-from zseq import InputError
+from zseq import InputError, Symbolic
 from zseq.fields.opaque.independence import check_independent
-from zseq.fields.opaque.powers import as_product, shared_roots
+from zseq.fields.opaque.powers import as_product
 
 x, y, t = sympy.symbols("x y t")
 k = sympy.Symbol("k", integer=True)
@@ -108,18 +108,21 @@ def test_related_powers_share_a_family(pair):
     assert len(first) == 1
 
 
-def test_one_generator_serves_a_whole_family():
-    def generators(*powers):
-        roots = shared_roots(member for power in powers for member in as_product(power).members)
-        return {family.member(Rational(1, q)) for family, q in roots.items()}
+def test_symbolic_relates_whole_powers_of_one_family():
+    F = Symbolic()
+    assert F(6**t) * F(2**t) - F(4**t) * F(3**t) == 0
+    assert F(log(8)) / F(log(2)) == 3
+    assert F((x + 1) ** (t + 1)) / F((x + 1) ** t) == F(x + 1)
+    assert F(sin(t).rewrite(exp)) ** 2 + F(cos(t).rewrite(exp)) ** 2 == 1
 
-    assert generators(exp(t / 2), exp(-t / 3), x, sqrt(x), 6**y, 4**y) == {exp(t / 6), sqrt(x), 2**y, 3**y}
-    assert generators(*as_exponentials(sin(t)), *as_exponentials(cos(2 * t))) == {exp(I * t)}
-    with pytest.raises(InputError, match="E and pi are not known"):
-        generators(sqrt(pi) ** 2, exp(2))
+
+@pytest.mark.parametrize("pair", [(sin(t), cos(t)), (pi, E), (x, sqrt(x)), (exp(t), exp(t / 2))], ids=str)
+def test_related_terms_of_an_open_field_do_not_meet(pair):
+    first, second = map(Symbolic(), pair)
+    with pytest.raises(InputError, match="plain parameter"):
+        first + second
+
+
+def test_a_repeated_generator_is_refused():
     with pytest.raises(InputError, match="two ways"):
         check_independent([x, x])
-
-
-def as_exponentials(wave):
-    return wave.rewrite(exp).atoms(exp)

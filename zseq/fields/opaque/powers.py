@@ -1,15 +1,13 @@
 """Powers and exponentials as products over a few families, so that related ones share a generator.
 
 exp(2t), exp(−t) and exp(t/2) are all members of the family exp(t), at 2, −1 and 1/2; so are x and sqrt(x) of x, and
-4^k and 2^(k/3) of 2^k. Members multiply as their exponents add, on every branch. A field that meets the exponents
-p/q of a family needs one generator for it: the member at 1/lcm(q).
+4^k and 2^(k/3) of 2^k. Members multiply as their exponents add, on every branch. So the member at p/q is the p-th
+power of the member at 1/q, which serves as the generator.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from fractions import Fraction
-from math import lcm
 from typing import Any, NamedTuple
 
 from zseq.fields.algebraic.expressions import algebraic
@@ -17,7 +15,6 @@ from zseq.fields.algebraic.generators import small_factors, sympy_rational
 from zseq.fields.algebraic.numbers import Algebraic
 from zseq.fields.borders import Expression
 from zseq.fields.opaque.forms import argument_of
-from zseq.fields.opaque.independence import check_independent
 from zseq.fields.optional import load_sympy
 
 
@@ -61,13 +58,3 @@ def as_product(node: Any) -> Product:
         else:
             members.append((Family(base, rest), c))
     return Product(coefficient, plain, members)
-
-
-def shared_roots(members: Iterable[tuple[Family, Fraction]]) -> dict[Family, int]:
-    """For each family the q whose member at 1/q generates all that are given. Those generators must be independent."""
-    roots: dict[Family, int] = {}
-    for family, c in members:
-        roots[family] = lcm(roots.get(family, 1), c.denominator)
-    generators = [family.member(Fraction(1, q)) for family, q in roots.items()]
-    check_independent(generators)
-    return roots

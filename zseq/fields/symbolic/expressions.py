@@ -10,7 +10,9 @@ from flint import fmpq, fmpq_mpoly
 
 from zseq.errors import InputError, brief
 from zseq.fields.algebraic.expressions import algebraic
+from zseq.fields.algebraic.generators import sympy_rational
 from zseq.fields.borders import Expression
+from zseq.fields.opaque.powers import as_product
 from zseq.fields.optional import load_sympy
 from zseq.fields.rationals import inexact
 from zseq.fields.symbolic.quotients import Quotient, ZeroDenominatorError, of_number, of_parameter, of_rational, total
@@ -43,9 +45,13 @@ def _value(node: Any) -> Quotient:
         return _value(node.base) ** int(node.exp)
     if (number := algebraic(node)) is not None:
         return of_number(number)
-    if node.is_Pow or isinstance(node, sympy.exp):
-        summands = sympy.Add.make_args(sympy.expand(node.exp))
-        return prod((_power(node.base, summand) for summand in summands), start=of_rational(1))
+    if node.is_Pow or isinstance(node, sympy.exp | sympy.log):
+        coefficient, plain, members = as_product(node)
+        if isinstance(node, sympy.log):
+            return of_number(coefficient) * _opaque(members[0][0].base)
+        factors = [_value(base) ** exponent for base, exponent in plain]
+        factors += [_power(family.base, family.exponent * sympy_rational(c)) for family, c in members]
+        return prod(factors, start=of_number(coefficient))
     return _opaque(node)
 
 

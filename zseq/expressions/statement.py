@@ -36,7 +36,18 @@ class Case(NamedTuple):
     lags: Linear | None
     domain: Domain = Domain()
     #: None where it does not show, as when every term stands in a sum.
-    head: Head | None = None
+    left_head: Head | None = None
+    #: In `a(n) = a(2n)`, where the sides could as well be swapped, the later term on the right.
+    right_head: Head | None = None
+
+    @property
+    def is_swapped(self) -> bool:
+        """Whether it defines the term on its right. A case for one residue, such as odd n, never does."""
+        return self.right_head is not None and self.domain.modulus == 1
+
+    @property
+    def head(self) -> Head | None:
+        return self.right_head if self.is_swapped else self.left_head
 
     @property
     def linear(self) -> Linear:
@@ -136,13 +147,22 @@ def add_value(field: BaseField[E], values: dict[int, E], sequence: str, n: int, 
 
 
 def _head(source: Source, left: Node, summands: list[Part]) -> Head | None:
-    """A term that stands alone on the left, or a later one of its sequence, as in a(n) = a(2n)."""
+    """A term that stands alone on the left, or one of its sequence a fixed distance beyond it."""
     own = integer_line(source, left.args[0]) if left.op == "term" else None
     if own is None or own.slope <= 0:
         return None
     terms = [term for term, _ in summands if term and term.op == "term" and term.value == left.value]
     lines = [line for term in terms if (line := integer_line(source, term.args[0]))]
-    return Head(None if left.value is None else left.name, max(lines))
+    return Head(None if left.value is None else left.name, max(line for line in lines if line.slope == own.slope))
+
+
+def _right_head(source: Source, left: Node, right: Node) -> Head | None:
+    if not (left.op == right.op == "term" and left.value == right.value):
+        return None
+    own, other = (integer_line(source, side.args[0]) for side in (left, right))
+    if own and other and own.slope == 1 and other > own:
+        return Head(None if left.value is None else left.name, other)
+    return None
 
 
 def make_case(source: Source, left: Node, right: Node, field: BaseField[E]) -> Case:
@@ -152,4 +172,4 @@ def make_case(source: Source, left: Node, right: Node, field: BaseField[E]) -> C
     for side in (left, right):
         require_defined(source, side, field)
     head = Head(None, Line(lags.stride, max(lags.coefficients))) if lags else _head(source, left, summands)
-    return Case(left, right, lags, head=head)
+    return Case(left, right, lags, left_head=head, right_head=None if lags else _right_head(source, left, right))

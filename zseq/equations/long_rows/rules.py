@@ -95,7 +95,7 @@ class Rule(Generic[E]):
             (self.writer.sequence_of(term), form) for term in self.writer.plain_terms if (form := affine(term.args[0]))
         ]
         self.is_homogeneous = all(_is_homogeneous(source, side) for side in (case.left, case.right))
-        written = self._written_head()
+        written = self._lone_term(case.right if case.is_swapped else case.left)
         #: Whether it reads `a(n) = …`.
         self.is_solved = written is not None
         #: Whether it lists values, as `a(n) = 0 for n < 8` does. Those count as given.
@@ -116,15 +116,6 @@ class Rule(Generic[E]):
         """No term before this one is defined by it, if its range says so."""
         low, (_, slope, offset, divisor) = self.domain.span.low, self.head
         return None if low is None else -(-(slope * low + offset) // divisor)
-
-    def _written_head(self) -> Head | None:
-        """The term on the left. In `a(n) = a(2n)`, where the sides could as well be swapped, it is the later."""
-        left, right = self._case.left, self._case.right
-        head = self._lone_term(left)
-        other = self._lone_term(right) if left.op == right.op == "term" else None
-        if head and other and head.sequence == other.sequence and head.slope == self.domain.modulus == 1:
-            return max(head, other)
-        return head
 
     def _lone_term(self, side: Node) -> Head | None:
         subjects = [subject for subject, _ in parts(self._source, side) if subject]

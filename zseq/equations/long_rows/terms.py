@@ -160,9 +160,17 @@ class _Request(Generic[E]):
                 except KeyError:
                     postponed.append(block)
         if postponed:
-            missing = self._missing(postponed)
-            if wanted := [other for other in missing if other not in self._open and other not in self._failures]:
+            weights = self._unknown(postponed)
+            missing = [other for other, weight in weights.items() if not field.is_zero(weight)]
+            # An earlier term that drops out of this row may be free, but its own row must be able to hold.
+            passed = [
+                other for other, weight in weights.items() if other.place < term.place or not field.is_zero(weight)
+            ]
+            if wanted := [other for other in passed if other not in self._open and other not in self._failures]:
                 yield wanted
+            for other in reversed(passed):
+                if (failure := self._failures.get(other)) and failure.kind is InconsistentError:
+                    return failure
             if failure := self._obstacle(term, row.n, missing):
                 return self._dropped(term, row.n) if field.is_zero(lead) else failure
             rest = rest + self._late_total(postponed)
@@ -201,8 +209,8 @@ class _Request(Generic[E]):
             total = total + self._total(block, values)
         return total
 
-    def _missing(self, blocks: Sequence[Block[E]]) -> list[Term]:
-        """The unknown terms whose coefficients are not zero, highest first."""
+    def _unknown(self, blocks: Sequence[Block[E]]) -> dict[Term, E]:
+        """The unknown terms with their coefficients, highest first."""
         field = self._field
         weights: dict[Term, E] = {}
         for block in blocks:
@@ -212,7 +220,7 @@ class _Request(Generic[E]):
                     term = Term(block.sequence, place)
                     weights[term] = weights.get(term, field.zero) + block.scale * weight
         ordered = sorted(weights, key=lambda term: -term.place)
-        return [term for term in ordered if not field.is_zero(weights[term])]
+        return {term: weights[term] for term in ordered}
 
     def _obstacle(self, term: Term, n: int, needed: Sequence[Term]) -> Failure | None:
         for other in reversed(needed):

@@ -15,9 +15,10 @@ from typing import NamedTuple, assert_never
 from gmpy2 import iroot
 
 from zseq.errors import UndefinedTermError, brief
-from zseq.expressions.functions import FUNCTIONS, NoValue
+from zseq.expressions.functions import FUNCTIONS, FunctionName, NoValue
 from zseq.expressions.sums.divisors import divisors_within
 from zseq.expressions.sums.jumps import far_sum, summand_order
+from zseq.expressions.sums.rounding import rounded_root
 from zseq.expressions.sums.work import Scope, scope_of, summand_cost
 from zseq.expressions.tree import Node, is_function
 from zseq.fields.base import BaseField
@@ -45,6 +46,10 @@ class Undefined(Exception):
     def __init__(self, tree: Node, reason: str) -> None:
         super().__init__(reason)
         self.at = tree.at
+
+
+class _Irrational(Undefined):
+    """An expression has a real value that may still be rounded."""
 
 
 def is_in_field(tree: Node, i: int) -> bool:
@@ -99,6 +104,8 @@ def evaluate(tree: Node, n: int, field: BaseField[E], bound: Mapping[str, int] =
         if op == "divides":
             return field(right % left == 0 if left != 0 else right == 0)
         return field((left == right) == (op == "equals"))
+    if op == "floor" or op == "ceiling" or op == "round":
+        return field(rounded(op, args[0], n, bound))
     if is_function(op):
         values = []
         for arg in args:
@@ -112,9 +119,27 @@ def evaluate(tree: Node, n: int, field: BaseField[E], bound: Mapping[str, int] =
     assert_never(op)
 
 
+def rounded(how: FunctionName, tree: Node, n: int, bound: Mapping[str, int]) -> int:
+    """The floor, the ceiling or the nearest integer of an expression, which may hold irrational roots."""
+    try:
+        return int(FUNCTIONS[how].value([evaluate(tree, n, RATIONALS, bound)]))
+    except _Irrational:
+        known: dict[int, Rational | None] = {id(tree): None}
+
+    def exact(part: Node) -> Rational | None:
+        if id(part) not in known:
+            known[id(part)] = None
+            with suppress(_Irrational):
+                known[id(part)] = evaluate(part, n, RATIONALS, bound)
+        return known[id(part)]
+
+    if (value := rounded_root(how, tree, exact)) is None:
+        raise Undefined(tree, "it takes a root that is not rational, and the result could not be rounded exactly")
+    return int(value)
+
+
 def _span(binder: Node, n: int, bound: Mapping[str, int]) -> range:
-    low, high = evaluate(binder.args[1], n, RATIONALS, bound), evaluate(binder.args[2], n, RATIONALS, bound)
-    return range(-(-int(low.numerator) // int(low.denominator)), int(high.numerator) // int(high.denominator) + 1)
+    return range(rounded("ceiling", binder.args[1], n, bound), rounded("floor", binder.args[2], n, bound) + 1)
 
 
 def _candidates(binder: Node, n: int, bound: Mapping[str, int]) -> Sequence[int]:
@@ -231,4 +256,5 @@ def _root(tree: Node, n: int, bound: Mapping[str, int], degree: int) -> Rational
         (top, exact), (bottom, also_exact) = iroot(int(base.numerator), degree), iroot(int(base.denominator), degree)
         if exact and also_exact:
             return RATIONALS.divide(RATIONALS(top), RATIONALS(bottom))
+        raise _Irrational(tree, "it takes a root that is not rational")
     raise Undefined(tree, "it takes a root that is not rational")

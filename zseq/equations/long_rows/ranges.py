@@ -9,7 +9,7 @@ from flint import fmpz
 
 from zseq.equations.long_rows.columns import Bound, scalar
 from zseq.errors import LimitError, brief
-from zseq.expressions.evaluation import evaluate
+from zseq.expressions.evaluation import Undefined, evaluate, rounded
 from zseq.expressions.tree import Node
 from zseq.fields.rationals import RATIONALS
 from zseq.lazy.streams import size
@@ -54,7 +54,10 @@ def values_of(binder: Node) -> Callable[[int, Bound], Sequence[int]]:
     multiple = dividing and scalar(dividing.args[1], RATIONALS)
 
     def values(n: int, bound: Bound) -> Sequence[int]:
-        span = range(-int(-low(n, bound) // 1), int(high(n, bound) // 1) + 1)
+        try:
+            span = range(-int(-low(n, bound) // 1), int(high(n, bound) // 1) + 1)
+        except Undefined:  # an irrational end can still be rounded
+            span = range(rounded("ceiling", binder.args[1], n, bound), rounded("floor", binder.args[2], n, bound) + 1)
         tests = binder.args[3:]
         if not tests or not span:
             return span

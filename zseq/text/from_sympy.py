@@ -18,6 +18,7 @@ from zseq.fields.optional import load_sympy
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
 from zseq.fields.sympy_domains.text import element_text, is_sympy, named_elements
+from zseq.limits import check_count
 from zseq.text.expression_grammar import ExpressionParser
 from zseq.text.names import free_names, join_generators
 from zseq.text.tokens import tokenize
@@ -80,7 +81,16 @@ class _Reader:
         self._variables = {**outer, variable: name}
         inner = self._over(op, body, ranges[:-1], field)
         self._variables = outer
-        return node(op, inner, low, high, value=name)
+        forward, count_of = node(op, inner, low, high, value=name), ends[1] - ends[0] + 1
+        if count_of.is_Rational and count_of >= 0:
+            return forward
+        # SymPy follows Karr: a range that runs backward is the inverse of the range strictly between its ends.
+        check_count(1000 << len(outer), "The size of these nested sums, each of which may run backward,")
+        between = self.read(ends[1] + 1, RATIONALS), self.read(ends[0] - 1, RATIONALS)
+        backward = node(op, inner, *between, value=name)
+        if op == "sum over":
+            return total([forward, node("negative", backward)])
+        return product([forward, node("inverse", backward)])
 
     def read(self, expression: Any, field: BaseField[E]) -> Node:
         """Exponents and arguments are read over QQ, and the rest over the field."""

@@ -55,6 +55,11 @@ class _Reader(Generic[E]):
         if low.is_infinite:
             raise ParseError(f"{brief(expression)} has no lower bound. Split it at 0, and reflect the left part.")
         body = expression.func(expression.function, *inner) if inner else expression.function
+        if (high - low).is_Integer and high - low < -1:  # SymPy inverts the range strictly between the ends
+            between = self.read(expression.func(body, (variable, high + 1, low - 1)), bound)
+            if isinstance(expression, self._sympy.Sum):
+                return node("negative", between)
+            return node("product", number(1), node("inverse", between))
         last = INFINITY if high is self._sympy.oo else self.read(high, bound)
         parts = self.read(body, bound | {variable}), self.read(low, bound), last
         return node(

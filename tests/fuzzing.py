@@ -42,7 +42,8 @@ _WORDS = r"""
 a(n) a(n-1) a(n+2) a(2n) a(-n) a(0) a(3) a_n n n! !! 0 1 2 7 99 0.5 10^9 = == >= < + - * / ^ % ( ) [ ] { } _ , ; . :
 .. ... and or if for then else otherwise thereafter with starting initial mod is even odd all in Z floor( ceil(
 binomial( sqrt( mod( (-1)^n ² ₁ − ⌊ ⌋ \frac \binom divisible by positive integers z
-Sum_{k=0..n} Product_{k=1..n} Sum_{d|n} a(k) a(n-k) a(d) k d | != a(n/2) a(2n+1) b(n) b(n-1) b(0) F(n) F(k) G.f.: E.g.f.:
+Sum_{k=0..n} Product_{k=1..n} Sum_{d|n} a(k) a(n-k) a(d) k d | != a(n/2) a(2n+1) b(n) b(n-1) b(0) F(n) F(k)
+G.f.: E.g.f.:
 Expansion of x exp( log( sin( tan( round( gcd( min( Empirical: (End) # ``` := 1e3 2Z offset \begin{cases} \end{cases} &
 """
 WORDS = [*_WORDS.split(), "\n"]

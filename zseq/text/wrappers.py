@@ -30,6 +30,13 @@ _TITLE = (
 )
 #: The brace that opens a set of equations, when a copy has lost its partner.
 _LONE_BRACE = r"\s*(\{) ?[A-Za-z]\([0-9]+\) ?=[^}]*$"
+#: A title must say what it names. Other words before a colon, such as "Bisection", may change what the formula means.
+_NAMING = (
+    rf"\b(?:{_LABEL_WORD}|numbers?|sequences?|series|problem|model|puzzle|equations?|relations?|identity|function"
+    r"|factorials?|permutation|variant|variation|rabbits|defined|satisfies|example|exercise|solution|lemma|claim"
+    r"|\w+nacci|lucas|pell|catalan|motzkin|padovan|perrin|jacobsthal|bell|bernoulli|stern|josephus|hanoi"
+    r"|squares|cubes|derangements|(?:quick|merge) ?sort)\b|\btransform of\b"
+)
 _NOT_A_TITLE = (
     # The grammar reads these, or must refuse them.
     r"^\W*(?:for|with|given|where|start\w*|begin\w*|initial\w*|(?:the )?first \w+ (?:terms|values)"
@@ -51,7 +58,9 @@ _NOT_A_TITLE = (
 def is_title(text: str) -> bool:
     """Whether these words can only name the sequence or the formula, and state no condition."""
     balanced = all(text.count(left) == text.count(right) for left, right in ("()", "[]", "{}"))
-    return balanced and bool(re.search(r"[^\W\d_]{3}", text)) and not re.search(_NOT_A_TITLE, text, re.IGNORECASE)
+    return (
+        balanced and bool(re.search(_NAMING, text, re.IGNORECASE)) and not re.search(_NOT_A_TITLE, text, re.IGNORECASE)
+    )
 
 
 def _without_titles(text: str) -> str:

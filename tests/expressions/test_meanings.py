@@ -1,0 +1,98 @@
+"""Texts whose meaning depends on two mechanisms at once."""
+
+from math import isqrt
+
+import pytest
+
+from zseq import GF, QQ, Equation, InconsistentError, ParseError, ZseqError, series, solve
+
+
+def test_collatz_steps():
+    x = solve("a(n)=a(n/2)+1 if n is even, a(n)=a(3n+1)+1 if n is odd, a(1)=0")
+    assert [*x[1:8], x[27]] == [0, 1, 7, 2, 5, 8, 16, 111]
+
+
+def test_no_term_past_a_row_that_cannot_hold():
+    x = solve("Sum_{k=0..n} binomial(n+1,k)*B(k) = 0 for n >= 1, B(0) = 1", field=GF(5))
+    for n in (6, 4, 5, 12):
+        with pytest.raises(InconsistentError, match=r"B\(4\)"):
+            x[n]
+    assert x[2] == 1
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ("floor(sqrt(n))", isqrt),
+        ("ceiling(sqrt(n))", lambda n: isqrt(n - 1) + 1),
+        ("round(sqrt(n))", lambda n: (isqrt(4 * n) + 1) // 2),
+        ("floor((n+sqrt(5n^2))/2)", lambda n: (n + isqrt(5 * n * n)) // 2),
+        ("floor(-n^2/sqrt(2n^2))", lambda n: -isqrt(n * n // 2) - 1),
+        ("Sum_{1 <= k <= sqrt(n)} k", lambda n: isqrt(n) * (isqrt(n) + 1) // 2),
+    ],
+)
+def test_rounded_roots(formula, expected):
+    x = solve(f"a(n) = {formula} for n >= 1")
+    for n in [*range(1, 18), 10**60 - 1, 10**60 + 1]:
+        assert x[n] == expected(n)
+
+
+def test_a_root_as_the_bound_of_a_long_row():
+    x, terms = solve("a(n) = Sum_{k=1..sqrt(n)} a(k) for n >= 2, a(1) = 1"), [0, 1]
+    for n in range(2, 30):
+        terms.append(sum(terms[1 : isqrt(n) + 1]))
+    assert x[1:30] == terms[1:]
+
+
+def test_an_undecided_rounding_is_refused():
+    with pytest.raises(ZseqError):
+        solve("a(n) = floor(sqrt(n)*sqrt(n)) for n >= 1")[2]
+
+
+def test_backward_ranges_keep_the_meaning_of_sympy():
+    sympy = pytest.importorskip("sympy")
+    n, k = sympy.symbols("n k", integer=True)
+    y = sympy.Function("y")
+    for right in (sympy.Sum(k**2, (k, 3, n)), sympy.Product(2 * k + 1, (k, 3, n))):
+        equation = Equation.from_sympy(sympy.Eq(y(n), right), y(n))
+        assert equation.solve()[-3:6] == [QQ(right.subs(n, i).doit()) for i in range(-3, 6)]
+        assert Equation(str(equation)) == equation
+    assert series(sympy.Sum(n**k, (k, 4, 1)))[0:5] == [0, 0, -1, -1, 0]
+
+
+@pytest.mark.parametrize("field", [QQ, GF(3)])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a(0)=1; thereafter a(2n)=n*a(2n-1), b(2n+1)=a(2n)+(n mod 3)",
+        "a(n) = Product_{k=1..n} (2)",
+        "a(n)=b(n-1); b(n)=a(n-1); a(n)=1 for n=0; a(n)=1 for n=0",
+    ],
+)
+def test_reading_back(text, field):
+    equation = Equation(text, field=field)
+    assert Equation(str(equation), field=field) == equation
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "Odd terms",
+        "Even-indexed terms",
+        "Bisection",
+        "First differences",
+        "Partial sums",
+        "Mod 7",
+        "Except at squares",
+        "Eventually",
+        "Numerators",
+        "Asymptotically",
+        "Wrong",
+        "Every other one",
+        "Ignoring signs",
+        "Backwards",
+    ],
+)
+def test_words_that_name_nothing_are_no_title(words):
+    with pytest.raises(ParseError):
+        Equation(f"{words}: a(n) = a(n-1) + a(n-2)")

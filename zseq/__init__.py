@@ -52,6 +52,8 @@ _HOMES = {
     "equation_of": "zseq.formulas.deriving",
     "equal": "zseq.formulas.equality",
     "guess": "zseq.formulas.guessing",
+    "Period": "zseq.formulas.periods.public",
+    "period": "zseq.formulas.periods.public",
     "Verdict": "zseq.formulas.proofs.proving",
     "prove": "zseq.formulas.proofs.proving",
     "dual": "zseq.spaces.duality",
@@ -72,6 +74,7 @@ if _typing.TYPE_CHECKING:
     from zseq.formulas.deriving import equation_of
     from zseq.formulas.equality import equal
     from zseq.formulas.guessing import guess
+    from zseq.formulas.periods.public import Period, period
     from zseq.formulas.proofs.proving import Verdict, prove
     from zseq.spaces.duality import dual, quasiperiod
     from zseq.spaces.frieze import Frieze
@@ -105,6 +108,7 @@ __all__ = [
     "LimitError",
     "NotARecurrenceError",
     "ParseError",
+    "Period",
     "Picture",
     "Rational",
     "Recurrence",
@@ -131,6 +135,7 @@ __all__ = [
     "guess",
     "left_twist",
     "limits",
+    "period",
     "plain",
     "prove",
     "quasiperiod",

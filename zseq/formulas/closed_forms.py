@@ -46,6 +46,7 @@ def _regular(x: ZVector[E]) -> _Regular[E]:
     """The last stretch; or the longest one with a constant rule, if the sequence ends."""
     require(x, ZVector, "x", "a ZVector, such as the result of solve")
     core = core_of(x)
+    core.field.require_field("A closed form or a generating function")
     stretches = list(core.law().stretches())
     if stretches[-1].rule is Lawless.UNDEFINED:
         stretches = [stretch for stretch in stretches if stretch.rule is not Lawless.UNDEFINED] or stretches

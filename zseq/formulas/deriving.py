@@ -237,4 +237,5 @@ def equation_of(x: ZVector[T], start: int | None = None) -> Equation[T]:
     a(n) = 2*a(n-1) + 2*a(n-2) - a(n-3); a(0) = 0, a(1) = 1, a(2) = 1
     """
     require(x, ZVector, "The argument of equation_of", "a ZVector")
+    core_of(x).field.require_field("equation_of")
     return _Derivation(core_of(x), span_from(start)).equation()

@@ -26,7 +26,7 @@ from zseq.errors import (
 from zseq.expressions.domains import span_text
 from zseq.fields.protocols import E, T
 from zseq.lazy.core import Core
-from zseq.lazy.laws.law import Lawless, Stretch
+from zseq.lazy.laws.law import Lawless, Stretch, is_reversible
 from zseq.lazy.support import EVERYWHERE, Span
 from zseq.lazy.vector import ZVector, core_of
 from zseq.limits import check_count
@@ -120,6 +120,8 @@ class _Search(Generic[E]):
             try:
                 if stretch.rule is Lawless.UNKNOWN:
                     yield from self._term_by_term(stretch, step)
+                elif step < 0 and not is_reversible(self._core.field, stretch.rule):
+                    yield from self._against_rule(stretch)
                 elif not isinstance(stretch.rule, Lawless):
                     yield from self._by_rule(stretch.span, stretch.rule.order, step)
             except LimitError as error:
@@ -134,6 +136,16 @@ class _Search(Generic[E]):
                 check_count(stretch.length, "The number of terms to compare one by one")
             yield _Visit(n)
             yield _Visit(n, self._is_nonzero(n))
+
+    def _against_rule(self, stretch: Stretch[E]) -> Iterator[_Visit]:
+        """Leftward, by a rule with no inverse. Modulo m, all but its first `order·log m` terms lie on a cycle."""
+        rule, (low, high), modulus = stretch.rule, stretch.span, self._core.field.modulus
+        assert not isinstance(rule, Lawless) and high is not None and modulus is not None
+        yield from self._by_rule(stretch.span, rule.order, -1)
+        if low is not None:
+            for n in range(min(high, low + rule.order * modulus.bit_length()), low - 1, -1):
+                yield _Visit(n)
+                yield _Visit(n, self._is_nonzero(n))
 
     def _by_rule(self, span: Span, order: int, step: int) -> Iterator[_Visit]:
         zeros, unsettled = 0, None

@@ -178,6 +178,7 @@ def guess(
     -1/2 None
     """
     base = as_field(field)
+    base.require_field("guess")
     data = _Data(base, [base(term) for term in listed(terms, "terms")], integer(start, "start"))
     for name, bound in (("max_order", max_order), ("max_degree", max_degree)):
         if integer(bound, name) < 0:

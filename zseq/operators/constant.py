@@ -4,6 +4,9 @@ A sum has the least common multiple of the characteristic polynomials. The roots
 roots, whose power sums multiply; Newton's identities turn those back into a polynomial (Bostan, Flajolet, Salvy and
 Schost, "Fast computation of special resultants"). They divide by 1, 2, …, so in a small characteristic, and for
 subsequences, the answer is the first linear relation among the shifts of the result.
+
+Modulo a composite number nothing is divided or minimised. The rules are lifted to ℤ, where a monic polynomial gives
+monic results, or the answer is the characteristic polynomial of a matrix. There `ck` may be any residue.
 """
 
 from __future__ import annotations
@@ -11,11 +14,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from math import comb, lcm
+from typing import SupportsInt
+
+from flint import fmpz_mat
 
 from zseq.fields.base import BaseField
 from zseq.fields.linalg import dot, null_space
 from zseq.fields.polynomials import characteristic_polynomial, coefficients, multiply, recurrence_of
-from zseq.fields.protocols import E
+from zseq.fields.protocols import E, Rational
+from zseq.fields.rationals import RATIONALS
 from zseq.limits import check_bits, check_steps
 
 _WHAT = "The law of this sequence"
@@ -23,6 +30,26 @@ _WHAT = "The law of this sequence"
 _GROWN_BITS = 2**16
 #: Before a product of this order, it pays to see whether both factors are periodic.
 _LARGE_ORDER = 500
+
+
+def _whole(residue: object) -> int:
+    assert isinstance(residue, SupportsInt)
+    return int(residue)
+
+
+def _lifted(field: BaseField[E], recurrence: Sequence[E]) -> list[Rational]:
+    """Small integers with these residues, the last of them not zero."""
+    m = field.modulus
+    assert m is not None
+    *others, last = ((_whole(c) + m // 2) % m - m // 2 for c in recurrence)
+    return [RATIONALS(c) for c in (*others, last or m)]
+
+
+def of_matrix(field: BaseField[E], rows: Sequence[Sequence[E]]) -> list[E]:
+    """The recurrence of the powers of a square matrix of residues, by Cayley and Hamilton."""
+    check_steps(len(rows) ** 4, _WHAT)
+    monic = fmpz_mat([list(map(_whole, row)) for row in rows]).charpoly()
+    return [field(-int(c)) for c in reversed(monic.coeffs()[:-1])]
 
 
 def of_sum(field: BaseField[E], first: Sequence[E], second: Sequence[E]) -> Sequence[E]:
@@ -57,6 +84,8 @@ def of_product(field: BaseField[E], first: Sequence[E], second: Sequence[E]) -> 
     first, second = sorted((first, second), key=len)
     if len(first) == 1:
         return [field.multiply(c, field.power(first[0], lag)) for lag, c in enumerate(second, 1)]
+    if not field.is_field:
+        return list(map(field, of_product(RATIONALS, _lifted(field, first), _lifted(field, second))))
     if len(first) * len(second) > _LARGE_ORDER and (periodic := _one_lag_multiple(field, first)):
         other = _one_lag_multiple(field, second)
         first, second = (periodic, other) if other else (first, second)
@@ -82,6 +111,8 @@ def of_power(field: BaseField[E], recurrence: Sequence[E], exponent: int) -> Seq
         return recurrence
     if has_one_lag(field, recurrence):
         return [*recurrence[:-1], field.power(recurrence[-1], exponent)]
+    if not field.is_field:
+        return list(map(field, of_power(RATIONALS, _lifted(field, recurrence), exponent)))
     order = comb(len(recurrence) + exponent - 1, len(recurrence) - 1)
     if not _divides(field, order):
         half = of_power(field, recurrence, exponent // 2)
@@ -108,6 +139,12 @@ def of_subsequence(field: BaseField[E], recurrence: Sequence[E], step: int) -> S
         stride = _reduced(field, recurrence, [field.zero, *square] if step >> place & 1 else square)
         if (bits := max(map(field.bits, stride))) > _GROWN_BITS:
             check_bits(bits * len(recurrence) << place, _WHAT)
+
+    if not field.is_field:
+        rows = [stride]
+        while len(rows) < len(recurrence):
+            rows.append(_reduced(field, recurrence, [field.zero, *rows[-1]]))
+        return of_matrix(field, rows)
 
     def powers() -> Iterator[list[E]]:
         power = one

@@ -15,18 +15,19 @@ _SMOOTH_BITS = 32
 _WHAT = "Factoring the number whose divisors are asked for"
 
 
-def _factors(n: int) -> Counter[int]:
+def prime_factors(n: int, what: str = _WHAT) -> Counter[int]:
+    """Those of a positive number. FLINT cannot be interrupted, so the effort is judged before it is spent."""
     found = Counter[int]()
     for p in _TRIAL_PRIMES:
         if n % p == 0:
             rest, found[p] = remove(n, p)
             n = int(rest)
-    check_steps(10 * n.bit_length() ** 2, _WHAT)
+    check_steps(10 * n.bit_length() ** 2, what)
     for part, exponent in fmpz(n).factor_smooth(_SMOOTH_BITS):
         if part.is_probable_prime():
             found[int(part)] += exponent
             continue
-        check_steps(2 ** (part.bit_length() // 6 + 1), _WHAT)
+        check_steps(2 ** (part.bit_length() // 6 + 1), what)
         for prime, times in part.factor():
             found[int(prime)] += exponent * times
     return found
@@ -34,7 +35,7 @@ def _factors(n: int) -> Counter[int]:
 
 def divisors_within(n: int, span: range) -> list[int]:
     """Those of either sign that lie in a span, in order. `n` is not zero."""
-    factors, largest = _factors(abs(n)), max(-span.start, span.stop - 1)
+    factors, largest = prime_factors(abs(n)), max(-span.start, span.stop - 1)
     found = [1]
     for prime, exponent in factors.items():
         layer = found

@@ -13,7 +13,7 @@ from flint import fmpz_poly
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
-from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch, as_operator, regular
+from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch, as_operator, is_reversible, regular
 from zseq.lazy.piecewise import runs
 from zseq.lazy.support import Span, disjoint
 from zseq.limits import check_steps
@@ -132,6 +132,8 @@ def of_shift(law: Law[E], k: int) -> Law[E]:
 
 def of_reversal(field: BaseField[E], law: Law[E]) -> Law[E]:
     def turned(rule: _Any[E]) -> _Any[E]:
+        if not is_reversible(field, rule):
+            return Lawless.UNKNOWN
         if isinstance(rule, Constant):
             return Constant(tuple(constant.reversal(field, rule.recurrence)))
         return rule if isinstance(rule, Lawless) else rule.reversal().primitive()

@@ -3,6 +3,9 @@
 Invariant: a rule holds for every `order + 1` consecutive terms that lie within its stretch, and there neither its
 leading nor its trailing coefficient vanishes. So any `order` consecutive terms of a stretch determine all of it,
 and singular rows fall between stretches. Nothing is claimed of a row that straddles two.
+
+Modulo a composite number, a trailing coefficient may be no unit. Such a rule determines its stretch only rightward;
+see `is_reversible`.
 """
 
 from __future__ import annotations
@@ -92,6 +95,11 @@ class Law(Generic[E]):
         """The whole stretch that holds `n`."""
         cuts, i = self._rules.cuts, bisect_right(self._rules.cuts, n)
         return Stretch(Span(cuts[i - 1] if i else None, cuts[i] - 1 if i < len(cuts) else None), self._rules.pieces[i])
+
+
+def is_reversible(field: BaseField[E], rule: Constant[E] | ShiftOperator | Lawless) -> bool:
+    """False for a rule that does not determine earlier terms from later ones."""
+    return field.is_field or not isinstance(rule, Constant) or not rule.order or field.is_unit(rule.recurrence[-1])
 
 
 def regular(field: BaseField[E], span: Span, operator: ShiftOperator) -> list[Stretch[E]]:

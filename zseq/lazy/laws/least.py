@@ -20,7 +20,7 @@ from zseq.fields.linalg import dot
 from zseq.fields.protocols import E, Rational
 from zseq.fields.rationals import RATIONALS, is_rationals, to_fmpq
 from zseq.lazy.core import Core
-from zseq.lazy.laws.law import Constant, Lawless, Stretch, as_operator, regular
+from zseq.lazy.laws.law import Constant, Lawless, Stretch, as_operator, is_reversible, regular
 from zseq.lazy.support import Span
 from zseq.limits import check_steps
 from zseq.operators import fitting
@@ -60,6 +60,8 @@ def satisfies(core: Core[E], stretch: Stretch[E], rule: Constant[E] | ShiftOpera
         return own is Lawless.UNKNOWN and length is not None and _rows_hold(core, rule, starts.indices())
     if not own.order:
         return True
+    if not is_reversible(core.field, own):
+        return starts.low is not None and _rows_hold(core, rule, Stretch(starts, own).window(own.order, starts.low))
     if isinstance(own, Constant) and isinstance(rule, Constant):
         parts = [Stretch(starts, own)]
     else:
@@ -135,6 +137,8 @@ def _candidates(operator: ShiftOperator, window: range, terms: Sequence[Rational
 
 def _smaller(core: Core[E], stretch: Stretch[E], rule: Constant[E] | ShiftOperator) -> list[Stretch[E]]:
     field, window = core.field, stretch.window(rule.order, _near(core))
+    if not field.is_field:
+        return [stretch]
     terms = core.read(window)
     if all(map(field.is_zero, terms)):
         return [Stretch(stretch.span, Constant(()))]

@@ -22,7 +22,7 @@ from zseq.fast.steps import Steps, Window
 from zseq.fast.varying import Coefficient, VaryingRow, VaryingSteps
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
-from zseq.lazy.laws.law import Constant, Law, Lawless
+from zseq.lazy.laws.law import Constant, Law, Lawless, is_reversible
 from zseq.lazy.memory.walk import Walk
 from zseq.lazy.piecewise import Piecewise
 from zseq.lazy.support import Span
@@ -120,6 +120,8 @@ class Shortcut(Generic[E]):
         legs: list[tuple[int | None, Steps[E]]] = [(None, self._plain)]
         for stretch in stretches:
             if isinstance(stretch.rule, Lawless):
+                continue
+            if self._direction < 0 and not is_reversible(self._field, stretch.rule):
                 continue
             steps, span = steps_of(self._field, stretch.rule), stretch.span
             if self._direction < 0:

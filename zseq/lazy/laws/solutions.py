@@ -28,6 +28,7 @@ from zseq.fields.rationals import RATIONALS
 from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch, as_operator, constant_on, regular
 from zseq.lazy.support import Span
 from zseq.limits import check_steps
+from zseq.operators import constant
 from zseq.operators.closure import shifts
 from zseq.operators.dependency import Fractions, check_closure, combination, dependency
 from zseq.operators.shift import ONE, ZERO, ShiftOperator, shifted
@@ -109,6 +110,8 @@ def _floquet(field: BaseField[E], rows: Sequence[Row[E]]) -> Polynomial[E]:
         return characteristic_polynomial(field, dense(rows[0], field.zero))
     steps = PeriodicSteps(field, rows, None)
     check_steps(steps.width**4 // 4 + steps.width * len(rows), "The law of these rows")
+    if not field.is_field:
+        return characteristic_polynomial(field, constant.of_matrix(field, steps.monodromy(0)))
     return matrix_polynomial(field, steps.monodromy(0))
 
 
@@ -118,6 +121,9 @@ def _by_periods(field: BaseField[E], rule: Constant[E], period: int) -> Polynomi
     if period == 1 or not order:
         return characteristic_polynomial(field, rule.recurrence)
     check_steps(order * order * period, "The law of this sequence")
+    if not field.is_field:
+        strided = constant.of_subsequence(field, rule.recurrence, period)
+        return characteristic_polynomial(field, strided)
     row = tuple((lag, c) for lag, c in enumerate(rule.recurrence, 1) if not field.is_zero(c))
     impulse = [*[field.zero] * (order - 1), field.one]  # its shifts span the solutions
     terms = [*impulse, *islice(PeriodicSteps(field, [row], None).stream(0, impulse), order * period)]

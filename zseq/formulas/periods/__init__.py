@@ -1,0 +1,1 @@
+"""Periods and preperiods, by factoring and jumping."""

@@ -1,0 +1,216 @@
+"""`period`: the last stretch of the law gives the cycle, and the earlier ones say how far back it reaches."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from functools import cache
+from math import gcd, lcm
+from typing import Generic, NamedTuple
+
+from flint import fmpz_mat, fmpz_mod_poly_ctx
+
+from zseq.errors import InputError, UndecidableError, UndefinedTermError, brief, integer, require
+from zseq.expressions.sums.divisors import prime_factors
+from zseq.fields.finite import ExtensionField
+from zseq.fields.polynomials import characteristic_polynomial
+from zseq.fields.protocols import E, T
+from zseq.fields.rationals import RATIONALS, is_rationals
+from zseq.formulas.equality import no_law
+from zseq.formulas.periods.cycles import Orbit, multiple_modulo, multiple_over_field
+from zseq.lazy.core import Core
+from zseq.lazy.laws.law import Constant, Lawless, Stretch
+from zseq.lazy.laws.least import least
+from zseq.lazy.support import Span
+from zseq.lazy.vector import ZVector, core_of
+from zseq.limits import check_count, check_steps
+from zseq.operators.shift import ShiftOperator
+
+#: Where roots of unity cannot be recognised, the terms get so many steps to come back.
+_TRIED = 120
+
+
+class Period(NamedTuple):
+    """After `preperiod` terms, a sequence repeats every `length` terms.
+
+    >>> period(solve("a(n) = 2a(n-1), a(0) = 1"), 1000)
+    Period(preperiod=3, length=100)
+    """
+
+    preperiod: int
+    length: int
+
+
+class _Cycle(NamedTuple):
+    period: Period
+    #: The term so many places into the stretch.
+    term: Callable[[int], object]
+    order: int
+
+
+def _not_periodic() -> InputError:
+    return InputError("This sequence is not periodic. For the period of its remainders, use period(x, modulus).")
+
+
+class _Finder(Generic[E]):
+    def __init__(self, core: Core[E], modulus: int | None) -> None:
+        self._core, self._modulus = core, modulus
+        self._primes = Counter[int]() if modulus is None else prime_factors(modulus, "Factoring this modulus")
+        self._depth = max(self._primes.values(), default=1)
+
+    def _residue(self, value: object) -> int:
+        assert self._modulus is not None
+        if self._core.field.modulus:
+            return int(value) % self._modulus  # type: ignore[call-overload, no-any-return]
+        number = RATIONALS(value)
+        if gcd(int(number.denominator), self._modulus) != 1:
+            raise InputError(
+                f"The terms or their rule have the denominator {brief(number.denominator)}, which has no inverse "
+                f"modulo {brief(self._modulus)}. Use a modulus coprime to it, or scale the sequence."
+            )
+        return int(number.numerator) * pow(int(number.denominator), -1, self._modulus) % self._modulus
+
+    def _term(self, n: int) -> object:
+        term = self._core.term(n)
+        return term if self._modulus is None else self._residue(term)
+
+    def _orbit(self, monic: list[int], terms: list[int]) -> Orbit:
+        assert self._modulus is not None
+        return Orbit(fmpz_mod_poly_ctx(self._modulus), monic, terms, self._modulus.bit_length(), self._depth)
+
+    def _constant(self, rule: Constant[E], low: int) -> _Cycle:
+        field = self._core.field
+        monic, terms = characteristic_polynomial(field, rule.recurrence), self._core.read(range(low, low + rule.order))
+        if self._modulus is not None:
+            whole = list(map(self._residue, monic))
+            orbit = self._orbit(whole, list(map(self._residue, terms)))
+            return self._cycle(orbit, multiple_modulo(whole, self._primes))
+        if isinstance(field, ExtensionField):
+            p, degree = field.characteristic, field.degree
+            orbit = Orbit(field.polynomial, monic, terms, degree * p.bit_length(), 1)
+            return self._cycle(orbit, multiple_over_field(orbit.monic, p, degree))
+        return _Cycle(Period(0, self._exact_length(rule, low)), lambda n: self._term(low + n), rule.order)
+
+    def _cycle(self, orbit: Orbit, multiple: Counter[int]) -> _Cycle:
+        length = orbit.length(multiple)
+        return _Cycle(Period(orbit.preperiod(length), length), orbit.term, orbit.order)
+
+    def _exact_length(self, rule: Constant[E], low: int) -> int:
+        """In characteristic 0, the least rule must be a product of distinct cyclotomic polynomials."""
+        field = self._core.field
+        try:
+            monic = [RATIONALS(c) for c in characteristic_polynomial(field, rule.recurrence)]
+        except InputError:
+            first = self._core.read(range(low, low + rule.order))
+            for length in range(1, _TRIED + 1):
+                if all(field.equal(a, self._core.term(n)) for n, a in enumerate(first, low + length)):
+                    return length
+            raise UndecidableError(
+                f"This sequence has no period up to {_TRIED}, and a longer one cannot be ruled out over {field!r}. "
+                "Test a length with equal(x, x.shift(length))."
+            ) from None
+        factors = RATIONALS.polynomial(monic).factor()[1]
+        orders = [int(factor.numer().is_cyclotomic()) if times == 1 else 0 for factor, times in factors]
+        if not all(orders):
+            raise _not_periodic()
+        return lcm(*orders)
+
+    def _varying(self, rule: ShiftOperator, low: int) -> _Cycle:
+        """The rows repeat after `m` steps, so the characteristic polynomial of their product is a rule in `t^m`."""
+        m, order = self._modulus, rule.order
+        if m is None:
+            raise _not_periodic()
+        check_steps(2000 * m * order**2, "Finding a period with polynomial coefficients")
+        rows = []
+        for n in range(low + order, low + order + m):
+            lead, *others = map(int, rule.row(n))
+            if gcd(lead, m) != 1:
+                raise UndecidableError(
+                    f"The rule of this sequence divides by {brief(lead)} at n = {brief(n)}, which has no inverse "
+                    f"modulo {brief(m)}, so it does not determine the remainders. Compare slices of the terms."
+                )
+            rows.append([-c * pow(lead, -1, m) % m for c in others])
+
+        def run(terms: list[int], count: int) -> list[int]:
+            for n in range(count):
+                terms.append(sum(c * terms[-lag] for lag, c in enumerate(rows[n % m], 1)) % m)
+            return terms
+
+        product = fmpz_mat([run([int(i == j) for j in range(order)], m)[m:] for i in range(order)])
+        short = [int(c) % m for c in product.charpoly().coeffs()]
+        monic = [0] * (m * order + 1)
+        monic[::m] = short
+        first = list(map(self._residue, self._core.read(range(low, low + order))))
+        orbit = self._orbit(monic, run(first, (m - 1) * order))
+        return self._cycle(orbit, multiple_modulo(short, self._primes) + self._primes)
+
+    def _stretches(self, start: int) -> list[Stretch[E]]:
+        *earlier, last = self._core.law().stretches(Span(start))
+        if last.rule is Lawless.UNKNOWN:
+            raise no_law(self._core, last.span)
+        if last.rule is Lawless.UNDEFINED:
+            raise UndefinedTermError("This sequence ends, so it has no period. State a range with no upper end.")
+        return [*earlier, *least(self._core, last)]
+
+    def period(self, start: int) -> Period:
+        self._core.term(start)
+        *earlier, (span, rule) = self._stretches(start)
+        low = span.low
+        assert low is not None and not isinstance(rule, Lawless)
+        cycle = self._constant(rule, low) if isinstance(rule, Constant) else self._varying(rule, low)
+        preperiod, length = cycle.period
+        if preperiod:
+            return Period(low + preperiod - start, length)
+        expected = cache(cycle.term)
+        for stretch in reversed(earlier):
+            for indices in self._deciding(stretch, cycle.order):
+                for done, n in enumerate(reversed(indices)):
+                    check_count(done, "The number of terms to compare one by one")
+                    if not self._same(self._term(n), expected((n - low) % length)):
+                        return Period(n + 1 - start, length)
+        return Period(0, length)
+
+    def _same(self, a: object, b: object) -> bool:
+        field = self._core.field
+        return bool(b == a) if self._modulus else field.equal(field(a), field(b))
+
+    def _deciding(self, stretch: Stretch[E], order: int) -> list[range]:
+        """Where the last difference from a cycle must lie: near the right end, or in the transient at the left."""
+        indices, rule = stretch.span.indices(), stretch.rule
+        if not isinstance(rule, Constant) or (
+            self._modulus
+            and is_rationals(self._core.field)
+            and any(gcd(int(RATIONALS(c).denominator), self._modulus) != 1 for c in rule.recurrence)
+        ):
+            return [indices]
+        width = order + rule.order
+        return [indices[max(0, indices.stop - indices.start - width) :], indices[: self._depth * width]]
+
+
+def period(x: ZVector[T], modulus: int | None = None, start: int = 0) -> Period:
+    """The least preperiod and period of the terms from `start` on, or of their remainders by `modulus`.
+
+    It is derived from the sequence's equation, by factoring and jumping. A number that is too hard to factor ends in
+    a `LimitError`. Over GF(p) or Zmod(m), no modulus is needed, and one that is given must divide the ring's own.
+
+    >>> period(solve("a(n) = a(n-1) + a(n-2), a(0) = 0, a(1) = 1"), 10**6)
+    Period(preperiod=0, length=1500000)
+    """
+    require(x, ZVector, "The first argument of period", "a ZVector")
+    core, start = core_of(x), integer(start, "start")
+    if modulus is not None and (modulus := integer(modulus, "modulus")) < 1:
+        raise InputError(f"The modulus must be positive, not {brief(modulus)}.")
+    if core.residues is not None:
+        own = core.residues.field.modulus
+        if modulus is None or (own and own % modulus == 0):
+            return _period(core.residues, modulus, start)
+    return _period(core, modulus, start)
+
+
+def _period(core: Core[E], modulus: int | None, start: int) -> Period:
+    own = core.field.modulus
+    if modulus is not None and not is_rationals(core.field) and (own is None or own % modulus):
+        raise InputError(f"The terms of {core.field!r} have no remainders modulo {brief(modulus)}. Leave it out.")
+    if modulus == 1:
+        return Period(0, 1)
+    return _Finder(core, modulus or own).period(start)

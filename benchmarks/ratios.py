@@ -7,6 +7,7 @@ import random
 import subprocess
 import sys
 import tempfile
+import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from importlib import import_module
@@ -17,7 +18,7 @@ from typing import Any
 import gmpy2
 from timing import AbsentPeerError, Race, Timed, fingerprint, pari, python
 
-from zseq import GF, QQ, Recurrence, solve
+from zseq import GF, QQ, Recurrence, Symbolic, solve
 
 P = 10**9 + 7
 ORDER_TEN = [1, 2, -1, 0, 3, 1, -2, 1, 1, 1]
@@ -170,6 +171,26 @@ def bell_numbers() -> Race:
     return Race("Bell numbers to 1,000, from text", "loop with Pascal's rows", 2.0, ours, python(by_hand))
 
 
+def legendre() -> Race:
+    """The two polynomials are compared by their values at 3, found outside the timing."""
+
+    def ours() -> tuple[float, Any]:
+        start = time.perf_counter()
+        polynomial = solve("(n+1)P(n+1) = (2n+1)x P(n) - n P(n-1)", [1, "x"], field=Symbolic())[300]
+        return time.perf_counter() - start, fingerprint(int(polynomial.subs(x=3)))
+
+    def theirs() -> tuple[float, Any]:
+        try:
+            sympy = import_module("sympy")
+        except ImportError:
+            raise AbsentPeerError("SymPy is not installed") from None
+        start = time.perf_counter()
+        polynomial = sympy.legendre_poly(300, sympy.Symbol("x"), polys=True)
+        return time.perf_counter() - start, fingerprint(int(polynomial.eval(3)))
+
+    return Race("Legendre's P(300), from text", "SymPy legendre_poly", 2.0, ours, theirs)
+
+
 def importing(modules: str) -> Timed:
     """In a new interpreter, with bytecode cached as it is after an installation."""
     code = f"import time; start = time.perf_counter(); import {modules}; print(time.perf_counter() - start)"
@@ -189,5 +210,6 @@ RACES = [
     holonomic("Motzkin", "n + 2", "2*n + 1", "3*n - 3", [1, 1]),
     *streams(),
     bell_numbers(),
+    legendre(),
     Race("import zseq", "its three dependencies", 1.5, importing("zseq"), importing("gmpy2, flint, sortedcontainers")),
 ]

@@ -135,3 +135,10 @@ def same_field(first: BaseField[E], second: BaseField[E]) -> BaseField[E]:
             return wider
         raise InputError(f"Cannot mix the fields {first!r} and {second!r}. Build both with the same field=.")
     return first
+
+
+def require_within(field: BaseField[E], other: BaseField[E]) -> None:
+    """Check an operand, where the result stays over `field`."""
+    wider = same_field(field, other)
+    if wider != field:
+        raise InputError(f"Cannot mix the fields {field!r} and {other!r}. Build both with field={wider!r}.")

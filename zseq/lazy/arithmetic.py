@@ -36,7 +36,8 @@ def _derived(
 ) -> Core[E]:
     streams = 1 + sum(operand.streams for operand in operands)
     chosen = opener if streams <= MOST_STREAMS else None
-    core: Core[E] = Core(operands[0].field, term, chosen, support=support, law=lambda: law(core))
+    field = same_field(operands[0].field, operands[-1].field)
+    core: Core[E] = Core(field, term, chosen, support=support, law=lambda: law(core))
     core.settle_near(operands)
     core.streams = min(streams, MOST_STREAMS)
     return core
@@ -47,7 +48,7 @@ def _made_of(core: Core[E], *parts: Part[E]) -> None:
 
 
 def _law_of_product(x: Core[E], y: Core[E], product: Core[E]) -> Law[E]:
-    return shrunk(product, closure.of_product(x.field, x.law(), y.law()))
+    return shrunk(product, closure.of_product(product.field, x.law(), y.law()))
 
 
 def termwise(x: Core[E], y: Core[E], operation: Callable[[E, E], E]) -> Core[E]:

@@ -9,7 +9,7 @@ from typing import overload
 
 from zseq.errors import InputError, brief, integer, user_function
 from zseq.fields import linalg
-from zseq.fields.base import same_field
+from zseq.fields.base import require_within, same_field
 from zseq.fields.choice import as_field
 from zseq.fields.protocols import Field, T
 from zseq.fields.rationals import DEFAULT_FIELD
@@ -236,7 +236,7 @@ class ZMatrix(Infinite[T]):
     def __matmul__(self, other: ZMatrix[T] | ZVector[T]) -> ZMatrix[T] | ZVector[T]:
         if not isinstance(other, ZMatrix | ZVector):
             return NotImplemented
-        same_field(self._field, other._field)
+        require_within(self._field, other._field)
         if isinstance(other, ZVector):
             return built_by(vector_of(self._core.times_vector(core_of(other))), operator.matmul, self, other)
         return built_by(matrix_of(self._core.times_matrix(other._core)), operator.matmul, self, other)

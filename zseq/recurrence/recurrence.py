@@ -19,7 +19,7 @@ from zseq.errors import (
     require_callable,
 )
 from zseq.fast.steps import Row, dense
-from zseq.fields.base import same_field
+from zseq.fields.base import require_within
 from zseq.fields.choice import as_field
 from zseq.fields.protocols import E, Field, T
 from zseq.fields.rationals import DEFAULT_FIELD
@@ -146,7 +146,7 @@ class Recurrence(ZMatrix[T]):
 
     def _other(self, other: Recurrence[T]) -> Recurrence[T]:
         require(other, Recurrence, "The argument", "a Recurrence")
-        same_field(field_of(self), field_of(other))
+        require_within(field_of(self), field_of(other))
         return other
 
     def coefficients(self, n: int) -> list[T]:
@@ -259,7 +259,7 @@ class Recurrence(ZMatrix[T]):
             values = indexed_values(field, values, "values")
             data = _on_history(values, self.history(b), b, self._structure.kernel.dimension() is not None)
         elif isinstance(values, ZVector):
-            same_field(field, field_of(values))
+            require_within(field, field_of(values))
             data = core_of(values).term.peek
         else:
             require_callable(values, "values", "a function, a mapping or a ZVector")

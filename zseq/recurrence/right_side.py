@@ -7,7 +7,7 @@ from typing import Any, Generic, NamedTuple
 
 from zseq.errors import InputError, brief, user_function
 from zseq.fast.steps import Forcing
-from zseq.fields.base import BaseField, same_field
+from zseq.fields.base import BaseField, require_within
 from zseq.fields.protocols import E
 from zseq.lazy.arguments import indexed_values
 from zseq.lazy.infinite import field_of
@@ -45,7 +45,7 @@ def read_right_side(field: BaseField[E], rhs: object) -> RightSide[E]:
     if rhs is None:
         return RightSide()
     if isinstance(rhs, ZVector):
-        same_field(field, field_of(rhs))
+        require_within(field, field_of(rhs))
         return _from_vector(rhs)
     if isinstance(rhs, Mapping):
         values = {n: value for n, value in indexed_values(field, rhs, "rhs").items() if not field.is_zero(value)}

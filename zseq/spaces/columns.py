@@ -8,6 +8,7 @@ the shortest one, as the rows of a reduced recurrence must be.
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import reduce
 from typing import Generic
 
 from zseq.errors import InputError, require
@@ -29,7 +30,7 @@ class Columns(Generic[E]):
             raise InputError(f"{what} must hold at least one ZVector.")
         for vector in self.vectors:
             require(vector, ZVector, f"Each of {what}", "a ZVector")
-            self.field = same_field(field_of(self.vectors[0]), field_of(vector))
+        self.field = reduce(same_field, map(field_of, self.vectors))
 
     @cached
     def parts(self) -> list[Part[E]] | None:

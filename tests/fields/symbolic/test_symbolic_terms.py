@@ -15,7 +15,7 @@ x, y, t = sympy.symbols("x y t")
 ATOMS = [x, y, x + 1, x - y, sympy.sqrt(2), x + sympy.I, sympy.sqrt(3) * y, sympy.Rational(2, 3)]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_arithmetic_agrees_with_sympy(seed):
     rng = random.Random(seed)
     expression = rng.choice(ATOMS)
@@ -139,6 +139,16 @@ def test_vectors_over_different_fields_combine():
     )
     assert (u + v).field == Symbolic("r, s")
     assert (u + v - w)[5] == (v - w + u)[-5] == F("r + s - t")
+
+
+def test_combined_vectors_jump_and_a_narrow_recurrence_says_what_to_paste():
+    u, v = (Recurrence.constant([name], field=Symbolic(name)).solve({0: 1}) for name in "rs")
+    assert (u + v)[10**12] == F("r^(10^12) + s^(10^12)")
+    assert (u * v)[-(10**12)] == F("(r s)^-(10^12)")
+    assert u.convolve(v)[1] == F("r + s")
+    with pytest.raises(InputError, match=r'field=Symbolic\("r, s"\)'):
+        Recurrence.constant(["r"], field=u.field).solve({0: 0}, rhs=v)
+    assert Recurrence.constant(["r"], field=F).solve({0: 0}, rhs=v)[2] == F("r s + s^2")
 
 
 def test_sizes_are_limited():

@@ -21,13 +21,8 @@ from zseq.fields.sympy_domains.printers import expression_latex
 from zseq.fields.sympy_domains.text import is_name
 
 
-class Symbolic(BaseField[SymbolicTerm]):
-    """The field of formulas in some parameters and algebraic numbers. With no names, it takes any that it meets.
-
-    >>> F = Symbolic("r, sqrt(2)")
-    >>> Recurrence.constant(["r*sqrt(2)"], field=F).solve({0: 1})[-1:3]
-    [sqrt(2)/(2*r), 1, sqrt(2)*r, 2*r^2]
-    """
+class SymbolicField(BaseField[SymbolicTerm]):
+    """What the library uses of `Symbolic`."""
 
     characteristic = 0
     takes_ints = True
@@ -57,7 +52,7 @@ class Symbolic(BaseField[SymbolicTerm]):
         return self.is_open, self._tower.parameters, self._tower.numbers
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Symbolic) and self._key() == other._key()
+        return isinstance(other, SymbolicField) and self._key() == other._key()
 
     def __hash__(self) -> int:
         return hash(self._key())
@@ -103,8 +98,8 @@ class Symbolic(BaseField[SymbolicTerm]):
         """What to pass as `field=` to have these names too."""
         return _spelled(self._tower, names)
 
-    def joined(self, other: object) -> Symbolic | None:
-        if not isinstance(other, Symbolic):
+    def joined(self, other: object) -> SymbolicField | None:
+        if not isinstance(other, SymbolicField):
             return None
         if self.is_open or other.is_open:
             return self if self.is_open else other
@@ -130,6 +125,15 @@ class Symbolic(BaseField[SymbolicTerm]):
 
     def to_sympy(self, a: SymbolicTerm) -> Expression:
         return a.as_expr()
+
+
+class Symbolic(SymbolicField):
+    """The field of formulas in some parameters and algebraic numbers. With no names, it takes any that it meets.
+
+    >>> F = Symbolic("r, sqrt(2)")
+    >>> Recurrence.constant(["r*sqrt(2)"], field=F).solve({0: 1})[-1:3]
+    [sqrt(2)/(2*r), 1, sqrt(2)*r, 2*r^2]
+    """
 
 
 def _listed(names: object) -> list[Quotient]:

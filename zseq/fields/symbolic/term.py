@@ -57,7 +57,11 @@ class SymbolicTerm(Formula):
         return SymbolicTerm(self.quotient.parts()[1])
 
     def subs(self, old: Mapping[K, object] | object = (), new: object = None, /, **named: object) -> SymbolicTerm:
-        """Replace parameters, all at once: `subs(r=2)`, `subs("r", 2)`, `subs({r: 2})` or `subs([(r, 2)])`."""
+        """Replace parameters, all at once: `subs(r=2)`, `subs("r", 2)`, `subs({r: 2})` or `subs([(r, 2)])`.
+
+        >>> Symbolic()("r/s").subs(r="s + 1", s=2)
+        s/2 + 1/2
+        """
         pairs = [(old, new)] if new is not None else old.items() if isinstance(old, Mapping) else old
         given = list(pairs) if isinstance(pairs, Iterable) else [pairs]
         listed = [pair for pair in given if isinstance(pair, tuple) and len(pair) == 2]
@@ -74,11 +78,19 @@ class SymbolicTerm(Formula):
         return SymbolicTerm(substituted(self.quotient, images))
 
     def as_fraction(self) -> Fraction | None:
-        """The term as a `Fraction`, or None if it is not a rational number."""
+        """The term as a `Fraction`, or None if it is not a rational number.
+
+        >>> Symbolic()("r/(2r)").as_fraction()
+        Fraction(1, 2)
+        """
         return self.quotient.as_fraction()
 
     def as_expr(self) -> Expression:
-        """The term as a SymPy expression."""
+        """The term as a SymPy expression.
+
+        >>> Symbolic()("r^2 - 1").as_expr().factor()
+        (r - 1)*(r + 1)
+        """
         return to_sympy(self.quotient)
 
     def _repr_latex_(self) -> str | None:

@@ -7,7 +7,7 @@ element γ of the number field. Towers never change. Two terms meet in the join 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -123,16 +123,14 @@ def tower_of(parameters: Iterable[Parameter], numbers: NumberField = RATIONALS) 
                 f"Two different things are named {parameter.text}, such as SymPy symbols whose assumptions differ. "
                 "Use one of them throughout, or rename the other."
             )
-    return _interned(tuple(named[text] for text in sorted(named)), numbers)
+    return _tower(tuple(named[text] for text in sorted(named)), numbers)
 
 
+@lru_cache(maxsize=4096)
 def _tower(parameters: tuple[Parameter, ...], numbers: NumberField) -> Tower:
     if any(parameter.expression is not None for parameter in parameters):
         check_independent(parameter.to_sympy() for parameter in parameters)
     return Tower(parameters, numbers)
-
-
-_interned: Callable[[tuple[Parameter, ...], NumberField], Tower] = lru_cache(maxsize=4096)(_tower)
 
 
 @lru_cache(maxsize=4096)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from zseq.equations.checking import CheckedRows
 from zseq.equations.fixed_lags.solver import FixedLags
 from zseq.equations.long_rows.solver import LongRows
+from zseq.equations.remainders import Remainders
 from zseq.equations.series.solver import Checked, SeriesSolver
 from zseq.equations.solver import Solver
 from zseq.equations.systems.solver import system_for
@@ -15,6 +16,8 @@ from zseq.fields.protocols import E
 
 
 def solver_for(statement: Statement[E], field: BaseField[E], source: Source) -> Solver[E]:
+    if statement.modulus:
+        return Remainders(statement, field, source, solver_for)
     if statement.series:
         series = SeriesSolver(statement, field, source)
         if not statement.cases:

@@ -178,7 +178,7 @@ def parts(source: Source, tree: Node) -> list[Part]:
     if tree.op != "product":
         verbs = {"inverse": "divides by", "power": "takes a power with", "product over": "takes a product with"}
         name = tree.known.name if tree.op == "known" else tree.name if tree.op == "elementary" else tree.op
-        hint = " To work modulo a prime, leave the mod out and use GF(p)." if tree.op == "mod" else ""
+        hint = " A fixed modulus may cover the whole right side, as in (a(n-1) + n) mod 7." if tree.op == "mod" else ""
         raise _not_linear(source, inner[0], f"{verbs.get(tree.op, f'applies {name} to')} a term of the sequence", hint)
     found = parts(source, inner[0])
     if len(inner) > 1:

@@ -103,6 +103,8 @@ class Statement(NamedTuple, Generic[E]):
     series: Series | None = None
     #: Further equations for terms that `cases` define. They are only checked.
     checks: Sequence[Case] = ()
+    #: Over the rationals, the number modulo which the equations hold.
+    modulus: int | None = None
 
     @property
     def has_range(self) -> bool:
@@ -129,6 +131,9 @@ class Statement(NamedTuple, Generic[E]):
     def text(self, field: BaseField[E]) -> str:
         name = self.stand_in or self.sequence
         equations = self._replace(sequence=name).equations_text()
+        if self.modulus:
+            is_plain = len(self.cases) == 1 and self.cases[0].domain == Domain() and not self.everywhere
+            equations += f"{'' if is_plain and not self.checks else ';'} (mod {mpz(self.modulus)})"
         values = [
             f"{sequence}({mpz(n)}) = {element_text(field, value)}"
             for sequence, given in [(name, self.values), *self.others.items()]

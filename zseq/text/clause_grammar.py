@@ -9,8 +9,9 @@ from zseq.expressions.linear import constant, position
 from zseq.expressions.tree import Node
 from zseq.fields.protocols import E
 from zseq.limits import check_count
-from zseq.text.condition_grammar import INTRODUCTIONS, Condition, ConditionParser
+from zseq.text.condition_grammar import INTRODUCTIONS, Condition
 from zseq.text.expression_grammar import COMPARISONS
+from zseq.text.modulus_grammar import ModulusParser
 from zseq.text.tokens import CLOSERS
 
 _NEAR, _APART = 1, 2
@@ -53,7 +54,7 @@ class Clause(NamedTuple, Generic[E]):
     distance: int
 
 
-class ClauseParser(ConditionParser[E]):
+class ClauseParser(ModulusParser[E]):
     def clauses(self) -> list[Clause[E]]:
         found: list[Clause[E]] = []
         closers: list[str] = []
@@ -67,8 +68,10 @@ class ClauseParser(ConditionParser[E]):
                     t.text in _JOINERS or t.kind == "end" for t in self.tokens[self.i : self.i + 3]
                 ):
                     raise self.fail(f"Nothing follows {token.text!r}. Finish the sentence, or remove it.", token.at)
-            elif self.sees("(") and self.sees("mod", ahead=1) and self.sees_clause():
-                raise self.fail("An equation cannot hold modulo a number. For a prime, leave this out and use GF(p).")
+            elif self.sees_modulus():
+                if not any(isinstance(clause.content, Relation) for clause in found):
+                    raise self.fail("A modulus follows its equation, as in a(n) = 2a(n-1) (mod 7). Move it there.")
+                self.modulus_clause()
             elif self.sees_clause():
                 closers.append(CLOSERS[self.take().text])
             elif closers and self.accept(closers[-1]):
@@ -232,10 +235,11 @@ class ClauseParser(ConditionParser[E]):
 
     def _relation_or_values(self) -> Relation | Values[E]:
         at = self.peek().at
-        sides: list[Node | None] = [self.sum()]  # None is an ellipsis
+        first = self.right_side() if self.sees_lone_side() else self.sum()
+        sides: list[Node | None] = [first]  # None is an ellipsis
         while self.accept("="):
             self.after_value = sides[0] is not None and "index" not in sides[0].holds
-            sides.append(None if self.accept("...") else self.sum())
+            sides.append(None if self.accept("...") else self.sum() if self.after_value else self.right_side())
             self.after_value = False
         if self.sees(*COMPARISONS, "!="):
             raise self.fail("This is an inequality. If a range starts here, put a comma before it.")

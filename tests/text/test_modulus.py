@@ -2,7 +2,7 @@ import pickle
 
 import pytest
 
-from zseq import GF, QQ, Equation, InputError, ParseError, Zmod, solve
+from zseq import GF, QQ, Equation, InputError, ParseError, Zmod, solve, solve_system
 
 
 def fibonacci(m, count=40):
@@ -47,6 +47,11 @@ def test_given_values_stand_as_given():
     assert solve("a(n) = 3a(n-1) mod 1000, a(0) = 1234")[0:3] == [1234, 702, 106]
     with pytest.raises(InputError, match="whole numbers"):
         solve("a(n) = 3a(n-1) mod 7", ["1/2"])
+
+
+def test_a_system_by_name():
+    solved = solve_system("a(n) = a(n-1) + b(n-1), b(n) = a(n-1) (mod 10)", {"a": [0], "b": [1]})
+    assert solved["a"][0:40] == solved["b"][1:41] == fibonacci(10)
 
 
 def test_the_field_must_agree():

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Generic
 
-from zseq.equations.solver import Solver, Structure
+from zseq.equations.solver import Solver, SolvesAll, Structure
 from zseq.errors import InputError, brief
 from zseq.expressions.source import Source
 from zseq.expressions.statement import Statement
@@ -28,7 +28,7 @@ def _residues_of(ring: BaseField[Residue], values: Mapping[int, E]) -> dict[int,
                 f"With a modulus the terms are whole numbers, and {brief(value)} is not. "
                 f"To read it as a residue, pass field={ring!r}."
             )
-    return {n: ring.convert(value) for n, value in values.items()}
+    return {n: ring(value) for n, value in values.items()}
 
 
 def over_residues(statement: Statement[E]) -> tuple[Statement[Residue], BaseField[Residue]]:
@@ -56,9 +56,9 @@ def remainders(residues: ZVector[Residue], field: BaseField[E], given: Mapping[i
     inner = core_of(residues)
 
     def whole(residue: Residue) -> E:
-        return field.convert(int(residue))
+        return field(int(residue))
 
-    kept = {n: value for n, value in given.items() if not field.equal(value, whole(inner.field.convert(value)))}
+    kept = {n: value for n, value in given.items() if not field.equal(value, whole(inner.field(value)))}
 
     def term(n: int) -> E:
         return kept[n] if n in kept else whole(inner.term(n))
@@ -97,6 +97,11 @@ class Remainders(Generic[E]):
 
     def solve(self, values: Mapping[int, E]) -> ZVector[E]:
         return remainders(self._solver.solve(_residues_of(self._ring, values)), self._field, values)
+
+    def solve_all(self, values: Mapping[str, Mapping[int, E]]) -> dict[str, ZVector[E]]:
+        assert isinstance(self._solver, SolvesAll)
+        solved = self._solver.solve_all({name: _residues_of(self._ring, own) for name, own in values.items()})
+        return {name: remainders(vector, self._field, values[name]) for name, vector in solved.items()}
 
     def _not_linear(self, what: str) -> InputError:
         return InputError(f"Remainders are not linear over QQ, so they have no {what}. Pass field={self._ring!r}.")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Generic, Literal, Protocol
+from typing import Generic, Literal, Protocol, runtime_checkable
 
 from zseq.fields.protocols import E
 from zseq.lazy.vector import ZVector
@@ -25,6 +25,11 @@ class Solver(Protocol[E]):
     def recurrence(self) -> Recurrence[E]: ...
     def dimension(self) -> int: ...
     def basis(self) -> list[ZVector[E]]: ...
+
+
+@runtime_checkable
+class SolvesAll(Protocol[E]):
+    def solve_all(self, values: Mapping[str, Mapping[int, E]]) -> dict[str, ZVector[E]]: ...
 
 
 class Wrapper(Generic[E]):

@@ -3,25 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Generic, Protocol, runtime_checkable
+from typing import Generic
 
 from zseq.equations.choice import solver_for
 from zseq.equations.equation import KnownSequences, Values
+from zseq.equations.solver import SolvesAll
 from zseq.errors import InputError, brief, brief_list, integer, require
 from zseq.expressions.source import Source
 from zseq.expressions.statement import add_value
 from zseq.fields.choice import as_field
-from zseq.fields.protocols import E, Field, T
+from zseq.fields.protocols import Field, T
 from zseq.fields.rationals import DEFAULT_FIELD
 from zseq.lazy.arguments import initial_values
 from zseq.lazy.infinite import Rebuilt, built_by
 from zseq.lazy.vector import ZVector
 from zseq.text.parser import parse
-
-
-@runtime_checkable
-class _SolvesAll(Protocol[E]):
-    def solve_all(self, values: Mapping[str, Mapping[int, E]]) -> dict[str, ZVector[E]]: ...
 
 
 class _Solved(Rebuilt, Generic[T]):
@@ -47,7 +43,7 @@ class _Solved(Rebuilt, Generic[T]):
         self.vectors: dict[str, ZVector[T]] = {}
         if statement.others:
             solver = solver_for(statement._replace(series=None), base, Source(text))
-            assert isinstance(solver, _SolvesAll)
+            assert isinstance(solver, SolvesAll)
             self.vectors = solver.solve_all(merged)
         if statement.series or not statement.others:  # a generating function is checked against the main sequence
             main = statement.sequence

@@ -112,10 +112,10 @@ class ModulusParser(ConditionParser[E]):
         """One power, or a power and a number with no space between them, as in 10^9+7."""
         start = self.i
         modulus = self._power()
-        if modulus.op == "power" and self.sees("+", "-") and not (self.peek().gap or self.peek(1).gap):
-            if self.peek(1).kind == "number" and not self.sees(*_OPERATORS, ahead=2):
-                self.i = start
-                return self.sum()
+        is_tight = self.sees("+", "-") and not (self.peek().gap or self.peek(1).gap) and self.peek(1).kind == "number"
+        if modulus.op == "power" and is_tight and not self.sees(*_OPERATORS, ahead=2):
+            self.i = start
+            return self.sum()
         if self.sees(*_OPERATORS) or self._continues_product():
             raise self.fail(
                 "It is unclear where this modulus ends, and a mod around only a part of a side is not linear. "

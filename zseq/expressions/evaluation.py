@@ -1,7 +1,8 @@
 """The value of an expression at one n, exactly and within the limits.
 
 Sums, products and powers are taken in the field, so 2^n stays small over GF(p). Exponents and the arguments of
-functions are rationals, whatever the field. The one thing remembered, the last factorial, never changes a value.
+functions are rationals, whatever the field. Modulo a composite number, a sum or product that divides by a non-unit, as
+n(n+1)/2 may, is taken in ℚ and then reduced. The one thing remembered, the last factorial, never changes a value.
 """
 
 from __future__ import annotations
@@ -12,9 +13,9 @@ from functools import partial, reduce
 from types import MappingProxyType
 from typing import NamedTuple, assert_never
 
-from gmpy2 import iroot
+from gmpy2 import fac, iroot
 
-from zseq.errors import UndefinedTermError, brief
+from zseq.errors import InputError, UndefinedTermError, brief
 from zseq.expressions.functions import FUNCTIONS, FunctionName, NoValue
 from zseq.expressions.sums.divisors import divisors_within
 from zseq.expressions.sums.jumps import far_sum, summand_order
@@ -29,6 +30,8 @@ from zseq.limits import check_bits, check_steps
 _NO_VARIABLES: Mapping[str, int] = MappingProxyType({})
 #: A sum may jump if it has this many summands for each unit of their order.
 _LONG = 64
+#: A modulus with only small factors divides the factorial of this.
+_EARLY = 1000
 
 
 class _Factorial(NamedTuple):
@@ -52,6 +55,10 @@ class _Irrational(Undefined):
     """An expression has a real value that may still be rounded."""
 
 
+class NonUnit(Undefined):
+    """Modulo a composite number, an expression divides by a non-unit. A larger one may still cancel it over ℚ."""
+
+
 def is_in_field(tree: Node, i: int) -> bool:
     """Whether `evaluate` takes argument `i` of an expression in the field, and not as a rational."""
     return tree.op in ("sum", "negative", "product", "inverse") or (
@@ -72,25 +79,31 @@ def evaluate(tree: Node, n: int, field: BaseField[E], bound: Mapping[str, int] =
         return field(tree.constant.element)
     if op == "negative":
         return -evaluate(args[0], n, field, bound)
-    if op == "sum":
-        value = field.zero
-        for arg in args:
-            value = value + evaluate(arg, n, field, bound)
-        return field.normal(value)
-    if op == "product":
-        value = evaluate(args[0], n, field, bound)
-        for arg in args[1:]:
-            value = field.multiply(value, evaluate(arg, n, field, bound))
-        return value
+    try:
+        if op == "sum":
+            value = field.zero
+            for arg in args:
+                value = value + evaluate(arg, n, field, bound)
+            return field.normal(value)
+        if op == "product":
+            value = evaluate(args[0], n, field, bound)
+            for arg in args[1:]:
+                value = field.multiply(value, evaluate(arg, n, field, bound))
+            return value
+    except NonUnit:
+        if "constant" not in tree.holds:
+            with suppress(InputError):  # a known sequence may have no terms over QQ
+                return _element(tree, evaluate(tree, n, RATIONALS, bound), field)
+        raise
     if op == "inverse":
-        return _inverse(tree, evaluate(args[0], n, field, bound), field)
+        return reciprocal(tree, evaluate(args[0], n, field, bound), field)
     if op == "power":
         exponent = evaluate(args[1], n, RATIONALS, bound)
         if exponent.denominator == 1:
             base = evaluate(args[0], n, field, bound)
         else:
             base = _element(tree, _root(tree, n, bound, int(exponent.denominator)), field)
-        return field.power(_inverse(tree, base, field) if exponent < 0 else base, abs(int(exponent.numerator)))
+        return field.power(reciprocal(tree, base, field) if exponent < 0 else base, abs(int(exponent.numerator)))
     if op == "term":
         raise Undefined(tree, "it holds a term of the sequence")
     if op == "elementary":
@@ -228,7 +241,11 @@ def _finite_factorial(field: BaseField[E], n: int, place: int) -> E:
     if n >= (field.characteristic or 0):
         return field.zero
     last = _factorials.get((field, place))
-    known, value = (last.n, field(last.value)) if last and last.n <= 2 * n else (0, field.one)
+    known, value = (
+        (last.n, field(last.value)) if last and last.n <= (2 * n if field.is_field else n) else (0, field.one)
+    )
+    if not field.is_field and n - known > _EARLY and field.is_zero(field(fac(_EARLY))):
+        return field.zero
     check_steps(abs(n - known), "This factorial")
     for k in range(known + 1, n + 1):
         value = value * field(k)
@@ -238,7 +255,9 @@ def _finite_factorial(field: BaseField[E], n: int, place: int) -> E:
     return value
 
 
-def _inverse(tree: Node, value: E, field: BaseField[E]) -> E:
+def reciprocal(tree: Node, value: E, field: BaseField[E]) -> E:
+    if not (field.is_field or field.is_unit(value)):
+        raise NonUnit(tree, f"it divides by {brief(value)}, which is not a unit in {field!r}")
     if field.is_zero(value):
         raise Undefined(tree, "it divides by zero" + (f" in {field!r}" if field.characteristic else ""))
     return field.quotient(field.one, value)
@@ -247,7 +266,7 @@ def _inverse(tree: Node, value: E, field: BaseField[E]) -> E:
 def _element(tree: Node, value: Rational, field: BaseField[E]) -> E:
     if value.denominator == 1:
         return field(value)
-    return field.multiply(field(value.numerator), _inverse(tree, field(value.denominator), field))
+    return field.multiply(field(value.numerator), reciprocal(tree, field(value.denominator), field))
 
 
 def _root(tree: Node, n: int, bound: Mapping[str, int], degree: int) -> Rational:

@@ -18,13 +18,14 @@ from typing import Generic, NamedTuple, TypeVar, assert_never
 from flint import fmpq, fmpq_poly
 
 from zseq.errors import LimitError
-from zseq.expressions.evaluation import Undefined, evaluate, is_in_field
+from zseq.expressions.evaluation import NonUnit, Undefined, evaluate, is_in_field
 from zseq.expressions.functions import FUNCTIONS, FunctionName
 from zseq.expressions.sums.jumps import constant_order
 from zseq.expressions.tree import Node, is_function, uses
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E, Element
 from zseq.fields.rationals import RATIONALS, to_fmpq
+from zseq.lazy.support import EVERYWHERE, Span
 from zseq.limits import limits
 
 #: Beyond these, a function counts as "other", which is slower but just as exact.
@@ -51,6 +52,13 @@ class VanishingBase(Exception):
 
     def __init__(self, power: Node, exponent: fmpq_poly) -> None:
         self.power, self.exponent = power, exponent
+
+
+class Cut(Exception):
+    """A power of a non-unit has a value from `at` on, so the range should be cut there."""
+
+    def __init__(self, at: int) -> None:
+        self.at = at
 
 
 class Ratio(NamedTuple):
@@ -111,8 +119,8 @@ def integer_roots(polynomial: fmpq_poly) -> list[int]:
 class Classifier(Generic[E]):
     """The class `n ≡ residue (mod modulus)`, and where the expressions seen so far are undefined on it."""
 
-    def __init__(self, field: BaseField[E], modulus: int, residue: int) -> None:
-        self._field, self._modulus, self._residue = field, modulus, residue
+    def __init__(self, field: BaseField[E], modulus: int, residue: int, span: Span = EVERYWHERE) -> None:
+        self._field, self._modulus, self._residue, self._span = field, modulus, residue, span
         #: An expression is undefined at the roots of these.
         self.poles: list[fmpq_poly] = []
         #: Those poles that are divided by in the field, and so count modulo its characteristic.
@@ -125,10 +133,32 @@ class Classifier(Generic[E]):
         self.denominator = 1
         #: Whether to raise `VanishingBase`. If not, such a power counts as "other".
         self.splits_powers = False
+        #: Whether an order counts a power of a non-unit, whose recurrence runs only forward.
+        self.one_sided = False
 
     def facts(self, tree: Node) -> Facts:
         """Raises `Undefined` if the expression has no value anywhere on the class."""
-        return self._facts(tree, self._field)
+        try:
+            return self._facts(tree, self._field)
+        except NonUnit:
+            if tree.is_fixed:
+                raise
+            self.total = False
+            return Facts()
+
+    def _reduced(self, tree: Node) -> Facts | None:
+        """For a polynomial over ℚ whose values all lie in the ring. By Newton's formula, the first few show that."""
+        if "constant" in tree.holds or uses(tree, "known"):
+            return None
+        rational = Classifier(RATIONALS, self._modulus, self._residue)
+        polynomial = rational.facts(tree).polynomial
+        if polynomial is None or rational.poles or not rational.total:
+            return None
+        order = max(polynomial.degree(), 0) + 1
+        values = (polynomial(self._residue + k * self._modulus) for k in range(order))
+        if not all(self._field.is_unit(self._field(int(value.q))) for value in values):
+            return None
+        return self._constant(tree, self._field) if order == 1 else Facts(order=order)
 
     def _facts(self, tree: Node, field: BaseField[_P]) -> Facts:
         op = tree.op
@@ -144,8 +174,13 @@ class Classifier(Generic[E]):
             self.total = False
             return Facts()
         args = []
-        for i, arg in enumerate(tree.args):
-            args.append(self._facts(arg, field) if is_in_field(tree, i) else self._facts(arg, RATIONALS))
+        try:
+            for i, arg in enumerate(tree.args):
+                args.append(self._facts(arg, field) if is_in_field(tree, i) else self._facts(arg, RATIONALS))
+        except NonUnit:
+            if op in ("sum", "product") and (reduced := self._reduced(tree)):
+                return reduced
+            raise
         if all(arg.steady for arg in args) and not (op in ("sum", "product") and all(arg.ratio for arg in args)):
             return self._constant(tree, field)
         if op == "negative":
@@ -204,6 +239,9 @@ class Classifier(Generic[E]):
         return _rational(fmpq_poly([])) if zero else Facts(steady=True, order=1, zeros=_ONE)
 
     def _inverse(self, tree: Node, facts: Facts, field: BaseField[_P]) -> Facts:
+        if not field.is_field and not (facts.order == 1 and self.total and self._is_unit(tree.args[0], field)):
+            self.total = False
+            return Facts()
         if facts.zeros is None:
             self.total = False
             return Facts(zeros=_ONE)
@@ -217,6 +255,26 @@ class Classifier(Generic[E]):
             return _rational(facts.ratio.bottom, facts.ratio.top)
         geometric = facts.order == 1 and facts.zeros.degree() == 0
         return Facts(steady=facts.steady, order=1 if geometric else None, zeros=_ONE)
+
+    def _is_unit(self, tree: Node, field: BaseField[_P]) -> bool:
+        """For a constant times a power, which is a unit everywhere if it is at two places in a row."""
+        try:
+            values = [evaluate(tree, self.sample() + k * self._modulus, field) for k in range(2)]
+        except Undefined:
+            return False
+        return not self.one_sided and all(map(field.is_unit, values))
+
+    def _power_of_non_unit(self, exponent: fmpq_poly) -> Facts:
+        """It obeys its recurrence where a rising exponent is not negative."""
+        if self.splits_powers and exponent.degree() == 1 and exponent[1] > 0:
+            first, (low, high) = int((-exponent[0] / exponent[1]).ceil()), self._span
+            if low is not None and low >= first:
+                self.one_sided = True
+                return Facts(order=1)
+            if high is None or high >= first:
+                raise Cut(first)
+        self.total = False
+        return Facts()
 
     def _fraction(self, polynomial: fmpq_poly) -> fmpq | None:
         """The fractional part of a polynomial, if it is the same along the class or can be made so."""
@@ -238,6 +296,8 @@ class Classifier(Generic[E]):
             if k > _MOST_DEGREE:
                 return Facts(zeros=base.zeros)
             return reduce(_times, [base] * k, _rational(_ONE))
+        if base.steady and not field.is_field and not field.is_unit(evaluate(tree.args[0], self.sample(), field)):
+            return self._power_of_non_unit(power)
         vanishes = base.steady and field.is_zero(evaluate(tree.args[0], self.sample(), field))
         if vanishes and not base.is_zero and self.splits_powers and power.degree() == 1:
             raise VanishingBase(tree, power)

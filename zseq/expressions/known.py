@@ -92,7 +92,7 @@ def _reduced(field: BaseField[E], stretch: Stretch[Any], term: Callable[[int], E
             recurrence = tuple(map(field, rule.recurrence))
             for n in stretch.window(rule.order, origin):
                 term(n)
-            if not (recurrence and field.is_zero(recurrence[-1])):
+            if not recurrence or field.is_unit(recurrence[-1]):
                 return Stretch(span, Constant(recurrence))
     return Stretch(span, Lawless.UNDEFINED if rule is Lawless.UNDEFINED else Lawless.UNKNOWN)
 

@@ -24,6 +24,7 @@ from zseq.expressions.linear import Line
 from zseq.expressions.sums.laws import along, of_binder
 from zseq.expressions.tree import Node, number, product, total, uses
 from zseq.fields.base import BaseField
+from zseq.fields.congruences import annihilator
 from zseq.fields.linalg import dot
 from zseq.fields.polynomials import berlekamp_massey, characteristic_polynomial, multiply, recurrence_of
 from zseq.fields.protocols import E
@@ -178,6 +179,8 @@ def _annihilator(field: BaseField[E], values: list[E]) -> list[E]:
             return monic
         differences = [field.normal(b - a) for a, b in pairwise(differences)]
         monic = multiply(field, monic, [-field.one, field.one])
+    if not field.is_field:
+        return annihilator(field, values)
     return characteristic_polynomial(field, berlekamp_massey(field, values))
 
 
@@ -211,5 +214,9 @@ def of_exponential_polynomials(
     bound = period * (len(common) - 1)
     if period == 1:
         return Constant(tuple(recurrence_of(common)))
+    if not field.is_field:
+        spread = [field.zero] * (bound + 1)
+        spread[::period] = common
+        return Constant(tuple(recurrence_of(spread)))
     check_steps(bound**2 // 10, "The law of this formula")
     return Constant(tuple(berlekamp_massey(field, _run(term, count(near), 2 * bound))))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from zseq.errors import ParseError
 from zseq.expressions.evaluation import Undefined, evaluate, is_in_field
 from zseq.expressions.source import Source
-from zseq.expressions.tree import Node, node, number, product, total
+from zseq.expressions.tree import Node, node, number, product, total, uses
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E, Rational
 from zseq.fields.rationals import RATIONALS
@@ -222,8 +222,13 @@ def require_defined(source: Source, tree: Node, field: BaseField[E]) -> None:
     if tree.is_fixed:
         constant(source, tree, field)
         return
+    # Modulo a composite number, another factor may cancel a divisor that is no unit, as in n(n+1)/2.
+    varies = any(not arg.is_fixed and "term" not in arg.holds for arg in tree.args)
+    may_cancel = varies and tree.op == "product" and not field.is_field
     for i, arg in enumerate(tree.args):
-        if is_in_field(tree, i):
+        if is_in_field(tree, i) and not (
+            may_cancel and arg.op == "inverse" and arg.is_fixed and not uses(arg, "known")
+        ):
             require_defined(source, arg, field)
         else:
             require_defined(source, arg, RATIONALS)

@@ -89,7 +89,7 @@ class VaryingRow(NamedTuple, Generic[E]):
 
 
 class VaryingSteps(Steps[E]):
-    """Row `n` is `rows[n % len(rows)]` at `n`. Where its lead or guard is zero, `stuck(n)` is raised.
+    """Row `n` is `rows[n % len(rows)]` at `n`. Where its lead or guard is not a unit, `stuck(n)` is raised.
 
     Over QQ, polynomial rows jump by binary splitting. The caller keeps their singular rows out of the way.
     """
@@ -112,14 +112,14 @@ class VaryingSteps(Steps[E]):
         return [(m, self.rows[m % len(self.rows)]) for m in range(n, n + len(self.rows))]
 
     def stream(self, n: int, window: Window[E]) -> Iterator[E]:
-        is_zero, quotient = self.field.is_zero, self.field.quotient
+        is_unit, quotient = self.field.is_unit, self.field.quotient
         recent = deque(window, self.width)
         classes = [
             (row.lags, zip(*(self._values(c, m) for c in row.parts()), strict=False)) for m, row in self._rows_from(n)
         ]
         for m, (lags, values) in enumerate(cycle(classes), n):
             guard, lead, total, *entries = next(values)
-            if is_zero(lead) or is_zero(guard):
+            if not (is_unit(lead) and is_unit(guard)):
                 raise self.stuck(m)
             for lag, entry in zip(lags, entries):  # noqa: B905 - the keyword would slow every step
                 total = recent[-lag] * entry + total

@@ -61,7 +61,7 @@ def _row(table: RowTable[E], top: int) -> Row[E]:
         terms = found[0].row(top).terms if len(found) == 1 else {}
     except UndefinedRowError:
         terms = {}
-    if top not in terms:
+    if top not in terms or not field.is_unit(terms[top]):
         raise _not_a_recurrence(table, top)
     return to_row({top - i: field.divide(-c, terms[top]) for i, c in terms.items() if i != top})
 
@@ -86,7 +86,7 @@ def _piece(table: RowTable[E], regime: Regime[E], start: int | None, stop: int |
         piece.irreducible = not regime.bijective
         return piece
     regular = all(rows.is_decided for rows in regime.classes)
-    if p and polynomial:
+    if p and polynomial and field.is_field:
         if any(rows.roots_modulo_p(0) for rows in regime.classes):
             raise NotARecurrenceError(
                 f"This equation is no recurrence matrix over {field!r}: its leading coefficient, or a denominator, "
@@ -111,6 +111,8 @@ def recurrence_rows(table: RowTable[E]) -> Rows[E]:
 def free_indices(table: RowTable[E]) -> list[int]:
     """Indices whose values are free, and determine a solution. They are the first from 0 on where possible."""
     left, right = table.regimes.pieces[0], table.regimes.pieces[-1]
+    if table.regimes.cuts or not (left.steady and left.bijective and left.obstacle is None):
+        table.field.require_field("The dimension or a basis of an equation that cannot be stepped both ways")
     if not (table.is_decided and right.forward and (left.bijective or (left.forward and left.steady))):
         raise UndecidableError(
             "The solutions of this equation on ℤ depend on infinitely many rows: its coefficients vanish, or its "
@@ -123,4 +125,6 @@ def free_indices(table: RowTable[E]) -> list[int]:
     window.echelon.settle()
     echelon = Echelon(table.field)
     ordered = sorted(indices, key=lambda i: (i < 0, abs(i)))
+    if not table.field.is_field:  # the free unknowns themselves, since other terms may be non-unit multiples of them
+        return sorted(i for i in indices if i not in window.echelon.solved)
     return sorted(i for i in ordered if echelon.add(window.echelon.value(i).terms, table.field.zero).terms)

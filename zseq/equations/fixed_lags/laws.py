@@ -70,6 +70,7 @@ def _exponential(regime: Regime[E], term: Callable[[int], E], degrees: Iterable[
     """For right-hand sides that have a bound on their order, each times a polynomial of some degree."""
     orders = [(rows.extra_order or 0) * (d + 1) for rows, d in zip(_by_residue(regime), degrees, strict=True)]
     near = max((rows.top(centre(rows.rest)) for rows in regime.classes), key=abs)
+    near = max((rows.tops.span.low or 0 for rows in regime.classes if rows.one_sided), default=near)
     return Law.everywhere(of_exponential_polynomials(regime.field, term, orders, near))
 
 
@@ -193,6 +194,10 @@ def _probed(stretch: Stretch[E], term: Callable[[int], E], given: Collection[int
 def law_of(table: RowTable[E], given: Collection[int], term: Callable[[int], E], sure_from: int | None) -> Law[E]:
     """For the solution with these terms. The rows before `sure_from` may yet turn out not to hold."""
     stretches: list[Stretch[E]] = [Stretch(_span(run.start, run.stop), Lawless.UNKNOWN) for run in runs(given)]
+    left = table.regimes.pieces[0]
+    if left.classes and not table.field.is_field and not (left.bijective and left.obstacle is None):
+        first = min(given, default=0) + table.width  # no step leads further back
+        sure_from = first if sure_from is None else max(sure_from, first)
     if sure_from is not None:
         stretches.append(Stretch(_span(None, sure_from), Lawless.UNKNOWN))
         table = table.starting(sure_from)

@@ -31,7 +31,9 @@ class Zone(NamedTuple):
 
 
 def near_zone(table: RowTable[E], given: Collection[int]) -> Zone | None:
-    """None if nothing is far."""
+    """None if nothing is far, or if a right side can be jumped over only from its start."""
+    if any(rows.one_sided for rows in table.classes):
+        return None
     border = max(map(margin, table.regimes.pieces))
     far = _FAR + 2 * border
     singular = table.tops(lambda rows: rows.singular)

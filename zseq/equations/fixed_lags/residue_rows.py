@@ -17,7 +17,7 @@ from flint import fmpq_poly
 from zseq.errors import UndefinedTermError, brief
 from zseq.expressions.domains import Domain
 from zseq.expressions.evaluation import Undefined, evaluate
-from zseq.expressions.kinds import Classifier, Facts, Finer, Ratio, VanishingBase, integer_roots
+from zseq.expressions.kinds import Classifier, Cut, Facts, Finer, Ratio, VanishingBase, integer_roots
 from zseq.expressions.linear import Line
 from zseq.expressions.statement import Case
 from zseq.expressions.tree import Node, node, number
@@ -48,7 +48,7 @@ class ResidueRows(Generic[E]):
     def __init__(self, field: BaseField[E], case: Case, modulus: int, residue: int, index: str) -> None:
         self.field, self._index = field, index
         self._stride, coefficients, self.rest = case.linear.stride, case.linear.coefficients, case.linear.rest
-        classifier = Classifier(field, modulus, residue)
+        classifier = Classifier(field, modulus, residue, case.domain.span)
         facts = {shift: classifier.facts(tree) for shift, tree in coefficients.items()}
         classifier.splits_powers = True
         self._rest_facts = classifier.facts(self.rest)
@@ -57,6 +57,8 @@ class ResidueRows(Generic[E]):
         self._poles, self._edges, self.total = classifier.poles, classifier.edges, classifier.total
         self._divisors, self._divides_by_zero = classifier.divisors, classifier.divides_by_zero
         self._sample = classifier.sample()
+        #: Whether `rest` holds a power of a non-unit, whose recurrence runs only forward.
+        self.one_sided = classifier.one_sided
         shifts = sorted((s for s in facts if not self._vanishes(coefficients[s], facts[s])), reverse=True)
         #: Whether every coefficient vanishes, so that the rows only say `rest = 0`.
         self.hollow = not shifts
@@ -87,7 +89,7 @@ class ResidueRows(Generic[E]):
         p = self.field.characteristic
         reducible = self._hidden_power == 1 or facts.polynomial is not None
         numerator = facts.ratio.top if facts.ratio else None
-        if numerator is not None and p and numerator.denom() % p and reducible:
+        if numerator is not None and p and math.gcd(int(numerator.denom()), p) == 1 and reducible:
             return all(c % p == 0 for c in numerator.numer().coeffs())
         if facts.steady and p is None:
             return self.field.is_zero(evaluate(tree, self._sample, self.field))
@@ -183,23 +185,30 @@ class ResidueRows(Generic[E]):
         """Whether `singular` and `short` are complete."""
         return self.total and (self.is_steady or (self.has_known_zeros and self.field.characteristic == 0))
 
-    def _steady(self, tree: Node) -> E:
+    def steady_value(self, tree: Node) -> E:
         return self.value(tree, self.top(self._sample))
+
+    def non_unit(self, lag: int) -> E | None:
+        """The coefficient at a lag, if these rows are steady and it cannot be divided by."""
+        if self.field.is_field or not self.is_steady:
+            return None
+        value = self.steady_value(self.entries[lag])
+        return None if self.field.is_unit(value) else value
 
     def steady_row(self) -> Row[E]:
         field = self.field
-        lead, *others = map(self._steady, self.entries.values())
+        lead, *others = map(self.steady_value, self.entries.values())
         return tuple((lag, field.divide(-c, lead)) for lag, c in zip(list(self.entries)[1:], others, strict=True))
 
     def steady_scale(self) -> E:
         """What `rest` is multiplied by on the right-hand side of `steady_row`."""
-        return self.field.divide(-self.field.one, self._steady(self.entries[0]))
+        return self.field.divide(-self.field.one, self.steady_value(self.entries[0]))
 
     def steady_extra(self) -> Callable[[int], E]:
         """The right-hand side that goes with `steady_row`, by top."""
         field, scale = self.field, self.steady_scale()
         if self._rest_facts.steady:
-            value = field.multiply(scale, self._steady(self.rest))
+            value = field.multiply(scale, self.steady_value(self.rest))
             return lambda top: value
         return lambda top: field.multiply(scale, self.value(self.rest, top))
 
@@ -246,7 +255,7 @@ class ResidueRows(Generic[E]):
         common = _common_denominator(ratios)
         cleared = [top * (common // bottom) for top, bottom in ratios]
         scale = math.lcm(*(int(polynomial.denom()) for polynomial in [*cleared, common]))
-        if p and scale % p == 0:
+        if p and math.gcd(scale, p) > 1:
             return None
         lead = self._polynomial(cleared[0] * scale)
         entries = [self._polynomial(polynomial * -scale) for polynomial in cleared[1:]]
@@ -283,11 +292,8 @@ def _common_denominator(ratios: list[Ratio]) -> fmpq_poly:
 
 
 def _largest_power(p: int | None, number: int) -> int:
-    """The largest power of a prime that divides a number; 1 if there is no prime."""
-    power = 1
-    while p and number % (power * p) == 0:
-        power *= p
-    return power
+    """The largest divisor of a number that divides a power of `p`; 1 if there is no `p`."""
+    return math.gcd(number, pow(p, number.bit_length(), number)) if p else 1
 
 
 def _has_root_modulo(polynomial: fmpq_poly | None, p: int) -> bool:
@@ -333,6 +339,9 @@ def residue_rows(field: BaseField[E], whole: Case, index: str) -> Iterator[Resid
             waiting += [(case, modulus * finer.factor, residue + modulus * k) for k in reversed(range(finer.factor))]
         except VanishingBase as found:
             waiting += [(part, modulus, residue) for part in _by_sign_of_exponent(case, found.power, found.exponent)]
+        except Cut as cut:
+            parts = [case.domain.meet(Domain(span)) for span in (Span(cut.at), Span(None, cut.at - 1))]
+            waiting += [(case._replace(domain=part), modulus, residue) for part in parts if not part.is_empty]
         except Undefined:
             continue
         else:

@@ -45,6 +45,7 @@ class Regime(Generic[E]):
         self.width = max((rows.reach for rows in classes), default=0)
         #: Whether each index is the top of one row, so that the rows can be stepped through forward.
         self.forward = all(len(found) == 1 and not found[0].hollow for found in self._by_residue)
+        self.forward = self.forward and all(rows.non_unit(0) is None for rows in classes)
         pivots = {(top - found[0].reach) % self.period for top, found in enumerate(self._by_residue) if found}
         #: Whether the shape is a bijection, so that they can be stepped through backward too.
         self.bijective = self.forward and len(pivots) == self.period
@@ -52,6 +53,24 @@ class Regime(Generic[E]):
 
     def at(self, top: int) -> list[ResidueRows[E]]:
         return self._by_residue[top % self.period]
+
+    @cached
+    def obstacle(self) -> E | None:
+        """A constant trailing coefficient that is not a unit, which bars the way back."""
+        return next((-c for rows in self.classes if (c := rows.non_unit(rows.reach)) is not None), None)
+
+    def fault(self, position: int, sign: int) -> str:
+        """What is wrong with the coefficient that a step to this position, or its mirror image, divides by."""
+        field, index = self.field, sign * position
+        if field.is_field:
+            return f"or a denominator is 0 in {field!r}"
+        for rows in self.classes:
+            lag = 0 if sign > 0 else rows.reach
+            if rows in self.at(index + lag):
+                with suppress(UndefinedRowError):
+                    value = rows.value(rows.entries[lag], index + lag)
+                    return f"is {brief(-value if lag else value)}, which is not a unit in {field!r}"
+        return f"or a denominator is not a unit in {field!r}"
 
     @cached
     def piece(self) -> Periodic[E]:
@@ -100,10 +119,10 @@ class Regime(Generic[E]):
             found.varying_row._replace(extra=ZERO) if homogeneous else found.varying_row
             for (found,) in self._by_residue
         ]
-        steps = VaryingSteps(self.field, rows, self._stuck(sign))
+        steps = VaryingSteps(self.field, rows, self.stuck(sign))
         return steps if sign > 0 else steps.mirror()
 
-    def _stuck(self, sign: int) -> Callable[[int], Exception]:
+    def stuck(self, sign: int) -> Callable[[int], Exception]:
         def error(position: int) -> Exception:
             term = f"{self._sequence}({brief(sign * position)})"
             remedy = f"Give a value for {term} and, if that row then fails, a range that leaves the row out."
@@ -111,7 +130,7 @@ class Regime(Generic[E]):
                 remedy += " If the terms over QQ are whole, you can also solve there and reduce."
             return StuckError(
                 f"The equation cannot be solved for {term}: in the row that should give it, the "
-                f"{'leading' if sign > 0 else 'trailing'} coefficient or a denominator is 0 in {self.field!r}. "
+                f"{'leading' if sign > 0 else 'trailing'} coefficient {self.fault(position, sign)}. "
                 f"{remedy}"
             )
 

@@ -75,7 +75,7 @@ class FixedLags(Generic[E]):
     @property
     def _by_recurrence(self) -> bool:
         """Over GF(p), roots of coefficients recur for ever, and only reduction can take them all into account."""
-        return bool(self._field.characteristic) and self.structure == "polynomial"
+        return self._field.is_field and bool(self._field.characteristic) and self.structure == "polynomial"
 
     @cached
     def _free(self) -> list[int]:

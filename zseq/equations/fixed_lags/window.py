@@ -17,7 +17,8 @@ from typing import Generic, NamedTuple
 from zseq.equations.fixed_lags.residue_rows import ResidueRows
 from zseq.equations.fixed_lags.row_table import Regime, RowTable
 from zseq.errors import UndefinedTermError
-from zseq.fields.linalg import Echelon, Form
+from zseq.fields.congruences import echelon_for
+from zseq.fields.linalg import Form
 from zseq.fields.protocols import E
 from zseq.lazy.memory.walk import Walk
 from zseq.lazy.piecewise import Piecewise
@@ -98,7 +99,6 @@ class Window(Generic[E]):
 
     def __init__(self, table: RowTable[E], values: Mapping[int, E], extra: Iterable[int] = ()) -> None:
         self.table, self._values = table, values
-        self.echelon = Echelon(table.field)
         places = sorted(_places(table, [*values, *extra]), key=lambda place: place.start)
         left, right = table.regimes.pieces[0], table.regimes.pieces[-1]
         #: The indices outside these bounds belong to the tails.
@@ -112,6 +112,9 @@ class Window(Generic[E]):
                 self.clusters[-1] = range(self.clusters[-1].start, max(self.clusters[-1].stop, place.stop))
             else:
                 self.clusters.append(place)
+        #: Modulo m, free unknowns with lower names than this stand for no term.
+        self.lowest = first - 2 * table.width - 1
+        self.echelon = echelon_for(table.field, self.lowest)
         self._eliminate()
 
     def _eliminate(self) -> None:

@@ -10,9 +10,10 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from itertools import count
 from typing import Generic, NamedTuple, NoReturn
 
-from zseq.equations.fixed_lags.row_table import Regime
+from zseq.equations.fixed_lags.row_table import Regime, StuckError
 from zseq.equations.fixed_lags.window import Run, Window, separate
 from zseq.errors import UndefinedTermError, UnderdeterminedError, brief, brief_list
+from zseq.fields.congruences import Congruences
 from zseq.fields.linalg import Echelon
 from zseq.fields.protocols import E
 from zseq.lazy.memory.cached import cached
@@ -133,6 +134,14 @@ class WindowTerms(Generic[E]):
     def _unsettled(self, n: int, free: Collection[int]) -> Exception:
         if not self._table.reaches(n):
             self._out_of_reach(n)
+        echelon = self._window.echelon
+        if isinstance(echelon, Congruences) and min(free) < self._window.lowest:
+            pivot = echelon.non_units[min(echelon.non_units, key=lambda i: abs(i - n))]
+            return UnderdeterminedError(
+                f"{self._name(n)} is not determined by the rows around it: they would have to be divided by "
+                f"{brief(pivot)}, which is not a unit in {self._table.field!r}. Give a value for it. If the terms over "
+                "QQ are whole, you can also solve there and reduce."
+            )
         names = brief_list(self._settling(free), show=self._name)
         wanted = f"A value for {names}" if len(free) == 1 else f"Values for {names}"
         return UnderdeterminedError(
@@ -141,6 +150,8 @@ class WindowTerms(Generic[E]):
 
     def _settling(self, free: Collection[int]) -> list[int]:
         """Indices whose values fix these unknowns: those just after the given values if they do, as users expect."""
+        if not self._table.field.is_field:
+            return sorted(free)
         after = max(self._given, default=-1) + 1
         echelon, found = Echelon(self._table.field), []
         for n in range(after, after + min(self._table.width, 64)):
@@ -177,11 +188,13 @@ class WindowTerms(Generic[E]):
         low = self._window.low
         if formula := _partial_formula(regime):
             return formula
+        if regime.bijective and regime.obstacle is not None:
+            return _ByIndex(lambda n: self._barred(regime, low - 1))
         if regime.bijective:
             return self._family(
                 lambda: range(low, low + regime.width), lambda x, homogeneous: Run(regime, low - 1, -1, x, homogeneous)
             )
-        if not (regime.forward and regime.steady):
+        if not (regime.forward and regime.steady and self._table.field.is_field):
             return self._irregular(regime, -1)
         reduction, history = left_history(self._window)
         return self._family(
@@ -189,6 +202,13 @@ class WindowTerms(Generic[E]):
             lambda x, homogeneous: Extension(
                 reduction, low - 1, x, None, Piecewise([None if homogeneous else regime.forcing])
             ),
+        )
+
+    def _barred(self, regime: Regime[E], n: int) -> NoReturn:
+        raise StuckError(
+            f"The terms from {self._name(n)} down do not follow: a step back would divide by the trailing coefficient "
+            f"{brief(regime.obstacle)}, which is not a unit in {regime.field!r}. Give values further left, or use a "
+            "modulus that is coprime to it."
         )
 
     def _irregular(self, regime: Regime[E], side: int) -> Terms[E]:

@@ -12,7 +12,7 @@ from itertools import accumulate, repeat
 from operator import add, mul
 from typing import Generic, NamedTuple
 
-from zseq.expressions.evaluation import Undefined, evaluate
+from zseq.expressions.evaluation import evaluate, reciprocal
 from zseq.expressions.tree import Node, product
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
@@ -220,9 +220,7 @@ def _inverses(tree: Node, variable: str, field: BaseField[E]) -> Column[E]:
 
     def inverses(n: int, bound: Bound, ks: Sequence[int]) -> Sequence[E]:
         values = inner(n, bound, ks)
-        if any(map(field.is_zero, values)):
-            raise Undefined(tree, "it divides by zero" + (f" in {field!r}" if field.characteristic else ""))
-        return [field.quotient(field.one, value) for value in values]
+        return [reciprocal(tree, value, field) for value in values]
 
     return inverses
 

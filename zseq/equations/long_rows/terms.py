@@ -175,6 +175,10 @@ class _Request(Generic[E]):
                 return self._dropped(term, row.n) if field.is_zero(lead) else failure
             rest = rest + self._late_total(postponed)
         if not field.is_zero(lead):
+            if not field.is_unit(lead):
+                where = self._definitions.where(row.n)
+                reason = f"its coefficient {where} is {brief(lead)}, which is not a unit in {field!r}"
+                return Failure(term, UnderdeterminedError, reason)
             return field.normal(field.quotient(field.normal(-rest), field.normal(lead)))
         if field.is_zero(rest):
             return self._dropped(term, row.n)

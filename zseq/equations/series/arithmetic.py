@@ -114,8 +114,8 @@ class Arithmetic(Generic[E]):
         self.zero, self.one = self.of([]), self.of([field.one])
 
     def of(self, coefficients: Sequence[E]) -> Poly:
-        if self.field.polynomial:
-            return self.field.polynomial(coefficients)
+        if self.field.ring_polynomial:
+            return self.field.ring_polynomial(coefficients)
         plain: _Plain[E] = _Plain(self.field, coefficients)
         return plain
 

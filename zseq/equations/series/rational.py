@@ -11,7 +11,7 @@ from typing import Generic, NamedTuple
 from zseq.equations.series.arithmetic import PLAIN_STEPS, Arithmetic, Poly, height
 from zseq.equations.series.expansion import Laurent
 from zseq.equations.series.parts import Bound, Summands, constant, is_endless, is_plain
-from zseq.expressions.evaluation import Undefined, evaluate
+from zseq.expressions.evaluation import Undefined, evaluate, reciprocal
 from zseq.expressions.tree import Node
 from zseq.fields.polynomials import coefficients
 from zseq.fields.protocols import E
@@ -80,7 +80,7 @@ class _Builder(Generic[E]):
 
     def _spend(self, length: int, bits: int) -> None:
         check_count(length - 1, "The degree of this series as one fraction")
-        self._work += length * (bits + (8 if self._ring.field.polynomial else 40 * PLAIN_STEPS))
+        self._work += length * (bits + (8 if self._ring.field.ring_polynomial else 40 * PLAIN_STEPS))
         check_steps(self._work, _WHAT)
 
     def _times(self, f: Poly, g: Poly) -> Poly:
@@ -89,7 +89,9 @@ class _Builder(Generic[E]):
         return self._ring.times(f, g, length)
 
     def _product(self, f: Quotient, g: Quotient) -> Quotient:
-        return Quotient(f.low + g.low, self._times(f.top, g.top), self._times(f.bottom, g.bottom))
+        top = self._times(f.top, g.top)
+        zeros = self._ring.valuation(top) if top.degree() >= 0 else 0  # zero divisors may cancel the constant term
+        return Quotient(f.low + g.low + zeros, top.right_shift(zeros), self._times(f.bottom, g.bottom))
 
     def _plus(self, f: Quotient, g: Quotient) -> Quotient:
         if f.top.degree() < 0 or g.top.degree() < 0:
@@ -107,6 +109,7 @@ class _Builder(Generic[E]):
         if f.top.degree() < 0:
             field = self._ring.field
             raise Undefined(tree, "it divides by zero" + (f" in {field!r}" if field.characteristic else ""))
+        reciprocal(tree, self._ring.at(f.top, 0), self._ring.field)  # raises unless it is a unit
         return Quotient(-f.low, f.bottom, f.top)
 
     def _power(self, tree: Node, bound: Bound) -> Quotient:

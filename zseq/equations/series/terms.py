@@ -17,7 +17,7 @@ from zseq.equations.series.laws.derivation import law_of_series
 from zseq.equations.series.parts import is_endless, is_plain
 from zseq.equations.series.rational import Quotient, quotient_of
 from zseq.errors import LimitError, UndefinedTermError, brief
-from zseq.expressions.evaluation import Undefined, evaluate
+from zseq.expressions.evaluation import NonUnit, Undefined, evaluate
 from zseq.expressions.series import Series
 from zseq.expressions.tree import Node, node
 from zseq.fields.base import BaseField
@@ -126,9 +126,10 @@ class _Coefficients(Generic[E]):
 def _converted(core: Core[Rational], field: BaseField[E]) -> Core[E]:
     def convert(n: int, value: Rational) -> E:
         bottom = field(value.denominator)
-        if field.is_zero(bottom):
+        if not field.is_unit(bottom):
+            fault = "zero" if field.is_zero(bottom) else "not a unit"
             raise UndefinedTermError(
-                f"Term {brief(n)} of this series is {brief(value)}, whose denominator is zero in {field!r}. "
+                f"Term {brief(n)} of this series is {brief(value)}, whose denominator is {fault} in {field!r}. "
                 "Use QQ, or a field of another characteristic."
             )
         return field.divide(field(value.numerator), bottom)
@@ -162,5 +163,6 @@ def core_of_series(series: Series, field: BaseField[E]) -> Core[E]:
             raise Undefined(series.tree, f"only a rational function may hold a generator of {field!r}")
         return _Coefficients(series, field).core
     if is_rationals(field) or (field.characteristic != 0 and rational and not series.exponential):
-        return _Coefficients(series, field).core
+        with suppress(NonUnit):  # over QQ it may cancel
+            return _Coefficients(series, field).core
     return _converted(_Coefficients(series, RATIONALS).core, field)

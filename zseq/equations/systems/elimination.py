@@ -113,9 +113,7 @@ class _Elimination(Generic[E]):
             dropped = [product([_ZERO, c]) for i, c in row.terms.items() if i not in kept and isinstance(c, Node)]
             part = self._row(Linear(stride, kept or {shift: _ZERO}, total([rows.rest, *dropped])), _domain(rows))
             if kept and rows.is_steady and rows.total and not rows.undefined:  # as (-1)^n is, on each class
-                lead = self._field.divide(-self._field.one, rows.steady_scale())
-                part.terms.update({shift - lag: self._field.normal(-lead * c) for lag, c in rows.steady_row()})
-                part.terms[shift] = lead
+                part.terms.update({shift - lag: rows.steady_value(tree) for lag, tree in rows.entries.items()})
             yield part
 
     def _shared(self, row: _Row[E], other: _Row[E]) -> Domain:
@@ -129,11 +127,21 @@ class _Elimination(Generic[E]):
         (low, high), _, residues = self._shared(row, other)
         return bool(residues) and (low is None or high is None or high - low >= _FEW)
 
+    def _is_pivot(self, row: _Row[E]) -> bool:
+        """Modulo a composite number, only a constant unit clears a term without loss."""
+        lead = row.terms[self._end(row.terms)]
+        return self._field.is_field or (not isinstance(lead, Node) and self._field.is_unit(lead))
+
+    def _can_combine(self, row: _Row[E], other: _Row[E]) -> bool:
+        """Rows that cannot are left to the window."""
+        return self._is_pivot(min(other, row, key=self._cost_as_pivot)) and self._meet_often(row, other)
+
     def _cost_as_pivot(self, row: _Row[E]) -> tuple[int, bool]:
         top = max(row.terms)
         if self._end is min:
             return top - min(row.terms), False
-        return self._layout.level(top) - self._layout.level(min(row.terms)), isinstance(row.terms[top], Node)
+        is_awkward = isinstance(row.terms[top], Node) or not self._is_pivot(row)
+        return self._layout.level(top) - self._layout.level(min(row.terms)), is_awkward
 
     def _times(self, a: E | Node, b: E | Node) -> E | Node:
         if isinstance(a, Node) or isinstance(b, Node):
@@ -220,7 +228,7 @@ class _Elimination(Generic[E]):
                 self._hollow.append(row)
                 continue
             rivals = self._kept[self._end(row.terms) % self._layout.size]
-            i = next((i for i, other in enumerate(rivals) if self._meet_often(row, other)), None)
+            i = next((i for i, other in enumerate(rivals) if self._can_combine(row, other)), None)
             if i is None:
                 rivals.append(row)
             elif self._cost_as_pivot(row) < self._cost_as_pivot(rivals[i]):

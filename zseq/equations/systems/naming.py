@@ -27,12 +27,12 @@ class _NamedRegime(Regime[E]):
         super().__init__(regime.field, regime.classes, "x")
         self._layout = layout
 
-    def _stuck(self, sign: int) -> Callable[[int], Exception]:
+    def stuck(self, sign: int) -> Callable[[int], Exception]:
         def error(position: int) -> Exception:
             term = self._layout.text(sign * position)
             return StuckError(
-                f"The system cannot be solved for {term}: in the row that should give it, its coefficient or a "
-                f"denominator is 0 in {self.field!r}. Give a value for {term} and, if that row then fails, a range "
+                f"The system cannot be solved for {term}: in the row that should give it, its coefficient "
+                f"{self.fault(position, sign)}. Give a value for {term} and, if that row then fails, a range "
                 "that leaves the row out."
             )
 
@@ -49,6 +49,8 @@ class SystemTable(RowTable[E]):
     def needs_reversal(self) -> bool:
         """Whether rows collide on the left, where the window would need long to eliminate them one by one."""
         left = self.regimes.pieces[0]
+        if not self.field.is_field:
+            return False
         if left.bijective or not left.forward or not all(rows.total for rows in self.classes):
             return False
         if all(rows.is_steady for rows in self.classes):

@@ -14,6 +14,7 @@ from typing import Generic, NamedTuple
 from zseq.equations.fixed_lags.row_table import Regime
 from zseq.equations.systems.naming import still_read
 from zseq.fields.base import BaseField
+from zseq.fields.congruences import orbit_relation
 from zseq.fields.linalg import first_relation
 from zseq.fields.polynomials import recurrence_of
 from zseq.fields.protocols import E
@@ -70,10 +71,10 @@ class Orbit(NamedTuple, Generic[E]):
 def orbit_of(regime: Regime[E], terms: Terms[E], first: int, size: int) -> Orbit[E] | None:
     """For terms that obey the rows of a regime from position `first + width` on, in levels of this size."""
     field, period = regime.field, regime.period
-    if not (regime.forward and regime.steady and field.polynomial):
+    if not (regime.forward and regime.steady and field.ring_polynomial):
         return None
     forcing = regime.forcing
-    if forcing and not forcing.state:
+    if (forcing and not forcing.state) or any(rows.one_sided for rows in regime.classes):
         return None
     width = max(regime.width, 1)
     # Only the terms that a later row reads are free, and they bound the order of the relation.
@@ -85,7 +86,9 @@ def orbit_of(regime: Regime[E], terms: Terms[E], first: int, size: int) -> Orbit
     for start in range(width, width + count * period, period):
         extras = forcing.state(first + start) if forcing and forcing.state else ()
         states.append([*(known[start + i] for i in read), *extras, field.zero])
-    relation = first_relation(field, states)
+    relation = first_relation(field, states) if field.is_field else orbit_relation(field, states)
+    if not (field.is_field or field.is_unit(relation[0])):
+        return None
     zeros = next(i for i, c in enumerate(relation) if not field.is_zero(c))
     spread = [field.zero] * ((len(relation) - zeros - 1) * (period // size) + 1)
     spread[:: period // size] = relation[zeros:]

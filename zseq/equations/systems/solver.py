@@ -160,7 +160,7 @@ class System(Generic[E]):
     @property
     def _by_recurrence(self) -> bool:
         """Over GF(p), roots of coefficients recur for ever, and only reduction can take them all into account."""
-        return bool(self._field.characteristic) and self.structure == "polynomial"
+        return self._field.is_field and bool(self._field.characteristic) and self.structure == "polynomial"
 
     def dimension(self) -> int:
         return self.recurrence().dimension() if self._by_recurrence else len(self._free)

@@ -176,11 +176,13 @@ class Solution(Generic[E]):
 
     def _by_orbit(self, place: int, level: int) -> Continued[E] | None:
         """A sequence's own recurrence, where it holds and saves work. That takes about a period for each sequence."""
-        if self._layout.size < LARGE or not self._values:
+        if not self._values or (self._layout.size < LARGE and self._field.is_field):
             return None
         if level < self._layout.level(min(self._values)):
             is_near = level >= self._layout.level(min(self._values)) - 2 * self._layout.size
             return self._continued[place] if not is_near and self._reaches_left else None
+        if self._layout.size < LARGE:
+            return None
         if level > self._layout.level(max(self._values)) + 2 * self._layout.size and self._orbit:
             return self._continued[place] if level >= self._continued[place].first else None
         return None
@@ -201,7 +203,7 @@ class Solution(Generic[E]):
 
     def _open(self, place: int, level: int, step: int) -> Iterator[E]:
         size = self._layout.size
-        if size < LARGE:
+        if size < LARGE and (self._field.is_field or (step > 0 and not self._by_orbit(place, level))):
             # A term of another sequence may be unreadable. Then go on term by term, which raises if a wanted one is.
             with suppress(UndefinedTermError, UnderdeterminedError, InconsistentError):
                 for term in islice(self.terms.open(size * level + place, step), 0, None, size):

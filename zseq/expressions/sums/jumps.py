@@ -16,8 +16,9 @@ from gmpy2 import bincoef
 from zseq.errors import ZseqError
 from zseq.expressions.tree import Known, Node
 from zseq.fields.base import BaseField
+from zseq.fields.congruences import annihilator
 from zseq.fields.linalg import dot
-from zseq.fields.polynomials import berlekamp_massey
+from zseq.fields.polynomials import berlekamp_massey, recurrence_of
 from zseq.fields.protocols import E
 from zseq.lazy.laws.law import Constant
 from zseq.lazy.laws.shortcut import steps_of
@@ -78,13 +79,16 @@ def _shape(tree: Node, name: str, field: BaseField[E], value: Callable[[Node], E
     if op in ("negative", "sum", "product"):
         return reduce(_times if op == "product" else _plus, map(shape, args))
     if op == "inverse" and args[0].op == "power" and name not in args[0].args[0].free:
-        return shape(args[0])
+        if field.is_field or field.is_unit(value(args[0].args[0])):
+            return shape(args[0])
+        raise _NoShape
     if op in ("power", "binomial") and args[1].op == "number":
         base, count = shape(args[0]), args[1].integer
         if count <= _MOST_ORDER and (op == "power" or base.powers is None):
             return reduce(_times, [base] * count, _Shape(0))
     elif op == "power" and name not in args[0].free and _is_linear(args[1], name):
-        if not field.is_zero(value(args[0])):
+        ratio = value(args[0])
+        if field.is_unit(ratio) or (not field.is_zero(ratio) and _rises(args[1], name)):
             return _Shape(0, 1)
     elif op == "known" and _is_linear(args[0], name) and (order := constant_order(tree.known, field)):
         return _Shape(0, order)
@@ -95,6 +99,15 @@ def _is_linear(tree: Node, name: str) -> bool:
     parts = [arg for arg in tree.args if name in arg.free]
     is_linear = tree.op in ("variable", "negative", "sum") or (tree.op == "product" and len(parts) == 1)
     return is_linear and all(_is_linear(part, name) for part in parts)
+
+
+def _rises(tree: Node, name: str) -> bool:
+    """Whether a linear exponent plainly grows with the variable, as that of a non-unit must."""
+    if tree.op == "product":
+        return all(
+            _rises(arg, name) if name in arg.free else arg.op == "number" and arg.integer > 0 for arg in tree.args
+        )
+    return tree.op == "variable" or (tree.op == "sum" and all(_rises(a, name) for a in tree.args if name in a.free))
 
 
 def summand_order(body: Node, name: str, field: BaseField[E], value: Callable[[Node], E]) -> int | None:
@@ -122,5 +135,5 @@ def far_sum(field: BaseField[E], summand: Callable[[int], E], order: int, count:
         check_bits(order * count.bit_length(), "This sum")
         return dot(field, leading, [field(bincoef(count, j)) for j in range(order + 1)])
     check_steps(order**3 * max(map(field.bits, sums)) // 10, "The recurrence of this sum")
-    rule = Constant(tuple(berlekamp_massey(field, sums)))
+    rule = Constant(tuple(berlekamp_massey(field, sums) if field.is_field else recurrence_of(annihilator(field, sums))))
     return Walk(len(sums), Piecewise([steps_of(field, rule)]), sums.__getitem__, field.bits).term(count)

@@ -27,7 +27,14 @@ if TYPE_CHECKING:
 K = TypeVar("K")
 
 
-class SymbolicTerm(Formula):
+class _Held(Formula):
+    """The value of a term, which is for this package alone."""
+
+    __slots__ = ("quotient",)
+    quotient: Quotient
+
+
+class SymbolicTerm(_Held):
     """A term over `Symbolic`: a formula in lowest terms, which mixes with exact numbers and SymPy's expressions.
 
     >>> r = Symbolic()("r")
@@ -36,7 +43,7 @@ class SymbolicTerm(Formula):
     (r^2 + r + 1, 7, True)
     """
 
-    __slots__ = ("quotient",)
+    __slots__ = ()
 
     def __init__(self, quotient: Quotient) -> None:
         if not isinstance(quotient, Quotient):

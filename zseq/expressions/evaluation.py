@@ -275,5 +275,6 @@ def _root(tree: Node, n: int, bound: Mapping[str, int], degree: int) -> Rational
         (top, exact), (bottom, also_exact) = iroot(int(base.numerator), degree), iroot(int(base.denominator), degree)
         if exact and also_exact:
             return RATIONALS.divide(RATIONALS(top), RATIONALS(bottom))
-        raise _Irrational(tree, "it takes a root that is not rational")
+        remedy = f" (for that, pass {tree.value})" if tree.value else ""
+        raise _Irrational(tree, f"it takes a root that is not rational{remedy}")
     raise Undefined(tree, "it takes a root that is not rational")

@@ -20,6 +20,7 @@ from flint import fmpq, fmpq_poly
 from zseq.errors import LimitError
 from zseq.expressions.evaluation import NonUnit, Undefined, evaluate, is_in_field
 from zseq.expressions.functions import FUNCTIONS, FunctionName
+from zseq.expressions.parametric import parametric_zeros
 from zseq.expressions.sums.jumps import constant_order
 from zseq.expressions.tree import Node, is_function, uses
 from zseq.fields.base import BaseField
@@ -186,7 +187,11 @@ class Classifier(Generic[E]):
         if op == "negative":
             return _times(args[0], _rational(-_ONE))
         if op == "sum":
-            return reduce(_plus, args)
+            facts = reduce(_plus, args)
+            zeros = parametric_zeros(tree, field) if facts.zeros is None else None
+            if zeros is None:
+                return facts
+            return _rational(zeros) if zeros.is_zero() else facts._replace(zeros=zeros)
         if op == "product":
             return reduce(_times, args)
         if op == "inverse":

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Generic
+from typing import Generic, Literal
+
+from flint import fmpq_poly
 
 from zseq.errors import InputError, brief
 from zseq.fields.borders import Expression, FlintMatrix, FlintPolynomial
@@ -30,6 +32,8 @@ class BaseField(Generic[E]):
     is_field = True
     #: Whether elements have a bounded size.
     finite = False
+    #: For a field of symbols, whether it takes new ones as they come, or has only those that it lists.
+    symbolic: Literal["open", "closed"] | None = None
     #: FLINT's polynomials and matrices over this field, from lists of elements, where they exist.
     #: A composite modulus has neither, since FLINT would abort on a non-unit.
     polynomial: Callable[[Sequence[E]], FlintPolynomial[E]] | None = None
@@ -87,6 +91,10 @@ class BaseField(Generic[E]):
 
     def joined(self, other: object) -> BaseField[E] | None:
         """A field that holds the elements of this and of a different one as they are, if there is one."""
+        return None
+
+    def rational_divisor(self, coefficients: Sequence[E]) -> fmpq_poly | None:
+        """The greatest divisor over ℚ of the polynomial with these coefficients, or None where it is not known."""
         return None
 
     def normal(self, a: E) -> E:

@@ -10,6 +10,7 @@ Text that has two likely readings, such as 1/2n, is refused with a remedy, and n
 
 from __future__ import annotations
 
+import re
 from itertools import chain, count
 from typing import Generic
 
@@ -19,6 +20,7 @@ from zseq.expressions.functions import BY_SPELLING, ELEMENTARY, FUNCTIONS
 from zseq.expressions.source import Source, TextLimitError
 from zseq.expressions.tree import Binder, Constant, Node, call, is_function, node, number, product, total
 from zseq.fields.base import BaseField
+from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
@@ -26,6 +28,8 @@ from zseq.fields.sympy_domains.text import named_elements
 from zseq.text.sums.ellipsis import filled
 from zseq.text.sums.grammar import binder
 from zseq.text.sums.spellings import BINDERS
+from zseq.text.symbols.constants import NUMBERS, formula_of, formula_of_name
+from zseq.text.symbols.parameters import field_with, is_fixed, needed
 from zseq.text.tokens import CLOSERS, Token, match_brackets
 
 COMPARISONS = ("<", "<=", ">", ">=")
@@ -71,6 +75,11 @@ class ExpressionParser(Generic[E]):
         self.matches = match_brackets(source, tokens)
         self._generators = named_elements(field)
         self._towers = 0
+        #: The constants that are more than a name, by their text.
+        self._formulas: dict[str, Expression] = {}
+        #: Whether this is within a constant such as cos(t), whose parts need not be in the field.
+        self._in_constant = False
+        self._remedy: str | None = None
         #: The names of the variables that stand for an ellipsis.
         self._invented: set[str] = set()
         #: The variables of the sums and products around this position.
@@ -256,8 +265,72 @@ class ExpressionParser(Generic[E]):
         bare = self.tokens[self.i - 1].kind in ("number", "index", "variable")
         if bare and self.peek().kind in ("index", "generator", "variable") and not self.peek().gap:
             raise self.fail("It is unclear whether this is part of the exponent. Add brackets or *.")
+        power = self._checked(node("power", base, node("negative", exponent) if minus else exponent))
+        fixed = self.field.symbolic and power.holds <= {"constant"} and not power.free
+        if fixed and (exponent.holds or _is_fractional(exponent)):
+            return self._constant(power)
         self.rational(exponent)
-        return self._checked(node("power", base, node("negative", exponent) if minus else exponent))
+        return self._with_remedy(power) if _is_fractional(exponent) else power
+
+    def _with_remedy(self, root: Node) -> Node:
+        """Let the root of a number carry the `field=` to suggest, should it turn out to be irrational."""
+        if self.field is not RATIONALS or root.holds or root.free:
+            return root
+        if self._remedy is None:
+            self._remedy = field_with(needed(self.tokens))
+        return root._replace(value=self._remedy)
+
+    def _constant(self, tree: Node) -> Node:
+        """A root or an elementary function of constants, as one element of a field of symbols."""
+        try:
+            formula = formula_of(tree, self._formulas)
+        except (Undefined, InputError) as error:
+            raise self.fail(f"This constant has no value. {error}".partition("\n")[0], tree.at) from None
+        if formula.is_Rational:
+            return number(RATIONALS(formula), tree.at)
+        text = str(formula).replace("**", "^")
+        text = text if formula.is_Function or formula.is_Atom or re.fullmatch(r"sqrt\(\d+\)", text) else f"({text})"
+        self._formulas[text] = formula
+        return node("constant", value=Constant(text, self._element(formula, tree.at)), at=tree.at)
+
+    def _element(self, formula: Expression, at: int) -> E | None:
+        if self._in_constant:
+            return None
+        try:
+            return self.field(formula)
+        except InputError as error:
+            raise self._lacking(str(formula), at, str(error)) from None
+
+    def _lacking(self, text: str, at: int, reason: str = "") -> ParseError:
+        if self.field.symbolic == "open":
+            return self.fail(reason or f"{brief(text)} cannot be a parameter. Rename it.", at)
+        remedy = field_with([*self.field.generators, *needed(self.tokens)])
+        return self.fail(f"{brief(text)} is not in {self.field!r}. Correct it, or pass {remedy}.", at)
+
+    def _parameter(self, token: Token) -> Node:
+        name = token.text
+        element = self._generators.get(name)
+        if element is None and name in NUMBERS:
+            element = self._element(formula_of_name(name), token.at)
+        elif element is None and not self._in_constant and (element := self.field.adopt(name)) is None:
+            raise self._lacking(name, token.at)
+        return node("constant", value=Constant(name, element), at=token.at)
+
+    def _sees_constant(self) -> bool:
+        """Whether a root or an elementary function of constants follows, over a field of symbols."""
+        token, end = self.peek(), self.matches.get(self.i + 1)
+        called = token.kind == "function" and not token.value and token.text in (*ELEMENTARY, "sqrt")
+        return bool(self.field.symbolic and called and end and is_fixed(self.tokens[self.i + 1 : end]))
+
+    def _called_constant(self) -> Node:
+        token, closer = self.take(), CLOSERS[self.take().text]
+        outer, self._in_constant = self._in_constant, True
+        argument = self.sum()
+        self._in_constant = outer
+        self.expect(closer)
+        if token.text == "sqrt":
+            return self._constant(node("power", argument, number(RATIONALS("1/2")), at=token.at))
+        return self._constant(node("elementary", argument, value=token.text, at=token.at))
 
     def rational(self, tree: Node) -> Node:
         if "constant" in tree.holds:
@@ -277,7 +350,7 @@ class ExpressionParser(Generic[E]):
     def _square_root(self, argument: Node, at: int) -> Node:
         """In a SymPy field, the element; elsewhere a power, which has a value only for a perfect square."""
         if argument.holds or argument.free or not hasattr(self.field.public, "from_sympy"):
-            return node("power", argument, number(RATIONALS("1/2"), at), at=at)
+            return self._with_remedy(node("power", argument, number(RATIONALS("1/2"), at), at=at))
         try:
             value = evaluate(argument, 0, RATIONALS)
             if RATIONALS.bits(value) > 128:
@@ -321,12 +394,14 @@ class ExpressionParser(Generic[E]):
             return node("variable", value=token.text, at=self.take().at)
         if token.kind == "variable":
             raise self.fail(f"{brief(token.text)} is used outside its sum or product. Put brackets around the summand.")
+        if self._sees_constant():
+            return self._called_constant()
         if token.kind == "function" and (token.value or token.text in BINDERS or token.text in ELEMENTARY):
             return self._checked(self._named())
         if token.kind == "index":
             return node("index", at=self.take().at)
         if token.kind == "generator":
-            return node("constant", value=Constant(token.text, self._generators[token.text]), at=self.take().at)
+            return self._parameter(self.take())
         if token.kind == "sequence":
             return self._term()
         if self.accept("\\frac", "\\binom"):
@@ -368,6 +443,8 @@ class ExpressionParser(Generic[E]):
             tree = binder(self)
             self._towers -= 1
             return tree
+        if self.field.symbolic and self.endless is None:
+            raise self.fail(f"{token.text} has no exact values, so its argument must be constant.")
         self.take()
         if not self.sees("(", "[", "{"):
             raise self.fail(f"{token.text} needs brackets, as in {token.text}(x).", token.at)
@@ -388,7 +465,8 @@ class ExpressionParser(Generic[E]):
                 raise self.fail(f"The sequence needs an index, as in {name.text}(n).", name.at)
             closer, index = CLOSERS[self.take().text], self.sum()
             if self.sees(","):
-                raise self.fail("This term has two indices, but a sequence has one.")
+                remedy = f"If the second is a parameter, leave it out, as in {name.text}(n)."
+                raise self.fail(f"This term has two indices, but a sequence has one. {remedy}")
             self.expect(closer)
         if self._sees_argument(subscript is not None):
             raise self.fail("This may be an argument of the term, or a factor. Leave it out, or add *.")

@@ -20,7 +20,7 @@ from zseq.fields.rationals import RATIONALS
 from zseq.fields.sympy_domains.text import element_text, is_sympy, named_elements
 from zseq.limits import check_count
 from zseq.text.expression_grammar import ExpressionParser
-from zseq.text.names import free_names, join_generators
+from zseq.text.names import expression_tokens, free_names, join_generators
 from zseq.text.tokens import tokenize
 
 _FUNCTIONS = {function.sympy_name: name for name, function in FUNCTIONS.items() if function.sympy_name}
@@ -33,7 +33,7 @@ def element(field: BaseField[E], value: E) -> Node:
     text = element_text(field, value)
     if text.isdigit():
         return number(RATIONALS(text))
-    if is_sympy(field) or field.generators:
+    if is_sympy(field) or field.generators or field.symbolic:
         with suppress(TextLimitError):
             return _parse_element(field, text)
     return node("constant", value=Constant(text if text.isidentifier() else f"({text})", value))
@@ -41,6 +41,8 @@ def element(field: BaseField[E], value: E) -> Node:
 
 def _parse_element(field: BaseField[E], text: str) -> Node:
     source, named = Source(None), named_elements(field)
+    if field.symbolic:
+        return ExpressionParser(source, expression_tokens(source, tokenize(source, text), field, index=""), field).sum()
     tokens = [
         token._replace(kind="generator" if token.text in named else "function") if token.kind == "name" else token
         for token in join_generators(tokenize(source, text), named)

@@ -124,7 +124,7 @@ def _read(
         if _end(source, tokens, after) != after:
             raise source.error(tokens[after].at, "A series is expanded in powers of its variable alone. Substitute.")
         variable = named.text
-    if variable in field.generators:
+    if variable in field.generators and field.symbolic != "open":
         raise source.error(tokens[start].at, f"{brief(variable)} is both the variable and a generator. Rename one.")
     own = _spell_e([*tokens[start:stop], Token("end", "", tokens[stop].at, " ")], {variable, *named_elements(field)})
     own = expression_tokens(source, own, field, index=variable, known=known, elementary=True)
@@ -176,7 +176,7 @@ def series_statement(
     source: Source, series: Series, tokens: list[Token], field: BaseField[E], start: int | None
 ) -> Statement[E] | None:
     """The statement, if these other tokens of the text hold at most values. With an equation among them, None."""
-    taken = {*named_elements(field), *KEYWORDS, "sqrt", *BY_SPELLING}
+    taken = {*(() if field.symbolic == "open" else named_elements(field)), *KEYWORDS, "sqrt", *BY_SPELLING}
     names = [(token, after) for token, after in pairwise(tokens) if token.kind == "name" and token.text not in taken]
     if bare := [token for token, after in names if after.text not in ("(", "[", "_")]:
         if any(token.text == "=" for token in tokens):

@@ -44,7 +44,12 @@ _CHARACTERS = {
 _ASCII = {ord(char): plain for char, plain in _CHARACTERS.items() if char.isascii()}
 _SYMBOLS = {"**": "^", "==": "=", ":=": "=", "&": "and", "&&": "and", "....": "...", "<>": "!="}
 _LATEX_FUNCTIONS = "sqrt exp log ln sin cos tan sec csc cot sinh cosh tanh coth arcsin arccos arctan gcd min max"
+_GREEK = """
+alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega
+"""
+GREEK = frozenset(_GREEK.split())
 _COMMANDS = {
+    **{name: name for name in GREEK},
     **dict.fromkeys(["cdot", "times"], "*"),
     **dict.fromkeys(["ge", "geq", "geqslant"], ">="),
     **dict.fromkeys(["le", "leq", "leqslant"], "<="),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import reduce
 
 from flint import fmpq_mat, fmpq_poly
@@ -104,6 +104,18 @@ class SymbolicField(BaseField[SymbolicTerm]):
         if self.is_open or other.is_open:
             return self if self.is_open else other
         return Symbolic(self.one, other.one)
+
+    def rational_divisor(self, coefficients: Sequence[SymbolicTerm]) -> fmpq_poly:
+        tower = reduce(join, (c.quotient.tower for c in coefficients), GROUND)
+        values = [c.quotient.within(tower) for c in coefficients]
+        common = tower.one
+        for value in values:
+            common *= value.bottom / common.gcd(value.bottom)
+        parts: dict[tuple[int, ...], fmpq_poly] = {}
+        for k, value in enumerate(values):
+            for exponents, c in (value.top * (common / value.bottom)).terms():
+                parts.setdefault(tuple(map(int, exponents)), fmpq_poly())[k] = c
+        return reduce(fmpq_poly.gcd, parts.values(), fmpq_poly())
 
     def quotient(self, a: SymbolicTerm, b: SymbolicTerm) -> SymbolicTerm:
         return a / b

@@ -1,0 +1,1 @@
+"""Parameters and irrational constants in text."""

@@ -158,7 +158,7 @@ def test_a_symmetry_is_one_more_constraint():
         ("T(n, `k) = T(n-1, k)", "one index"),
         ("T(n`, 1) = T(n-1, 1)", "two indices"),
         ("a(n) = a(n-1) + `b(n-1)", "known="),
-        ("a(n) = `t*a(n-1)", "SymPy field"),
+        ("a(n) = `t*a(n-1)", r'field=Symbolic\("t"\)'),
         ("a(n) = `sin(n)*a(n-1)", "known function"),
         ("a(n) = a(n-1) `except for n = 3", "word of the grammar"),
         ("a(n) = a(n-1)/2`n", "divisor"),

@@ -21,6 +21,7 @@ from zseq.fields.optional import load_sympy
 from zseq.fields.protocols import E, Field, Rational
 from zseq.limits import check_bits
 
+_SYMBOLS = " For parameters and irrational numbers, pass field=Symbolic()."
 _NUMBER = r"([+-]?)\s*(?:(\d+)\s*/\s*(\d+)|(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,30}))?)"
 
 
@@ -38,7 +39,8 @@ def _from_text(text: str) -> Rational:
     plain = unicodedata.normalize("NFC", text).replace("−", "-").strip().lstrip("\ufeff")
     match = re.fullmatch(_NUMBER, plain, re.ASCII)
     if not match:
-        raise InputError(f'{brief(text)} is not a rational number. Write it like "-7", "2/3" or "0.25".')
+        remedy = _SYMBOLS if any(map(str.isalpha, plain)) else ""
+        raise InputError(f'{brief(text)} is not a rational number. Write it like "-7", "2/3" or "0.25".{remedy}')
     sign, top, bottom, whole, decimals, exponent = match.groups("")
     if top:
         if not mpz(bottom):
@@ -108,6 +110,7 @@ def to_rational(value: object, target: BaseField[E]) -> Rational:
     raise inexact(value) or InputError(
         f"The {type(value).__name__} {brief(value)} is not an element of {target!r}. "
         'Give an int, a Fraction or text such as "2/3", or pass a field= that holds it.'
+        + (_SYMBOLS if hasattr(value, "free_symbols") else "")
     )
 
 

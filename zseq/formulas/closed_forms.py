@@ -18,6 +18,7 @@ from zseq.fields.optional import load_sympy
 from zseq.fields.polynomials import berlekamp_massey, characteristic_polynomial, multiply
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS, are_rational
+from zseq.fields.sympy_domains.text import names_in
 from zseq.formulas.power_sums import power_sums
 from zseq.lazy.infinite import field_of
 from zseq.lazy.laws.law import Constant, Lawless, Stretch
@@ -85,10 +86,10 @@ def _shortest(x: ZVector[E], regular: _Regular[E], near: int) -> _Solution[E]:
     return _Solution(recurrence, window.start, given[: len(recurrence)])
 
 
-def _symbol(x: ZVector[E], given: object, names: str) -> Any:
-    """Check the variable, or choose one."""
+def _symbol(x: ZVector[E], given: object, names: str, elements: list[E]) -> Any:
+    """Check the variable, or choose one. It must differ from the parameters in the elements that the formula uses."""
     sympy = load_sympy()
-    taken = field_of(x).generators
+    taken = names_in(field_of(x), elements)
     if given is None:
         return sympy.Symbol(next(name for name in (*names, "index") if name not in taken))
     require(given, sympy.Symbol, "The variable", "a SymPy Symbol")
@@ -133,7 +134,6 @@ def generating_function(x: ZVector[E], variable: object = None, start: int | Non
     z/(-z**2 - z + 1)
     """
     regular = _regular(x)
-    z = _symbol(x, variable, "zxw")
     if regular.span.high is not None:
         raise InputError(
             "This vector solves a constant recurrence only up to the end of a range, so its series is not known. "
@@ -145,6 +145,7 @@ def generating_function(x: ZVector[E], variable: object = None, start: int | Non
     field, start = field_of(x), integer(start, "start")
     recurrence, first, _ = _shortest(x, regular, start)
     denominator, terms = [field.one, *(-c for c in recurrence)], x[start : first + len(recurrence)]
+    z = _symbol(x, variable, "zxw", [*recurrence, *terms])
     numerator = multiply(field, denominator, terms)[: len(terms)] if terms else []
     return _expression(field, numerator, z, start) / _expression(field, denominator, z)
 
@@ -158,10 +159,21 @@ def _flattened(domain: Any) -> Any:
     return domain.frac_field(*symbols) if symbols else domain
 
 
+def _symbolic_factors(coefficients: list[Any]) -> list[tuple[list[Any], int]]:
+    """Factors over the algebraic numbers and the parameters that the coefficients hold."""
+    sympy = load_sympy()
+    root = sympy.Dummy()
+    top = sympy.numer(sympy.together(sympy.Add(*(c * root**k for k, c in enumerate(coefficients)))))
+    factors = sympy.Poly(top, extension=True).factor_list()[1]
+    return [(sympy.Poly(f.as_expr(), root).all_coeffs()[::-1], times) for f, times in factors if f.degree(root)]
+
+
 def _factors(field: BaseField[E], monic: list[E]) -> Iterator[tuple[list[E], int]]:
     """The monic irreducible factors, from the constant term up, with their multiplicities."""
     if are_rational(monic, field):
         found = [(factor.coeffs(), times) for factor, times in RATIONALS.polynomial(monic).factor()[1]]
+    elif field.symbolic:
+        found = _symbolic_factors([field.to_sympy(c) for c in monic])
     else:
         sympy, domain = load_sympy(), _flattened(field.public)
         polynomial = sympy.Poly([field.to_sympy(c) for c in reversed(monic)], sympy.Dummy(), domain=domain)
@@ -198,7 +210,6 @@ def closed_form(x: ZVector[E], variable: object = None) -> Any:
     2*2**n*n + 2**n
     """
     regular = _regular(x)
-    n = _symbol(x, variable, "nkm")
     sympy, field = load_sympy(), field_of(x)
     if field.characteristic != 0:
         raise InputError(f"A closed form needs QQ or a SymPy field of characteristic 0, not {field!r}.")
@@ -211,11 +222,11 @@ def closed_form(x: ZVector[E], variable: object = None) -> Any:
     recurrence, first, terms = _shortest(x, regular, origin)
     if abs(origin) <= _NEAR_ZERO:
         origin = 0
-    formula = _formula(field, recurrence, terms, first - origin, n - origin)
     model: ZVector[E] = Recurrence.constant(recurrence, field=field.public).solve(dict(enumerate(terms, first)))
-    cases = [
-        (field.to_sympy(x[m]), sympy.Eq(n, m)) for m in _irregular(x, model, Constant(tuple(recurrence)), regular.span)
-    ]
+    irregular = {m: x[m] for m in _irregular(x, model, Constant(tuple(recurrence)), regular.span)}
+    n = _symbol(x, variable, "nkm", [*recurrence, *terms, *irregular.values()])
+    formula = _formula(field, recurrence, terms, first - origin, n - origin)
+    cases = [(field.to_sympy(term), sympy.Eq(n, m)) for m, term in irregular.items()]
     return sympy.Piecewise(*cases, (formula, True))
 
 

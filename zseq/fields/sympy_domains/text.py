@@ -44,6 +44,13 @@ def named_elements(field: BaseField[E]) -> Mapping[str, E]:
     return _spelling(field).elements if is_sympy(field) else field.generators
 
 
+def names_in(field: BaseField[E], elements: Iterable[E]) -> set[str]:
+    """The field's generators. An open field of symbols has none, so for it the names that these elements use."""
+    if field.symbolic != "open":
+        return set(field.generators)
+    return {name for a in elements for name in re.findall(r"[^\W\d]\w*", field.text(a))}
+
+
 def element_text(field: BaseField[E], a: E) -> str:
     return _spelling(field).text(a) if is_sympy(field) else field.text(a)
 

@@ -15,7 +15,7 @@ from zseq.expressions.tree import Node, node, number, product, total
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS, are_rational, is_rational
-from zseq.fields.sympy_domains.text import element_text
+from zseq.fields.sympy_domains.text import element_text, names_in
 from zseq.lazy.support import Span
 from zseq.text.from_sympy import element
 from zseq.text.names import free_names
@@ -101,6 +101,13 @@ def written_case(field: BaseField[E], coefficients: list[list[E]], rows: Span) -
     return make_case(Source(None), left, total(right), field)._replace(domain=Domain(rows))
 
 
+def _constants(tree: Node) -> list[object]:
+    if tree.op == "constant":
+        return [tree.constant.element]
+    return [c for arg in tree.args if "constant" in arg.holds for c in _constants(arg)]
+
+
 def written_equation(field: BaseField[E], cases: list[Case], values: dict[int, E]) -> Equation[E]:
-    sequence, index, _ = free_names(field, "a", "n")
+    constants = [field(c) for case in cases for side in (case.left, case.right) for c in _constants(side)]
+    sequence, index, _ = free_names(field, "a", "n", names_in(field, [*constants, *values.values()]))
     return equation_from(Statement(sequence, index, cases, values), field)

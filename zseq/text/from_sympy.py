@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from itertools import chain, count
 from typing import Any
@@ -51,7 +51,7 @@ def _parse_element(field: BaseField[E], text: str) -> Node:
 
 
 class _Reader:
-    def __init__(self, term: object, field: BaseField[E]) -> None:
+    def __init__(self, term: object, field: BaseField[E], symbols: Collection[object] = ()) -> None:
         self._sympy = sympy = load_sympy()
         arguments: Sequence[Any] = ()
         if isinstance(term, sympy.Indexed):
@@ -61,8 +61,10 @@ class _Reader:
         if len(arguments) != 1 or not arguments[0].is_Symbol:
             raise InputError(f"The second argument must be a term such as y(n) or y[n], not {brief(term)}.")
         self.index = arguments[0]
-        self.names = free_names(field, str(self.head), str(self.index))
-        self._taken = {self.names.sequence, self.names.index_name, *named_elements(field)}
+        own = (self.index, self.head, getattr(self.head, "label", None))
+        used = [str(symbol) for symbol in symbols if field.symbolic and symbol not in own]
+        self.names = free_names(field, str(self.head), str(self.index), used)
+        self._taken = {self.names.sequence, self.names.index_name, *named_elements(field), *used}
         #: The variable of each enclosing sum or product, and its name in the text.
         self._variables: dict[object, str] = {}
 
@@ -143,7 +145,7 @@ class _Reader:
 
 
 def read_sympy(expression: object, term: object, field: BaseField[E]) -> Statement[E]:
-    sympy, reader, source = load_sympy(), _Reader(term, field), Source(None)
+    sympy, reader, source = load_sympy(), _Reader(term, field, getattr(expression, "free_symbols", ())), Source(None)
     if not isinstance(expression, sympy.Expr | sympy.Equality):
         raise InputError(
             f"Expected a SymPy expression or Eq(left, right), not {brief(expression)}. Note that == gives a bool."

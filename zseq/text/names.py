@@ -30,9 +30,12 @@ _VARIABLES = ("x", "z", "t", "q")
 _MANGLED = ("rac", "imes", "ext", "ight")
 
 
-def free_names(field: BaseField[E], sequence: str, index: str) -> Names:
-    """These names, or others in the place of those that text over this field would not read as meant."""
-    generators = named_elements(field)
+def free_names(field: BaseField[E], sequence: str, index: str, used: Collection[str] = ()) -> Names:
+    """These names, or others in the place of those that text over this field would not read as meant.
+
+    `used` has the parameters that the text will hold, which an open field does not list.
+    """
+    generators = {*named_elements(field), *used}
 
     def first_free(names: Iterable[str], taken: Collection[str]) -> str:
         return next(

@@ -36,9 +36,16 @@ def _polynomial(field: BaseField[E], coefficients: list[E]) -> Node:
     return total(terms)
 
 
+def _has_minus(field: BaseField[E], c: E) -> bool:
+    """Whether a formula is written with a leading minus, and its negative without."""
+    return bool(field.symbolic) and field.text(c).startswith("-") and not field.text(-c).startswith("-")
+
+
 def _signed(field: BaseField[E], c: E, factors: list[Node]) -> Node:
     if is_rational(c, field) and c < 0:
         return node("negative", _signed(RATIONALS, -c, factors))
+    if _has_minus(field, c):
+        return node("negative", _signed(field, -c, factors))
     if field.equal(c, field.one):
         return product(factors)
     return product([element(field, c), *factors])
@@ -49,7 +56,7 @@ def _times_term(field: BaseField[E], polynomial: list[E], lag: int) -> Node:
     term = node("term", total(index))
     nonzero = [(k, c) for k, c in enumerate(polynomial) if not field.is_zero(c)]
     k, c = nonzero[-1]
-    if is_rational(c, field) and c < 0:
+    if _has_minus(field, c) or (is_rational(c, field) and c < 0):
         return node("negative", _times_term(field, [-entry for entry in polynomial], lag))
     if not k:
         return _signed(field, c, [term])

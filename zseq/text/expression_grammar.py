@@ -10,13 +10,13 @@ Text that has two likely readings, such as 1/2n, is refused with a remedy, and n
 
 from __future__ import annotations
 
-import re
 from itertools import chain, count
 from typing import Generic
 
 from zseq.errors import InputError, ParseError, brief
 from zseq.expressions.evaluation import Undefined, evaluate
 from zseq.expressions.functions import BY_SPELLING, ELEMENTARY, FUNCTIONS
+from zseq.expressions.printing import text as tree_text
 from zseq.expressions.source import Source, TextLimitError
 from zseq.expressions.tree import Binder, Constant, Node, call, is_function, node, number, product, total
 from zseq.fields.base import BaseField
@@ -268,7 +268,7 @@ class ExpressionParser(Generic[E]):
         power = self._checked(node("power", base, node("negative", exponent) if minus else exponent))
         fixed = self.field.symbolic and power.holds <= {"constant"} and not power.free
         if fixed and (exponent.holds or _is_fractional(exponent)):
-            return self._constant(power)
+            return self._constant(power, f"({tree_text(power, '', '')})")
         self.rational(exponent)
         return self._with_remedy(power) if _is_fractional(exponent) else power
 
@@ -280,7 +280,7 @@ class ExpressionParser(Generic[E]):
             self._remedy = field_with(needed(self.tokens))
         return root._replace(value=self._remedy)
 
-    def _constant(self, tree: Node) -> Node:
+    def _constant(self, tree: Node, text: str) -> Node:
         """A root or an elementary function of constants, as one element of a field of symbols."""
         try:
             formula = formula_of(tree, self._formulas)
@@ -288,8 +288,6 @@ class ExpressionParser(Generic[E]):
             raise self.fail(f"This constant has no value. {error}".partition("\n")[0], tree.at) from None
         if formula.is_Rational:
             return number(RATIONALS(formula), tree.at)
-        text = str(formula).replace("**", "^")
-        text = text if formula.is_Function or formula.is_Atom or re.fullmatch(r"sqrt\(\d+\)", text) else f"({text})"
         self._formulas[text] = formula
         return node("constant", value=Constant(text, self._element(formula, tree.at)), at=tree.at)
 
@@ -328,9 +326,10 @@ class ExpressionParser(Generic[E]):
         argument = self.sum()
         self._in_constant = outer
         self.expect(closer)
+        text = f"{token.text}({tree_text(argument, '', '')})"
         if token.text == "sqrt":
-            return self._constant(node("power", argument, number(RATIONALS("1/2")), at=token.at))
-        return self._constant(node("elementary", argument, value=token.text, at=token.at))
+            return self._constant(node("power", argument, number(RATIONALS("1/2")), at=token.at), text)
+        return self._constant(node("elementary", argument, value=token.text, at=token.at), text)
 
     def rational(self, tree: Node) -> Node:
         if "constant" in tree.holds:

@@ -63,7 +63,8 @@ class _SeriesParser(ExpressionParser[E]):
         tree = super()._power()
         if tree.op == "power":
             base, exponent = tree.args
-            if base.op == "elementary" and base.name == "exp" and base.args[0].value == 1:
+            is_e = base.op == "constant" and base.constant.text == "exp(1)"
+            if is_e or (base.op == "elementary" and base.name == "exp" and base.args[0].value == 1):
                 return node("elementary", exponent, value="exp", at=base.at)
         return tree
 

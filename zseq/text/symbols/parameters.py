@@ -14,7 +14,7 @@ from zseq.expressions.functions import ELEMENTARY
 from zseq.text.survey import KEYWORDS, OPENERS, Survey
 from zseq.text.tokens import CLOSERS, GREEK, Kind, Token
 
-_LETTER = r"[^\W\d_][0-9]*"
+_LETTER = r"[^\W\d_][0-9]{0,3}"
 _BEFORE = ("+", "-", "*", "/", "=", "(", "{", "[", ",")
 _AFTER = ("+", "-", "*", "/", "^", "=", ")", "}", "]", ",", ";", ".", "")
 _VARYING = ("index", "variable", "sequence")
@@ -36,6 +36,8 @@ def read_parameter(survey: Survey, i: int, kinds: Mapping[str, Kind]) -> tuple[l
             return [joined] if digits.isdigit() else [], 5 if braced else 3
         clear = after.text not in OPENERS or _is_factor(survey, i, kinds)
         return [token._replace(kind="generator")] if clear else [], 1
+    if re.search("[0-9]{4}", token.text):  # such as the number of a sequence in a catalogue
+        return [], 1
     letters = re.findall(_LETTER, token.text)
     if after.text in OPENERS:
         # In 2xT(n-1), one letter stands before the sequence.

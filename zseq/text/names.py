@@ -22,11 +22,10 @@ from zseq.fields.sympy_domains.text import is_name, named_elements
 from zseq.text.sums.spellings import BINDERS, LIMIT_WORDS
 from zseq.text.survey import KEYWORDS, OPENERS, RESERVED, SPELLINGS, Names, Survey, is_plain
 from zseq.text.symbols.constants import NUMBERS
-from zseq.text.symbols.parameters import field_with, is_letter, needed, read_parameter
+from zseq.text.symbols.parameters import SERIES_VARIABLES, field_with, is_letter, needed, read_parameter
 from zseq.text.tokens import Kind, Token, join_exponents
 
 _ELEMENTARY_SPELLINGS = {"ln": "log", **{f"arc{name[1:]}": name for name in ELEMENTARY if name[0] == "a"}}
-_VARIABLES = ("x", "z", "t", "q")
 _MANGLED = ("rac", "imes", "ext", "ight")
 
 
@@ -177,7 +176,7 @@ def _series_variable(survey: Survey, spare: list[str], field: BaseField[E]) -> l
     names = [name for name in dict.fromkeys(spare) if name not in NUMBERS and name not in survey.declared]
     letters = [name for name in names if is_letter(name)] or names
     lacking = [name for name in letters if field.adopt(name) is None and name not in field.generators] or letters
-    usual = lacking if len(lacking) < 2 else [name for name in lacking if name in _VARIABLES]
+    usual = lacking if len(lacking) < 2 else [name for name in lacking if name in SERIES_VARIABLES]
     if len(lacking) > 1 and len(usual) != 1:
         problem = f"It is unclear which of {listed(lacking)} is the variable."
         raise survey.source.error(survey.tokens[0].at, f'{problem} Add "in powers of {(usual or lacking)[-1]}".')
@@ -208,7 +207,7 @@ def expression_tokens(
         ]
         if elementary and field.symbolic:
             spare = _series_variable(survey, spare, field)
-        elif elementary and len(usual := [name for name in dict.fromkeys(spare) if name in _VARIABLES]) == 1:
+        elif elementary and len(usual := [name for name in dict.fromkeys(spare) if name in SERIES_VARIABLES]) == 1:
             spare = usual
         index = min(spare, key=lambda name: (name in survey.declared, name != "n", len(name) > 1), default="n")
     kinds[index] = "index"

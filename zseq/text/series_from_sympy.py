@@ -14,6 +14,7 @@ from zseq.fields.optional import load_sympy
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
 from zseq.text.from_sympy import element
+from zseq.text.symbols.parameters import SERIES_VARIABLES, field_with
 
 _FUNCTIONS = {function.sympy_name: name for name, function in FUNCTIONS.items()}
 
@@ -68,17 +69,22 @@ class _Reader(Generic[E]):
 
 
 def read_series(expression: Any, exponential: bool, field: BaseField[E]) -> Series:
-    """The variable is the one symbol that is not a generator of the field."""
+    """The variable is the one symbol that is not a generator of the field, or among parameters x, z, t or q."""
     sympy = load_sympy()
     if isinstance(expression, sympy.Poly):
         expression = expression.as_expr()
     if not isinstance(expression, sympy.Expr):
         raise InputError(f'A series must be text such as "1/(1-x)", or a SymPy expression, not {brief(expression)}.')
     symbols = sorted((s for s in expression.free_symbols if str(s) not in field.generators), key=str)
+    usual = [s for s in symbols if str(s) in SERIES_VARIABLES]
+    if field.symbolic == "open" and len(usual) == 1:
+        symbols = usual
     if len(symbols) > 1:
+        variable = usual[0] if usual else symbols[-1]
+        remedy = field_with([*field.generators, *(str(s) for s in symbols if s != variable)])
         raise InputError(
             f"A series has one variable, but this has {', '.join(map(str, symbols))}. "
-            "For parameters, pass a SymPy field= that has them as generators."
+            f"Name the parameters: to expand in {variable}, pass {remedy}."
         )
     if expression.free_symbols and not symbols:
         raise InputError(f"Every symbol of {brief(expression)} is a generator of the field. Rename the variable.")

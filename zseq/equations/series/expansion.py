@@ -224,10 +224,13 @@ class _Pass(Generic[E]):
         if field.equal(lead, field.one):
             return lead
         with suppress(Undefined, InputError):
+            if field.symbolic:
+                return field(f"({field.text(lead)})^(1/{degree})")
             if field.characteristic == 0:
                 rational = RATIONALS(lead if is_rationals(field) else field.to_sympy(lead))
                 return evaluate(node("power", number(rational), number(RATIONALS.divide(1, degree))), 0, field)
-        raise Undefined(tree, f"it takes a root of {brief(lead)} that is not rational")
+        remedy = f" (for that, pass {tree.value})" if tree.value else ""
+        raise Undefined(tree, f"it takes a root of {brief(lead)} that is not rational{remedy}")
 
     def _log(self, tree: Node, f: Laurent) -> Laurent:
         lead = self._lead(tree, f)

@@ -14,6 +14,8 @@ from zseq.expressions.functions import ELEMENTARY
 from zseq.text.survey import KEYWORDS, OPENERS, Survey
 from zseq.text.tokens import CLOSERS, GREEK, Kind, Token
 
+#: Beside parameters, one of these alone is taken as the variable of a series.
+SERIES_VARIABLES = ("x", "z", "t", "q")
 _LETTER = r"[^\W\d_][0-9]{0,3}"
 _BEFORE = ("+", "-", "*", "/", "=", "(", "{", "[", ",")
 _AFTER = ("+", "-", "*", "/", "^", "=", ")", "}", "]", ",", ";", ".", "")

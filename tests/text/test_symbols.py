@@ -62,7 +62,15 @@ def test_readings_and_their_texts(right, expected):
 
 @pytest.mark.parametrize(
     "right",
-    ["2a(n-1) roughly", "c(n+1)*a(n-1)", "f(a(n-1) + 1)", "cos(n)*a(n-1)", "x*a(n-1) + xy", "a(n-1, x)", "sqrt(2^9999)"],
+    [
+        "2a(n-1) roughly",
+        "c(n+1)*a(n-1)",
+        "f(a(n-1) + 1)",
+        "cos(n)*a(n-1)",
+        "x*a(n-1) + xy",
+        "a(n-1, x)",
+        "sqrt(2^9999)",
+    ],
 )
 def test_doubtful_text_is_refused(right):
     with pytest.raises(ParseError):

@@ -35,6 +35,7 @@ class SymbolicField(BaseField[SymbolicTerm]):
 
     def _settle(self, tower: Tower) -> None:
         self._tower = tower
+        self.symbolic = "open" if self.is_open else "closed"
         self.zero, self.one = SymbolicTerm(of_rational(0, tower)), SymbolicTerm(of_rational(1, tower))
         self._known = {parameter.text: of_parameter(parameter).within(tower) for parameter in tower.parameters}
         self._named = {name: SymbolicTerm(value) for name, value in self._known.items() if is_name(name)}

@@ -5,7 +5,22 @@ import re
 
 import pytest
 
-from zseq import Equation, InputError, ParseError, Symbolic, series, solve
+from zseq import (
+    Equation,
+    Frieze,
+    InputError,
+    ParseError,
+    Recurrence,
+    Symbolic,
+    ZVector,
+    closed_form,
+    equal,
+    generating_function,
+    guess,
+    prove,
+    series,
+    solve,
+)
 
 sympy = pytest.importorskip("sympy")
 c, p, r, t, x = sympy.symbols("c p r t x")
@@ -69,7 +84,7 @@ def test_readings_and_their_texts(right, expected):
         "cos(n)*a(n-1)",
         "x*a(n-1) + xy",
         "a(n-1, x)",
-        "sqrt(2^9999)",
+        "sqrt(2^999)",
     ],
 )
 def test_doubtful_text_is_refused(right):
@@ -106,3 +121,33 @@ def test_from_sympy():
     y, n = sympy.Function("y"), sympy.Symbol("n")
     equation = Equation.from_sympy(y(n) - r * y(n - 1) - sympy.sqrt(2), y(n), field=Symbolic())
     assert same(equation.solve({0: p}), 1, r * p + sympy.sqrt(2))
+
+
+def test_singular_rows_of_coefficients_with_parameters():
+    assert Equation("D(n) = (n + a)*D(n-1)", field=Symbolic()).dimension() == 1
+    assert Equation("(n - n^2 + a*n)*D(n) = (n + a)*D(n-1)", field=Symbolic()).dimension() == 1
+    assert Equation("(a*n - 50a + n - 50)*D(n) = (n - 50)*(n + a)*D(n-1)", field=Symbolic()).dimension() == 2
+
+
+def test_a_frieze_of_cluster_variables_is_laurent():
+    frieze = Frieze.from_quiddity(["x", "(1+t)/x", "(1+x)/t", "t", "(1+x+t)/(x*t)"], field=Symbolic())
+    entries = {sympy.cancel(sympy.sympify(entry) * x * t) for entry in pickle.loads(pickle.dumps(frieze)).rows[2]}
+    assert entries == {x * x * t, t + t * t, x + x * x, x * t * t, 1 + x + t}
+
+
+def test_formulas_keep_their_variable_apart_from_parameters():
+    a = solve("a(k) = n*a(k-1) + z, a(0) = 0", field=Symbolic())
+    k, n, z = sympy.symbols("k n z")
+    assert sympy.cancel(closed_form(a).subs(k, 2)) == n * z + z
+    assert sympy.cancel(generating_function(a) - z * x / (1 - x) / (1 - n * x)) == 0
+    assert prove("A(n+1) - A(n) = c*r^n", A=solve("a(n) = r*a(n-1) + c, a(0) = 0", field=Symbolic()))
+    guessed = guess(a[0:8], field=Symbolic())
+    assert equal(Equation(str(guessed), field=Symbolic()).solve(), a)
+
+
+@pytest.mark.parametrize("build", [Recurrence.constant, ZVector.periodic, guess])
+@pytest.mark.parametrize("value", ["r", sympy.sqrt(2)])
+def test_data_suggests_a_field_that_works(build, value):
+    with pytest.raises(InputError, match=re.escape("field=Symbolic()")):
+        build([value] * 6)
+    assert build([value] * 6, field=Symbolic()).field == Symbolic()

@@ -16,9 +16,10 @@ from operator import add, mul
 from typing import Any
 
 import gmpy2
+from flint import nmod_poly
 from timing import AbsentPeerError, Race, Timed, fingerprint, pari, python
 
-from zseq import GF, QQ, Recurrence, Symbolic, solve
+from zseq import GF, QQ, Recurrence, Symbolic, Zmod, solve
 
 P = 10**9 + 7
 ORDER_TEN = [1, 2, -1, 0, 3, 1, -2, 1, 1, 1]
@@ -26,7 +27,7 @@ ORDER_TEN = [1, 2, -1, 0, 3, 1, -2, 1, 1, 1]
 
 def term(coefficients: list[int], n: int, p: int = 0) -> Timed:
     """Every race on constant coefficients starts from the terms 0, 1, 2, …"""
-    field: Any = GF(p) if p else QQ
+    field: Any = Zmod(p) if p else QQ
     return python(
         lambda: Recurrence.constant(coefficients, field=field).solve({i: i for i in range(len(coefficients))})[n]
     )
@@ -56,6 +57,19 @@ def random_row(order: int, p: int) -> list[int]:
     return [rng.randrange(1, p) for _ in range(order)]
 
 
+def composite_modulus(order: int, m: int) -> Race:
+    row = random_row(order, m)
+
+    def modulo_a_prime() -> tuple[float, Any]:
+        """The time modulo the next prime. The answer to compare with comes from FLINT's powering modulo `m`."""
+        seconds, _ = term(row, 10**18, int(gmpy2.next_prime(m)))()
+        power = nmod_poly([0, 1], m).pow_mod(10**18, nmod_poly([*(-c for c in reversed(row)), 1], m))
+        return seconds, fingerprint(sum(i * int(c) for i, c in enumerate(power.coeffs())) % m)
+
+    work = f"order {order} mod {m}, n = 10^18"
+    return Race(work, "zseq modulo the next prime", 2.0, term(row, 10**18, m), modulo_a_prime)
+
+
 def far_terms() -> Iterator[Race]:
     for row in ([1, 1], [3, -1], [3, 2]):
         for n, name in ((10**7, "10^7"), (-(10**7), "-10^7")):
@@ -66,6 +80,7 @@ def far_terms() -> Iterator[Race]:
     yield Race("order 10 over ℤ, n = 10^6", "PARI Mod(x,P)^n", 0.8, tenth, pari_term(ORDER_TEN, 10**6))
     yield Race("Fibonacci, n = 10^7", "SymPy linrec", 0.02, fibonacci, sympy_term([1, 1], 10**7))
     yield Race("order 10 over ℤ, n = 10^6", "SymPy linrec", 0.02, tenth, sympy_term(ORDER_TEN, 10**6))
+    yield composite_modulus(2000, 20092010)
     for p in (998244353, P):
         for order in (10**3, 10**4):
             row = random_row(order, p)

@@ -1,4 +1,4 @@
-"""One far term over GF(p), by the algorithm of Bostan and Mori.
+"""One far term modulo an odd number, by the algorithm of Bostan and Mori.
 
 The term is a coefficient of N(x)/Q(x). Multiplying above and below by Q(-x) leaves an even denominator, so only
 the even or the odd part of the numerator matters, and the index halves. A step costs four products of half the
@@ -16,9 +16,9 @@ from zseq.fields.protocols import E
 
 
 def halving_term(field: BaseField[E], recurrence: Sequence[E], first: Sequence[E], index: int) -> E:
-    """The field must be GF(p) for an odd prime that fits a word."""
-    assert field.polynomial
-    variable = field.polynomial([field.zero, field.one])
+    """The modulus must be odd, and fit a word. Then the one divisor, a power of 2, is a unit."""
+    assert field.ring_polynomial
+    variable = field.ring_polynomial([field.zero, field.one])
     negated = -variable
 
     def in_the_square(even: FlintPolynomial[E]) -> FlintPolynomial[E]:
@@ -31,8 +31,8 @@ def halving_term(field: BaseField[E], recurrence: Sequence[E], first: Sequence[E
         mirrored = polynomial.compose(negated)
         return in_the_square(polynomial + mirrored), in_the_square((polynomial - mirrored).right_shift(1))
 
-    bottom = 1 - field.polynomial(recurrence).left_shift(1)
-    top = bottom.mul_low(field.polynomial(first), len(recurrence))
+    bottom = 1 - field.ring_polynomial(recurrence).left_shift(1)
+    top = bottom.mul_low(field.ring_polynomial(first), len(recurrence))
     while index:
         if index < len(recurrence):
             top, bottom = top.truncate(index + 1), bottom.truncate(index + 1)

@@ -21,8 +21,8 @@ from zseq.fast.halving import halving_term
 from zseq.fast.powers import field_power, rational_power, second_order_term
 from zseq.fast.streams import constant_stream
 from zseq.fields.base import BaseField
-from zseq.fields.finite import WordPrimeField
-from zseq.fields.linalg import dot
+from zseq.fields.linalg import dot, residue
+from zseq.fields.modular import residue_ring
 from zseq.fields.polynomials import characteristic_polynomial, coefficients, multiply, shortest_recurrences
 from zseq.fields.protocols import E
 from zseq.fields.rationals import are_rational, to_fmpq
@@ -132,15 +132,31 @@ def _shifted(
     return multiply(field, power[::-1], terms)[order - 1 : order - 1 + count]
 
 
+def _term_by_parts(twos: int, odd: int, recurrence: Sequence[E], first: Sequence[E], index: int) -> int:
+    """Halving needs an odd modulus. So take the power of 2 apart, and join the two by the Chinese remainder theorem."""
+
+    def modulo(m: int) -> int:
+        ring = residue_ring(m)
+        row, start = ([ring(residue(c)) for c in part] for part in (recurrence, first))
+        return int(far_terms(ring, row, start, index, 1)[0])
+
+    low, high = modulo(twos), modulo(odd)
+    return high + odd * ((low - high) * pow(odd, -1, twos) % twos)
+
+
 def far_terms(field: BaseField[E], recurrence: Sequence[E], first: Sequence[E], index: int, count: int) -> list[E]:
     """`u[index], …, u[index + count - 1]`, in O(log index) polynomial multiplications."""
     if not field.finite:
         recurrence = shortest(field, recurrence, first)
     if not recurrence or not count:
         return [field.zero] * count
-    odd_prime = isinstance(field, WordPrimeField) and field.characteristic > 2
-    if odd_prime and count == 1 and len(recurrence) >= thresholds.HALVING_ORDER:
-        return [halving_term(field, recurrence, first, index)]
+    m = field.modulus
+    if m and m < 2**64 and count == 1 and len(recurrence) >= thresholds.HALVING_ORDER:
+        twos = m & -m
+        if twos == 1:
+            return [halving_term(field, recurrence, first, index)]
+        if twos**3 < m:  # else the power of 2 alone costs nearly as much as the whole
+            return [field(_term_by_parts(twos, m // twos, recurrence, first, index))]
     scaling = _Scaling(field, recurrence)
     recurrence = scaling.recurrence
     start, common = scaling.up(first[: len(recurrence)])

@@ -6,7 +6,7 @@ only, so substituting from the highest down ends, and meets each unknown once.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from heapq import heapify, heappop, heappush
 from typing import Generic, NamedTuple
 
@@ -88,6 +88,31 @@ class Echelon(Generic[E]):
             self.solved[key] = self.reduce(*self.solved[key])
 
 
+def unit_combinations(field: BaseField[E], forms: Iterable[Form[E]]) -> Iterator[Form[E]]:
+    """Modulo a composite number: combinations of the forms whose highest unknowns differ and have unit coefficients.
+
+    Euclid's algorithm on a column leaves its gcd in one form. If the forms fix all the unknowns, each gcd is a unit.
+    """
+    rest = [Form({key: c for key, c in terms.items() if not field.is_zero(c)}, constant) for terms, constant in forms]
+    for top in sorted({key for form in rest for key in form.terms}, reverse=True):
+        pivot: Form[E] = Form({}, field.zero)
+        others = []
+        for form in rest:
+            while top in form.terms:
+                factor = field(-(residue(pivot.terms.get(top, field.zero)) // residue(form.terms[top])))
+                add_multiple(field, pivot.terms, form.terms.items(), factor)
+                pivot, form = form, Form(pivot.terms, pivot.constant + form.constant * factor)
+            others.append(form)
+        rest = others
+        if field.is_unit(pivot.terms.get(top, field.zero)):
+            yield pivot
+
+
+def residue(element: E) -> int:
+    """An element of a field that has a `modulus`, as an int."""
+    return int(element)  # type: ignore[call-overload, no-any-return]  # `E` does not promise `__int__`
+
+
 def _echelon(field: BaseField[E], rows: Dense[E]) -> Echelon[E]:
     """Column `j` is the unknown `-j`, so that pivots are leftmost."""
     echelon = Echelon(field)
@@ -146,7 +171,7 @@ def first_relation(field: BaseField[E], vectors: Dense[E]) -> list[E]:
     """The coefficients, ending in 1, of the shortest prefix of `vectors` that is dependent. One must be."""
     if not field.is_field:
         assert field.modulus
-        lifted: list[list[int]] = [list(map(int, vector)) for vector in vectors]  # type: ignore[arg-type]  # residues
+        lifted = [list(map(residue, vector)) for vector in vectors]
         return list(map(field, monic_relation(lifted, field.modulus)))
     (relation,) = null_space(field, list(zip(*vectors, strict=True)), len(vectors), most=1)
     while field.is_zero(relation[-1]):

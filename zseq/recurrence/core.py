@@ -48,3 +48,8 @@ class RecurrenceCore(MatrixCore[E]):
     def kernel(self) -> Reduction[E]:
         """The cheapest way to the homogeneous solutions."""
         return (self.source or self).reduction
+
+    def require_free(self, what: str, *, far_left: bool = False) -> None:
+        """`Reduction.require_free`, which over a field starts no reduction."""
+        if not self.field.is_field:
+            self.kernel.require_free(what, far_left=far_left)

@@ -11,7 +11,7 @@ from contextlib import suppress
 from itertools import count
 from typing import Generic, Protocol, TypeVar
 
-from zseq.errors import LimitError
+from zseq.errors import IrreversibleError, LimitError, NotAUnitError
 from zseq.fast import thresholds
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E, Element
@@ -19,7 +19,8 @@ from zseq.lazy.memory.cached import cached
 from zseq.lazy.memory.walk import Walk, two_sided
 from zseq.recurrence.backward import backward_walk
 from zseq.recurrence.forward import Term, forward_walk
-from zseq.recurrence.reduction import Reduction
+from zseq.recurrence.pieces import Periodic, lookup, widest_bounded, width_of
+from zseq.recurrence.reduction import Reduction, non_unit_pivot
 from zseq.recurrence.right_side import HOMOGENEOUS, Forcings, RightSide, transformed
 
 E_co = TypeVar("E_co", bound=Element, covariant=True)
@@ -65,14 +66,35 @@ class Extension(Generic[E]):
 
     @cached
     def _right(self) -> Walk[E]:
-        known = self._known
-        return forward_walk(
-            self._reduction.rows, self._forcings, self._b + 1, lambda a: known[a] if a in known else self._left.term(-a)
-        )
+        return forward_walk(self._reduction.rows, self._forcings, self._b + 1, self._before, self._filler)
+
+    def _before(self, a: int) -> E:
+        return self._known[a] if a in self._known else self._left.term(-a)
+
+    def _filler(self, a: int) -> E:
+        """A term of the first window. One that no later row reads need not exist."""
+        try:
+            return self._before(a)
+        except IrreversibleError:
+            rows = self._reduction.rows
+            later, row = range(self._b + 1, a + widest_bounded(rows) + 1), lookup(rows)
+            if width_of(rows) is None or any(c - lag == a for c in later for lag, _ in row(c)):
+                raise
+            return self._field.zero
+
+    def _check_reversible(self, n: int) -> None:
+        """A non-unit that recurs on the left ends the walk within a period, however far `n` is."""
+        rows = self._reduction.left
+        first = rows.pieces[0]
+        if isinstance(first, Periodic) and non_unit_pivot(first) is not None:
+            edge = min([self._b, *self._reduction.rows.cuts[:1]])
+            self._left.term(-max(n, edge - first.period - first.width - 1))
 
     def term(self, n: int) -> E:
         if n in self._known:
             return self._known[n]
+        if n <= self._b and not self._field.is_field:
+            self._check_reversible(n)
         return self._right.term(n) if n > self._b else self._left.term(-n)
 
     def open(self, n: int, step: int) -> Iterator[E]:
@@ -110,7 +132,7 @@ class _NearAndFar(Generic[E]):
 
     def _for(self, n: int) -> Terms[E]:
         if abs(n - self._center) > _NEAR * thresholds.JUMP:
-            with suppress(LimitError):  # the law is too large, but the terms may be within a walk
+            with suppress(LimitError, NotAUnitError):  # the law is out of reach, but the terms may be within a walk
                 return self._far
         return self._near
 

@@ -204,6 +204,7 @@ class Recurrence(ZMatrix[T]):
         >>> Recurrence.periodic([[1, 1], [0, 0, 1]]).dimension()
         2
         """
+        self._structure.require_free("The dimension", far_left=True)
         return self._structure.kernel.left_shape.dimension()
 
     def history(self, b: int) -> History:
@@ -212,6 +213,7 @@ class Recurrence(ZMatrix[T]):
         >>> sorted(Recurrence.constant([1, 1]).history(5))
         [4, 5]
         """
+        self._structure.require_free("A history")
         return built_by(self._structure.kernel.shape_up_to(integer(b)).history(b), Recurrence.history, self, b)
 
     def basis(self, b: int = 0) -> list[ZVector[T]]:
@@ -222,6 +224,7 @@ class Recurrence(ZMatrix[T]):
         0 1 1 2 3 5
         1 0 1 1 2 3
         """
+        self._structure.require_free("A basis")
         self.dimension()
         return [self.solution_matrix().column(a) for a in sorted(self.history(b))]
 
@@ -287,6 +290,7 @@ class Recurrence(ZMatrix[T]):
         >>> print(*Recurrence.constant([1, 1]).combine({0: 1, 1: 1})[0:4])
         1 2 3 5
         """
+        self._structure.require_free("A combination of the basis")
         given = indexed_values(field_of(self), weights, "weights")
         total: ZVector[T] = self.extend(0, _zero) if not given else _sum(self.solution_matrix(), given)
         return built_by(total, Recurrence.combine, self, given)
@@ -317,6 +321,7 @@ class Recurrence(ZMatrix[T]):
         >>> print(*Recurrence.constant([1, 1]).solution_matrix()[-4:4, 0])
         2 -1 1 0 1 1 2 3
         """
+        self._structure.require_free("The solution matrix")
         return self._solution_matrix
 
     def splitting_matrix(self) -> ZMatrix[T]:
@@ -325,6 +330,7 @@ class Recurrence(ZMatrix[T]):
         >>> print(*(Recurrence.constant([1]).splitting_matrix() @ ZVector.periodic([1]))[-3:3])
         -2 -1 0 1 2 3
         """
+        self._structure.require_free("The splitting matrix")
         return built_by(
             matrix_of(matrices.SplittingMatrix(self._structure.reduction)), Recurrence.splitting_matrix, self
         )
@@ -335,6 +341,7 @@ class Recurrence(ZMatrix[T]):
         >>> print(Recurrence.constant([1, 2]).pivot_matrix()[0, 2])
         -1/2
         """
+        self._structure.require_free("The pivot matrix")
         return built_by(matrix_of(matrices.PivotMatrix(self._structure.rows)), Recurrence.pivot_matrix, self)
 
     @overload  # type: ignore[override]
@@ -365,6 +372,8 @@ class Recurrence(ZMatrix[T]):
         >>> Recurrence.constant([3, -2]).factor(Recurrence.constant([2]))
         <Recurrence over QQ; x[n] = x[n-1]>
         """
+        self._structure.require_free("Factoring")
+        self._other(other)._structure.require_free("Factoring")
         rows = algebra.factor(self._structure.reduction, self._other(other)._structure.reduction)
         return built_by(recurrence_of_rows(rows), Recurrence.factor, self, other)
 
@@ -413,6 +422,7 @@ class Recurrence(ZMatrix[T]):
         >>> Recurrence.constant([1, 1]).twisted()
         <Recurrence over QQ; x[n] = -x[n-1] + x[n-2]>
         """
+        self._structure.require_free("The twist")
         reduced = self.reduced()
         transpose = recurrence_of_rows(
             algebra.pivot_transpose(reduced._structure.rows, self._structure.kernel.left_shape)
@@ -447,6 +457,8 @@ class Recurrence(ZMatrix[T]):
         >>> Recurrence.periodic([[1, 1], [1]]).is_equivalent(Recurrence.periodic([[2], [1]]))
         True
         """
+        self._structure.require_free("Comparing kernels")
+        self._other(other)._structure.require_free("Comparing kernels")
         ours, theirs = self._structure.kernel, self._other(other)._structure.kernel
         if rows is not None:
             first, second = self.reduced()._structure.row, other.reduced()._structure.row

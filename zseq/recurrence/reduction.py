@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 from typing import Generic, NamedTuple
 
-from zseq.errors import UndecidableError
+from zseq.errors import NotAUnitError, UndecidableError, brief
 from zseq.fast.steps import Row, Steps, Window, length
 from zseq.fields.protocols import E
 from zseq.juggling.shape import Shape, known_dimension, new_shape
@@ -60,6 +60,11 @@ def _settle(piece: Periodic[E], indices: Iterable[int], earlier: Callable[[int],
             start = n + 1 - period
             return _Settling(swept, Periodic.starting(field, start, [swept[c] for c in range(start, n + 1)]))
     return _Settling(swept, None)
+
+
+def non_unit_pivot(piece: Periodic[E]) -> E | None:
+    """The last coefficient of a row, if there is one that cannot be divided by."""
+    return next((row[-1][1] for row in piece.rows if row and not piece.field.is_unit(row[-1][1])), None)
 
 
 class _Sweep(Steps[Row[E]]):
@@ -124,6 +129,20 @@ class Reduction(Generic[E]):
     def dimension(self) -> int | None:
         """The dimension of the kernel, if it is known."""
         return known_dimension(self.left_shape)
+
+    def require_free(self, what: str, *, far_left: bool = False) -> None:
+        """Refuse unless values on a history are free. Modulo a composite number, each pivot must be a unit."""
+        field = self._field
+        if field.is_field:
+            return
+        for piece in self.left.pieces[:1] if far_left and self.stop is not None else self.injective.pieces:
+            if not isinstance(piece, Periodic):
+                field.require_field(f"{what}, unless the reduced rows are periodic at both ends,")
+            elif (pivot := non_unit_pivot(piece)) is not None:
+                raise NotAUnitError(
+                    f"{what} needs a field, or rows whose last coefficients are units, and {brief(pivot)} is not a "
+                    f"unit in {field!r}. Use GF(p) for a prime factor p of the modulus, or QQ."
+                )
 
     @cached
     def multipliers(self) -> RowAt[E]:

@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping
 from itertools import pairwise
 
-from zseq.errors import InconsistentError, UnderdeterminedError, brief, brief_list
-from zseq.fields.linalg import Echelon
+from zseq.errors import InconsistentError, IrreversibleError, UnderdeterminedError, brief, brief_list
+from zseq.fields.linalg import Echelon, Form, unit_combinations
 from zseq.fields.protocols import E
 from zseq.juggling.throws import extra_ball
 from zseq.lazy.core import Core
@@ -86,15 +86,27 @@ def _on_a_history(reduction: Reduction[E], values: Mapping[int, E], dimension: i
 
 
 def solve(reduction: Reduction[E], values: dict[int, E], rhs: RightSide[E]) -> ZVector[E]:
-    """The solution with these values.
+    """The solution with these values."""
+    dimension = reduction.dimension()
+    if (top := _on_a_history(reduction, values, dimension)) is not None:
+        return extend(reduction, top, values.__getitem__, rhs)
+    b = _anchor(reduction, sorted(values), dimension)
+    try:
+        return _solve_at(reduction, b, values, rhs)
+    except IrreversibleError:  # start so far left that every value is reached by going forward
+        first = min(values)
+        while dimension and min(reduction.left_shape.history(b)) > first:
+            b -= 1
+        return _solve_at(reduction, b, values, rhs)
+
+
+def _solve_at(reduction: Reduction[E], b: int, values: dict[int, E], rhs: RightSide[E]) -> ZVector[E]:
+    """The solution with these values, grown from `T_b`.
 
     The unknowns are the elements of one history that have no given value. Each has its own homogeneous
     solution, and the other values are equations for their weights. Values on a history leave no unknown.
     """
     field, dimension = reduction.rows.pieces[0].field, reduction.dimension()
-    if (top := _on_a_history(reduction, values, dimension)) is not None:
-        return extend(reduction, top, values.__getitem__, rhs)
-    b = _anchor(reduction, sorted(values), dimension)
     directions: dict[int, Terms[E]] = {}
 
     def unknown(a: int, found: dict[int, Terms[E]] = directions) -> E:
@@ -119,8 +131,15 @@ def solve(reduction: Reduction[E], values: dict[int, E], rhs: RightSide[E]) -> Z
     misses = {i: trial.term(i) - values[i] for i in rest}
     check_steps(len(rest) * len(directions), "Solving for these values")
     echelon = Echelon(field)
-    for i, miss in misses.items():
-        form = echelon.add({a: direction.term(i) for a, direction in directions.items()}, miss)
+
+    def equation(i: int) -> Form[E]:
+        return Form({a: direction.term(i) for a, direction in directions.items()}, misses[i])
+
+    if not field.is_field:
+        for form in unit_combinations(field, map(equation, misses)):
+            echelon.add(*form)
+    for i in misses:
+        form = echelon.add(*equation(i))
         if not form.terms and not field.is_zero(form.constant):
             raise InconsistentError(
                 f"No solution has x[{brief(i)}] = {brief(values[i])}: the rows and other values force "

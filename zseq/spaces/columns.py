@@ -31,6 +31,7 @@ class Columns(Generic[E]):
         for vector in self.vectors:
             require(vector, ZVector, f"Each of {what}", "a ZVector")
         self.field = reduce(same_field, map(field_of, self.vectors))
+        self.field.require_field("Linear algebra on a list of vectors")
 
     @cached
     def parts(self) -> list[Part[E]] | None:

@@ -196,6 +196,7 @@ class Subspace(Rebuilt, Generic[T]):
 
 class _Kernel(Subspace[T]):
     def __init__(self, recurrence: Recurrence[T]) -> None:
+        structure_of(recurrence).require_free("A Subspace")
         self._field, self._label, self._of = field_of(recurrence), "a kernel", recurrence
 
     def _defects(self, indices: range) -> list[tuple[int, int]]:
@@ -282,6 +283,7 @@ class _Span(Subspace[T]):
 
 class _CutOut(Subspace[T]):
     def __init__(self, field: BaseField[T], equations: list[Sparse[T]]) -> None:
+        field.require_field("A Subspace")
         self._field, self._label = field, f"cut out by {len(equations)} equations"
         # Give the equations distinct right ends, then distinct left ends. Those ends are the defects.
         echelon = Echelon(field)

@@ -25,7 +25,7 @@ def binomials(field: BaseField[E], n: int) -> Iterator[E]:
     """Row `n` of Pascal's triangle."""
     p = field.characteristic
     yield field.one
-    if not p:
+    if not (p and field.is_field):
         whole = 1
         for k in range(1, n + 1):
             whole = whole * (n + 1 - k) // k
@@ -57,7 +57,7 @@ def plain_sum(x: Core[E], y: Core[E], n: int, span: Span, binomial: bool) -> E:
     first, second = x.read(ks), y.read(range(n - ks[-1], n - ks.start + 1))
     if binomial:
         check_steps(ks.stop, "This sum")
-        if not field.characteristic:
+        if not (field.characteristic and field.is_field):
             check_total_bits(ks.stop * min(n, ks.stop * n.bit_length()), "This row of binomial coefficients")
         first = list(map(mul, first, islice(binomials(field, n), ks.start, None)))
     return dot(field, first, reversed(second))
@@ -99,13 +99,16 @@ def sum_by_laws(x: Core[E], y: Core[E], n: int, span: Span) -> E:
 
 def multiplies_fast(field: BaseField[E], count: int, binomial: bool) -> bool:
     """Whether `first_terms` is one product in FLINT."""
+    if not field.is_field:  # factorials need not be units
+        return not binomial
     return field.polynomial is not None and not (binomial and 0 < (field.characteristic or 0) < count)
 
 
 def first_terms(field: BaseField[E], first: Sequence[E], second: Sequence[E], binomial: bool) -> list[E]:
     """As many terms of the convolution as there are of each operand."""
     count = len(first)
-    if not (field.polynomial and multiplies_fast(field, count, binomial)):
+    ring = field.ring_polynomial
+    if not (ring and multiplies_fast(field, count, binomial)):
         weighted = (map(mul, first, binomials(field, n)) if binomial else first for n in range(count))
         return [dot(field, row, second[n::-1]) for n, row in enumerate(weighted)]
     bits = max(map(field.bits, (*first, *second)), default=0)
@@ -113,7 +116,7 @@ def first_terms(field: BaseField[E], first: Sequence[E], second: Sequence[E], bi
         bits += count * count.bit_length()
     check_total_bits(4 * count * bits, "This convolution")
     if not binomial:
-        return coefficients(field, field.polynomial(first).mul_low(field.polynomial(second), count), count)
+        return coefficients(field, ring(first).mul_low(ring(second), count), count)
     factorials = list(accumulate(map(field, range(1, count)), mul, initial=field.one))
     scaled = [list(map(field.quotient, terms, factorials)) for terms in (first, second)]
     return list(map(field.multiply, first_terms(field, scaled[0], scaled[1], False), factorials))

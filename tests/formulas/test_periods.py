@@ -58,6 +58,8 @@ def test_refusals():
         period(solve("a(n) = a(n-1)/2, a(0) = 1"), 4)
     with pytest.raises(UndecidableError):
         period(ZVector(lambda n: n), 4)
+    with pytest.raises(UndecidableError, match="solve over QQ"):
+        period(solve("a(n) = n*a(n-1), a(0) = 1", field=GF(7)))
     with pytest.raises(LimitError):
         period(solve(FIB), (2**127 - 1) * (2**107 - 1))
 

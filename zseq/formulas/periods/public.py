@@ -147,7 +147,10 @@ class _Finder(Generic[E]):
     def _stretches(self, start: int) -> list[Stretch[E]]:
         *earlier, last = self._core.law().stretches(Span(start))
         if last.rule is Lawless.UNKNOWN:
-            raise no_law(self._core, last.span)
+            error = no_law(self._core, last.span)
+            if self._core.field.modulus:
+                raise UndecidableError(f"{error} With polynomial coefficients, solve over QQ and pass the modulus.")
+            raise error
         if last.rule is Lawless.UNDEFINED:
             raise UndefinedTermError("This sequence ends, so it has no period. State a range with no upper end.")
         return [*earlier, *least(self._core, last)]

@@ -4,7 +4,7 @@ from math import isqrt
 
 import pytest
 
-from zseq import GF, QQ, Equation, InconsistentError, ParseError, ZseqError, series, solve
+from zseq import GF, QQ, Equation, InconsistentError, ParseError, ZseqError, equation_of, series, solve
 
 
 def test_collatz_steps():
@@ -58,6 +58,24 @@ def test_backward_ranges_keep_the_meaning_of_sympy():
         assert equation.solve()[-3:6] == [QQ(right.subs(n, i).doit()) for i in range(-3, 6)]
         assert Equation(str(equation)) == equation
     assert series(sympy.Sum(n**k, (k, 4, 1)))[0:5] == [0, 0, -1, -1, 0]
+
+
+def test_sums_from_sympy_keep_their_laws():
+    sympy = pytest.importorskip("sympy")
+    n, k = sympy.symbols("n k", integer=True)
+    y = sympy.Function("y")
+    x = Equation.from_sympy(sympy.Eq(y(n), sympy.Sum(y(k), (k, 0, n - 1))), y(n)).solve({y(0): 1})
+    assert equation_of(x, start=0).solve()[0:6] == [1, 1, 2, 4, 8, 16]
+    x = Equation.from_sympy(sympy.Eq(y(n), sympy.Sum(k, (k, 1, n))), y(n)).solve()
+    assert equation_of(x).solve()[-5:6] == [i * (i + 1) // 2 for i in range(-5, 6)]
+
+
+def test_a_law_begins_where_a_shrinking_sum_is_empty():
+    x = solve("a(n) = Sum_{k=0..n-1} a(k) + Sum_{k=n..9} k for n >= 1, a(0) = 1")
+    terms = [1]
+    for n in range(1, 20):
+        terms.append(sum(terms) + sum(range(n, 10)))
+    assert equation_of(x, start=0).solve()[0:20] == terms
 
 
 @pytest.mark.parametrize("field", [QQ, GF(3)])

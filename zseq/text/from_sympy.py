@@ -8,6 +8,7 @@ from itertools import chain, count
 from typing import Any
 
 from zseq.errors import InputError, ParseError, brief
+from zseq.expressions.algebra import substituted
 from zseq.expressions.functions import FUNCTIONS, listed
 from zseq.expressions.known import BUILT_IN
 from zseq.expressions.source import Source, TextLimitError, reading
@@ -90,8 +91,11 @@ class _Reader:
             return forward
         # SymPy follows Karr: a range that runs backward is the inverse of the range strictly between its ends.
         check_count(1000 << len(outer), "The size of these nested sums, each of which may run backward,")
-        between = self.read(ends[1] + 1, RATIONALS), self.read(ends[0] - 1, RATIONALS)
-        backward = node(op, inner, *between, value=name)
+        between = ends[1] + 1, ends[0] - 1
+        if "term" not in inner.holds:  # reflected, so that a fixed lower bound stays one, which keeps its law
+            between = -between[1], -between[0]
+            inner = substituted(inner, name, node("negative", node("variable", value=name)))
+        backward = node(op, inner, *(self.read(end, RATIONALS) for end in between), value=name)
         if op == "sum over":
             return total([forward, node("negative", backward)])
         return product([forward, node("inverse", backward)])

@@ -12,6 +12,7 @@ from zseq.equations.long_rows.laws.kernels import Irreducible, row_of
 from zseq.equations.long_rows.laws.tails import Tails
 from zseq.equations.tidying import tidied
 from zseq.expressions import tree
+from zseq.expressions.algebra import linear_in, value_of
 from zseq.expressions.evaluation import Undefined, evaluate
 from zseq.expressions.hypergeometric import NotHypergeometric
 from zseq.expressions.kinds import Finer
@@ -40,6 +41,18 @@ def _last_case(statement: Statement[E]) -> tuple[Case, int]:
     return endless[0], max(ends) + 1
 
 
+def _without_emptied(side: tree.Node, ends: list[int]) -> tree.Node:
+    """With 0 for each sum that is empty for all large n. The n from which that is so is added to `ends`."""
+    if side.op in ("sum", "negative", "product"):
+        return tree.node(side.op, *(_without_emptied(arg, ends) for arg in side.args), at=side.at)
+    if side.op == "sum over":
+        length = linear_in(tree.total([side.args[2], tree.node("negative", side.args[1])]), None)
+        if length and length.slope < 0 and (rest := value_of(length.rest)) is not None:
+            ends.append(int(rest // -length.slope) + 1)
+            return tree.number(0)
+    return side
+
+
 def _last_stretches(statement: Statement[E], core: Core[E], start: int) -> list[Stretch[E]]:
     field = core.field
 
@@ -49,8 +62,10 @@ def _last_stretches(statement: Statement[E], core: Core[E], start: int) -> list[
         return tree.node("constant", value=tree.Constant("", core.term(n)))
 
     case, past = _last_case(statement)
-    row, tails = row_of(case.left, case.right, value), Tails(field, start)
-    tails.start_at(past)
+    ends = [past]
+    left, right = (_without_emptied(side, ends) for side in (case.left, case.right))
+    row, tails = row_of(left, right, value), Tails(field, start)
+    tails.start_at(max(ends))
     if is_rationals(core.field):
         operators = polynomial_rules(tails, row)
         order = max(operator.order for operator in operators)

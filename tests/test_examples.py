@@ -11,6 +11,7 @@ import zseq
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 OUTPUTS = {
+    "symbolic": ["35*x^4/8 - 15*x^2/4 + 3/8", "2 -1 1 0 1 1 2 3 5 8 13 21", "(x + y + 1)/(x*y)"],
     "quickstart": [
         "-21 13 -8  5 -3  2 -1  1 0 1 1 2 3 5 8 13 21",
         "3 balls",

@@ -16,6 +16,7 @@ from zseq.errors import (
     InconsistentError,
     InputError,
     LimitError,
+    NoFormulaError,
     NotARecurrenceError,
     ParseError,
     UndecidableError,
@@ -47,8 +48,8 @@ _HOMES = {
     "solve": "zseq.equations.equation",
     "solve_system": "zseq.equations.systems.by_name",
     "series": "zseq.equations.series.public",
-    "closed_form": "zseq.formulas.closed_forms",
-    "generating_function": "zseq.formulas.closed_forms",
+    "closed_form": "zseq.formulas.closed.closed_form",
+    "generating_function": "zseq.formulas.generating.generating_function",
     "equation_of": "zseq.formulas.deriving",
     "equal": "zseq.formulas.equality",
     "guess": "zseq.formulas.guessing",
@@ -70,9 +71,10 @@ if _typing.TYPE_CHECKING:
     from zseq.equations.systems.by_name import solve_system
     from zseq.fields.symbolic.field import Symbolic
     from zseq.fields.symbolic.term import SymbolicTerm
-    from zseq.formulas.closed_forms import closed_form, generating_function
+    from zseq.formulas.closed.closed_form import closed_form
     from zseq.formulas.deriving import equation_of
     from zseq.formulas.equality import equal
+    from zseq.formulas.generating.generating_function import generating_function
     from zseq.formulas.guessing import guess
     from zseq.formulas.periods.public import Period, period
     from zseq.formulas.proofs.proving import Verdict, prove
@@ -106,6 +108,7 @@ __all__ = [
     "InconsistentError",
     "InputError",
     "LimitError",
+    "NoFormulaError",
     "NotARecurrenceError",
     "ParseError",
     "Period",

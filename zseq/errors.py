@@ -54,6 +54,15 @@ class NotAUnitError(InputError):
         self.element = element
 
 
+class NoFormulaError(InputError):
+    """There is no formula to return. The message says whether none of that class exists, or none was found.
+
+    >>> closed_form(ZVector(lambda n: n))
+    Traceback (most recent call last):
+    zseq.errors.NoFormulaError: This vector is not known to solve ...
+    """
+
+
 class InconsistentError(ZseqError, ValueError):
     """No solution has the given values.
 

@@ -1,153 +1,37 @@
-"""Generating functions and closed forms, as SymPy expressions.
-
-A vector's law bounds the order of its constant recurrence, so Berlekamp–Massey on twice as many terms gives the
-shortest one with proof. The formulas are those of Kauers and Paule, The Concrete Tetrahedron, chapter 4.
-"""
+"""Closed forms, as SymPy expressions (Kauers and Paule, The Concrete Tetrahedron, chapter 4)."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from math import comb
-from typing import Any, Generic, NamedTuple
+from typing import Any
 
-from zseq.errors import InputError, UndefinedTermError, brief, integer, require
-from zseq.fast.jumps import continued
+from zseq.errors import InputError, brief
 from zseq.fields.base import BaseField
 from zseq.fields.linalg import null_space
 from zseq.fields.optional import load_sympy
-from zseq.fields.polynomials import berlekamp_massey, characteristic_polynomial, multiply
+from zseq.fields.polynomials import characteristic_polynomial
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS, are_rational
-from zseq.fields.sympy_domains.text import names_in
-from zseq.formulas.power_sums import power_sums
+from zseq.formulas.closed.power_sums import power_sums
+from zseq.formulas.regular import (
+    defined_indices,
+    polynomial_expression,
+    regular_part,
+    shortest_solution,
+    variable_for,
+)
 from zseq.lazy.infinite import field_of
 from zseq.lazy.laws.law import Constant, Lawless, Stretch
-from zseq.lazy.laws.least import least, satisfies
+from zseq.lazy.laws.least import satisfies
 from zseq.lazy.support import Span
 from zseq.lazy.vector import ZVector, core_of
-from zseq.limits import check_count, check_steps
+from zseq.limits import check_count
 from zseq.recurrence.recurrence import Recurrence
 
 #: With values given further from 0 than this, the exponents count from them.
 _NEAR_ZERO = 32
 #: A term further than this from the regular ones gets its own case, which spares a jump to compare it.
 _WORTH_COMPARING = 1000
-#: A range too short to show its rule has a polynomial through its terms, if they are at most this many.
-_MOST_INTERPOLATED = 16
-
-
-class _Regular(NamedTuple, Generic[E]):
-    """The terms that a formula describes."""
-
-    span: Span
-    rule: Constant[E]
-
-
-def _regular(x: ZVector[E]) -> _Regular[E]:
-    """The last stretch; or the longest one with a constant rule, if the sequence ends."""
-    require(x, ZVector, "x", "a ZVector, such as the result of solve")
-    core = core_of(x)
-    core.field.require_field("A closed form or a generating function")
-    stretches = list(core.law().stretches())
-    if stretches[-1].rule is Lawless.UNDEFINED:
-        stretches = [stretch for stretch in stretches if stretch.rule is not Lawless.UNDEFINED] or stretches
-        stretches.sort(key=lambda stretch: (stretch.length is None, stretch.length))
-    else:
-        stretches = stretches[-1:]
-    for stretch in reversed(stretches):
-        span, rule = stretch if isinstance(stretch.rule, Constant) else least(core, stretch)[-1]
-        if isinstance(rule, Constant):
-            return _Regular(span, rule)
-    span, rule = longest = stretches[-1]
-    if rule is Lawless.UNKNOWN and (length := longest.length) and length <= _MOST_INTERPOLATED:
-        differences = (core.field((-1) ** (j + 1) * comb(length, j)) for j in range(1, length + 1))
-        return _Regular(span, Constant(tuple(differences)))
-    raise InputError(
-        "This vector is not known to solve a constant recurrence. Build it from Recurrence.constant or an "
-        "equation with constant coefficients, or try guess on its terms."
-    )
-
-
-class _Solution(NamedTuple, Generic[E]):
-    recurrence: list[E]
-    first: int
-    #: As many as the order, from index `first` on.
-    terms: list[E]
-
-
-def _shortest(x: ZVector[E], regular: _Regular[E], near: int) -> _Solution[E]:
-    """The regular terms, by their shortest recurrence. A span too short for its rule is continued by zeros."""
-    field, order = field_of(x), regular.rule.order
-    window = Stretch(regular.span, regular.rule).window(order, near)
-    check_steps(order * order, "Finding the shortest recurrence")
-    check_count(window.start - near, "The number of irregular terms")
-    given = core_of(x).read(window) + [field.zero] * (order - len(window))
-    recurrence = berlekamp_massey(field, continued(field, regular.rule.recurrence, given, 2 * order))
-    return _Solution(recurrence, window.start, given[: len(recurrence)])
-
-
-def _symbol(x: ZVector[E], given: object, names: str, elements: list[E]) -> Any:
-    """Check the variable, or choose one. It must differ from the parameters in the elements that the formula uses."""
-    sympy = load_sympy()
-    taken = names_in(field_of(x), elements)
-    if given is None:
-        return sympy.Symbol(next(name for name in (*names, "index") if name not in taken))
-    require(given, sympy.Symbol, "The variable", "a SymPy Symbol")
-    if str(given) in taken:
-        raise InputError(f"{brief(given)} is a generator of the field. Choose another variable.")
-    return given
-
-
-def _is_defined(x: ZVector[E], n: int) -> bool:
-    try:
-        x[n]
-    except UndefinedTermError:
-        return False
-    return True
-
-
-def _defined(x: ZVector[E], span: Span) -> Iterator[int]:
-    """The indices of the defined terms within a span."""
-    listed = 0
-    for (low, high), rule in core_of(x).law().stretches(span):
-        if rule is Lawless.UNDEFINED:
-            continue
-        assert low is not None and high is not None
-        listed += high - low + 1
-        check_count(listed, "The number of irregular terms")
-        yield from (n for n in range(low, high + 1) if _is_defined(x, n))
-
-
-def _expression(field: BaseField[E], coefficients: list[E], variable: Any, lowest: int = 0) -> Any:
-    return load_sympy().Add(
-        *(field.to_sympy(field.normal(c)) * variable**k for k, c in enumerate(coefficients, lowest))
-    )
-
-
-def generating_function(x: ZVector[E], variable: object = None, start: int | None = None) -> Any:
-    """`Σ x[n]·z**n` over `n ≥ start`, in lowest terms, for a solution of a constant recurrence.
-
-    `start` is by default 0, or the first index of a sequence that starts later. Over GF(p), the coefficients are
-    residues. Periodic recurrences serve too, as do sums, shifts, multiples and products of such solutions.
-
-    >>> generating_function(Recurrence.constant([1, 1]).solve({0: 0, 1: 1}))
-    z/(-z**2 - z + 1)
-    """
-    regular = _regular(x)
-    if regular.span.high is not None:
-        raise InputError(
-            "This vector solves a constant recurrence only up to the end of a range, so its series is not known. "
-            "Use closed_form, or state a range with no upper end."
-        )
-    if start is None:
-        low = max(regular.span.low or 0, 0)
-        start = next(_defined(x, Span(0, low - 1)), low) if low else 0
-    field, start = field_of(x), integer(start, "start")
-    recurrence, first, _ = _shortest(x, regular, start)
-    denominator, terms = [field.one, *(-c for c in recurrence)], x[start : first + len(recurrence)]
-    z = _symbol(x, variable, "zxw", [*recurrence, *terms])
-    numerator = multiply(field, denominator, terms)[: len(terms)] if terms else []
-    return _expression(field, numerator, z, start) / _expression(field, denominator, z)
 
 
 def _flattened(domain: Any) -> Any:
@@ -184,10 +68,10 @@ def _factors(field: BaseField[E], monic: list[E]) -> Iterator[tuple[list[E], int
 
 def _over_roots(field: BaseField[E], monic: list[E], weights: list[E], n: Any) -> Any:
     """`Σ weights[i]·α**(n - i)` over the roots: in radicals up to degree 2, and as a `RootSum` beyond."""
-    from zseq.formulas.root_sums import ROOT, RootSum
+    from zseq.formulas.closed.root_sums import ROOT, RootSum
 
     sympy, root = load_sympy(), ROOT
-    polynomial = _expression(field, monic, root)
+    polynomial = polynomial_expression(field, monic, root)
     weight = sympy.Add(*(field.to_sympy(c) * root**-i for i, c in enumerate(weights)))
     if len(monic) > 3:
         parts = (
@@ -209,7 +93,7 @@ def closed_form(x: ZVector[E], variable: object = None) -> Any:
     >>> closed_form(Recurrence.constant([4, -4]).solve({0: 1, 1: 6}))
     2*2**n*n + 2**n
     """
-    regular = _regular(x)
+    regular = regular_part(x)
     sympy, field = load_sympy(), field_of(x)
     if field.characteristic != 0:
         raise InputError(f"A closed form needs QQ or a SymPy field of characteristic 0, not {field!r}.")
@@ -219,12 +103,12 @@ def closed_form(x: ZVector[E], variable: object = None) -> Any:
         origin = min(origin, last)
     if start is not None and origin < start - regular.rule.order:
         origin = start
-    recurrence, first, terms = _shortest(x, regular, origin)
+    recurrence, first, terms = shortest_solution(x, regular, origin)
     if abs(origin) <= _NEAR_ZERO:
         origin = 0
     model: ZVector[E] = Recurrence.constant(recurrence, field=field.public).solve(dict(enumerate(terms, first)))
     irregular = {m: x[m] for m in _irregular(x, model, Constant(tuple(recurrence)), regular.span)}
-    n = _symbol(x, variable, "nkm", [*recurrence, *terms, *irregular.values()])
+    n = variable_for(x, variable, "nkm", [*recurrence, *terms, *irregular.values()])
     formula = _formula(field, recurrence, terms, first - origin, n - origin)
     cases = [(field.to_sympy(term), sympy.Eq(n, m)) for m, term in irregular.items()]
     return sympy.Piecewise(*cases, (formula, True))
@@ -275,5 +159,5 @@ def _irregular(x: ZVector[E], model: ZVector[E], rule: Constant[E], regular: Spa
                 f"on to the {side}, so no one closed form is known to hold. {remedy}"
             )
         check_count(len(outside) + stretch.length, "The number of irregular terms")
-        outside += _defined(x, stretch.span)
+        outside += defined_indices(x, stretch.span)
     return [m for m in outside if not agrees(m)]

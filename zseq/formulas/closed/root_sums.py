@@ -12,7 +12,7 @@ from typing import Any
 from zseq.fields.choice import as_field
 from zseq.fields.optional import load_sympy
 from zseq.fields.rationals import RATIONALS
-from zseq.formulas.power_sums import power_sums
+from zseq.formulas.closed.power_sums import power_sums
 from zseq.lazy.infinite import field_of
 from zseq.lazy.vector import ZVector
 

@@ -1,0 +1,1 @@
+"""A term as a formula in its index."""

@@ -1,0 +1,1 @@
+"""Generating functions, and the equations that they satisfy."""

@@ -1,0 +1,116 @@
+"""What closed forms and generating functions share: the regular terms of a vector, and the choice of a variable.
+
+A vector's law bounds the order of its constant recurrence, so Berlekamp–Massey on twice as many terms gives the
+shortest one with proof.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import comb
+from typing import Any, Generic, NamedTuple
+
+from zseq.errors import InputError, NoFormulaError, UndefinedTermError, brief, require
+from zseq.fast.jumps import continued
+from zseq.fields.base import BaseField
+from zseq.fields.optional import load_sympy
+from zseq.fields.polynomials import berlekamp_massey
+from zseq.fields.protocols import E
+from zseq.fields.sympy_domains.text import names_in
+from zseq.lazy.infinite import field_of
+from zseq.lazy.laws.law import Constant, Lawless, Stretch
+from zseq.lazy.laws.least import least
+from zseq.lazy.support import Span
+from zseq.lazy.vector import ZVector, core_of
+from zseq.limits import check_count, check_steps
+
+#: A range too short to show its rule has a polynomial through its terms, if they are at most this many.
+_MOST_INTERPOLATED = 16
+
+
+class Regular(NamedTuple, Generic[E]):
+    """The terms that a formula describes."""
+
+    span: Span
+    rule: Constant[E]
+
+
+def regular_part(x: ZVector[E]) -> Regular[E]:
+    """The last stretch; or the longest one with a constant rule, if the sequence ends."""
+    require(x, ZVector, "x", "a ZVector, such as the result of solve")
+    core = core_of(x)
+    core.field.require_field("A closed form or a generating function")
+    stretches = list(core.law().stretches())
+    if stretches[-1].rule is Lawless.UNDEFINED:
+        stretches = [stretch for stretch in stretches if stretch.rule is not Lawless.UNDEFINED] or stretches
+        stretches.sort(key=lambda stretch: (stretch.length is None, stretch.length))
+    else:
+        stretches = stretches[-1:]
+    for stretch in reversed(stretches):
+        span, rule = stretch if isinstance(stretch.rule, Constant) else least(core, stretch)[-1]
+        if isinstance(rule, Constant):
+            return Regular(span, rule)
+    span, rule = longest = stretches[-1]
+    if rule is Lawless.UNKNOWN and (length := longest.length) and length <= _MOST_INTERPOLATED:
+        differences = (core.field((-1) ** (j + 1) * comb(length, j)) for j in range(1, length + 1))
+        return Regular(span, Constant(tuple(differences)))
+    raise NoFormulaError(
+        "This vector is not known to solve a constant recurrence. Build it from Recurrence.constant or an "
+        "equation with constant coefficients, or try guess on its terms."
+    )
+
+
+class Solution(NamedTuple, Generic[E]):
+    recurrence: list[E]
+    first: int
+    #: As many as the order, from index `first` on.
+    terms: list[E]
+
+
+def shortest_solution(x: ZVector[E], regular: Regular[E], near: int) -> Solution[E]:
+    """The regular terms, by their shortest recurrence. A span too short for its rule is continued by zeros."""
+    field, order = field_of(x), regular.rule.order
+    window = Stretch(regular.span, regular.rule).window(order, near)
+    check_steps(order * order, "Finding the shortest recurrence")
+    check_count(window.start - near, "The number of irregular terms")
+    given = core_of(x).read(window) + [field.zero] * (order - len(window))
+    recurrence = berlekamp_massey(field, continued(field, regular.rule.recurrence, given, 2 * order))
+    return Solution(recurrence, window.start, given[: len(recurrence)])
+
+
+def variable_for(x: ZVector[E], given: object, names: str, elements: list[E]) -> Any:
+    """Check the variable, or choose one. It must differ from the parameters in the elements that the formula uses."""
+    sympy = load_sympy()
+    taken = names_in(field_of(x), elements)
+    if given is None:
+        return sympy.Symbol(next(name for name in (*names, "index") if name not in taken))
+    require(given, sympy.Symbol, "The variable", "a SymPy Symbol")
+    if str(given) in taken:
+        raise InputError(f"{brief(given)} is a generator of the field. Choose another variable.")
+    return given
+
+
+def _is_defined(x: ZVector[E], n: int) -> bool:
+    try:
+        x[n]
+    except UndefinedTermError:
+        return False
+    return True
+
+
+def defined_indices(x: ZVector[E], span: Span) -> Iterator[int]:
+    """The indices of the defined terms within a span."""
+    listed = 0
+    for (low, high), rule in core_of(x).law().stretches(span):
+        if rule is Lawless.UNDEFINED:
+            continue
+        assert low is not None and high is not None
+        listed += high - low + 1
+        check_count(listed, "The number of irregular terms")
+        yield from (n for n in range(low, high + 1) if _is_defined(x, n))
+
+
+def polynomial_expression(field: BaseField[E], coefficients: list[E], variable: Any, lowest: int = 0) -> Any:
+    return load_sympy().Add(
+        *(field.to_sympy(field.normal(c)) * variable**k for k, c in enumerate(coefficients, lowest))
+    )

@@ -1,0 +1,1 @@
+"""How a sequence grows, far to the right or to the left."""

@@ -8,10 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from threading import RLock
 from typing import Any, TypeVar
 
-from flint import acb, ctx, fmpq_poly
+from flint import acb, ctx, fmpq, fmpq_poly
 
 from zseq.errors import LimitError
 
@@ -74,6 +75,13 @@ def vanishing_factor(polynomial: fmpq_poly, root: Approximation) -> fmpq_poly:
     return only_one(candidates)
 
 
+@lru_cache(maxsize=256)
+def _isolated(coefficients: tuple[fmpq, ...], bits: int) -> list[acb]:
+    with precision(bits):
+        roots: list[Any] = fmpq_poly(list(coefficients)).complex_roots()  # FLINT's stubs leave out the multiplicities.
+    return [root for root, _ in roots]
+
+
 class Root:
     """An algebraic number: its monic minimal polynomial, and a ball that holds no other root of it."""
 
@@ -83,8 +91,21 @@ class Root:
         self._bits, self._ball = only_one(lambda: self._meeting(near()))
 
     def _meeting(self, ball: acb) -> list[tuple[int, acb]]:
-        roots: list[Any] = self.minimal.complex_roots()  # FLINT's stubs leave out the multiplicities.
-        return [(ctx.prec, root) for root, _ in roots if root.overlaps(ball)]
+        return [(ctx.prec, root) for root in _isolated(tuple(self.minimal.coeffs()), ctx.prec) if root.overlaps(ball)]
+
+    @classmethod
+    def all_of(cls, irreducible: fmpq_poly) -> list[Root]:
+        """Every root. The real ones come first, in ascending order."""
+        minimal, bits, roots = irreducible / irreducible.leading_coefficient(), _PRECISIONS[0], []
+        for ball in _isolated(tuple(minimal.coeffs()), bits):
+            root = cls.__new__(cls)
+            root.minimal, root._bits, root._ball = minimal, bits, ball
+            roots.append(root)
+        return roots
+
+    @property
+    def is_real(self) -> bool:
+        return self._ball.imag.is_zero()
 
     def ball(self) -> acb:
         """The number at the working precision or better. A real number has an imaginary part of exactly zero."""

@@ -48,6 +48,7 @@ _HOMES = {
     "solve": "zseq.equations.equation",
     "solve_system": "zseq.equations.systems.by_name",
     "series": "zseq.equations.series.public",
+    "asymptotics": "zseq.formulas.asymptotics.public",
     "closed_form": "zseq.formulas.closed.closed_form",
     "generating_function": "zseq.formulas.generating.generating_function",
     "equation_of": "zseq.formulas.deriving",
@@ -71,6 +72,7 @@ if _typing.TYPE_CHECKING:
     from zseq.equations.systems.by_name import solve_system
     from zseq.fields.symbolic.field import Symbolic
     from zseq.fields.symbolic.term import SymbolicTerm
+    from zseq.formulas.asymptotics.public import asymptotics
     from zseq.formulas.closed.closed_form import closed_form
     from zseq.formulas.deriving import equation_of
     from zseq.formulas.equality import equal
@@ -130,6 +132,7 @@ __all__ = [
     "ZVector",
     "Zmod",
     "ZseqError",
+    "asymptotics",
     "closed_form",
     "dual",
     "equal",

@@ -5,12 +5,17 @@ from __future__ import annotations
 from zseq.errors import InputError, NoFormulaError, brief, integer, require
 from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
-from zseq.fields.protocols import E
+from zseq.fields.protocols import E, Rational
+from zseq.fields.rationals import RATIONALS, is_rationals
+from zseq.formulas.asymptotics.connection import Tail
+from zseq.formulas.asymptotics.varying import varying_asymptotics
 from zseq.formulas.regular import variable_for
 from zseq.lazy.core import Core
-from zseq.lazy.laws.law import Constant, Lawless, Stretch
+from zseq.lazy.laws.law import Constant, Lawless, Stretch, as_operator
 from zseq.lazy.laws.least import least
+from zseq.lazy.support import Span
 from zseq.lazy.vector import ZVector, core_of
+from zseq.operators.shift import ShiftOperator
 
 _MOST_TERMS, _MOST_DIGITS = 50, 200
 
@@ -25,6 +30,17 @@ def _between(value: object, what: str, most: int) -> int:
 def _outermost(core: Core[E], direction: int) -> Stretch[E]:
     end = -1 if direction > 0 else 0
     return least(core, list(core.law().stretches())[end])[end]
+
+
+def _tail(core: Core[E], span: Span, operator: ShiftOperator, direction: int) -> Tail:
+    """The terms `x[direction·n]`, for large n."""
+
+    def read(indices: range) -> list[Rational]:
+        return list(map(RATIONALS, core.read(range(direction * indices.start, direction * indices.stop, direction))))
+
+    end = span.low if direction > 0 else span.high
+    first = direction * ((core.origin or 0) if end is None else end)
+    return Tail(operator if direction > 0 else operator.reversal(), first, read)
 
 
 def asymptotics(
@@ -59,4 +75,6 @@ def asymptotics(
     if not rule.order:
         zero: Expression = load_sympy().S.Zero
         return zero
-    raise NoFormulaError(f"No formula in {n} was found for the terms in {span}.")
+    if not is_rationals(core.field):
+        raise NoFormulaError(f"No formula was found: asymptotics needs terms in QQ, not in {core.field}.")
+    return varying_asymptotics(_tail(core, span, as_operator(rule), direction), terms, digits, direction * n)

@@ -1,0 +1,1 @@
+"""Closed forms for polynomial coefficients: hypergeometric terms, their interleavings, and nested sums."""

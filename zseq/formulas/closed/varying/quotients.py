@@ -1,0 +1,135 @@
+"""Rational functions of n over ℚ, and how their factors relate under shifts of n."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from flint import fmpq, fmpq_poly, fmpz_poly
+
+#: Factors further apart than this count as unrelated, since a rational function that joins them has that degree.
+MOST_SHIFT = 64
+
+
+def moved(polynomial: fmpq_poly, k: int) -> fmpq_poly:
+    """`n ↦ polynomial(n + k)`."""
+    return polynomial(fmpq_poly([k, 1]))
+
+
+def monic_factors(polynomial: fmpq_poly) -> list[tuple[fmpq_poly, int]]:
+    return [(factor / factor.leading_coefficient(), times) for factor, times in polynomial.factor()[1]]
+
+
+def distance(first: fmpq_poly, second: fmpq_poly) -> int | None:
+    """The small `k` with `first(n) = second(n + k)`, for monic polynomials that are not constant."""
+    degree = first.degree()
+    k = (first[degree - 1] - second[degree - 1]) / degree
+    if k.q == 1 and abs(k) <= MOST_SHIFT and first == moved(second, int(k.p)):
+        return int(k.p)
+    return None
+
+
+class Quotient:
+    """`top / bottom` in lowest terms, with `bottom` monic."""
+
+    __slots__ = ("bottom", "top")
+
+    def __init__(self, top: fmpq_poly | fmpz_poly | fmpq | int, bottom: fmpq_poly | fmpz_poly | int = 1) -> None:
+        top, bottom = fmpq_poly(top), fmpq_poly(bottom)
+        common = top.gcd(bottom) * bottom.leading_coefficient()
+        self.top, self.bottom = top // common, bottom // common
+
+    def __add__(self, other: Quotient) -> Quotient:
+        return Quotient(self.top * other.bottom + other.top * self.bottom, self.bottom * other.bottom)
+
+    def __neg__(self) -> Quotient:
+        return Quotient(-self.top, self.bottom)
+
+    def __mul__(self, other: Quotient) -> Quotient:
+        return Quotient(self.top * other.top, self.bottom * other.bottom)
+
+    def __truediv__(self, other: Quotient) -> Quotient:
+        return Quotient(self.top * other.bottom, self.bottom * other.top)
+
+    def __pow__(self, exponent: int) -> Quotient:
+        top, bottom = (self.top, self.bottom) if exponent >= 0 else (self.bottom, self.top)
+        return Quotient(top ** abs(exponent), bottom ** abs(exponent))
+
+    def __bool__(self) -> bool:
+        return not self.top.is_zero()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Quotient) and self.top == other.top and self.bottom == other.bottom
+
+    def __hash__(self) -> int:
+        return hash((tuple(self.top.coeffs()), tuple(self.bottom.coeffs())))
+
+    def __call__(self, n: int) -> fmpq:
+        return self.top(n) / self.bottom(n)
+
+    @property
+    def degree(self) -> int:
+        return self.top.degree() + self.bottom.degree()
+
+    def shift(self, k: int) -> Quotient:
+        return Quotient(moved(self.top, k), moved(self.bottom, k))
+
+    def ratio(self) -> Quotient:
+        """`self(n) / self(n-1)`."""
+        return self / self.shift(-1)
+
+
+UNIT = Quotient(1)
+
+
+def with_ratio(ratio: Quotient) -> Quotient | None:
+    """A rational function `r` with `r(n) / r(n-1) = ratio`, or None if the factors do not pair off."""
+    if ratio.top.degree() != ratio.bottom.degree() or ratio.top.leading_coefficient() != 1:
+        return None
+    unpaired = [factor for factor, times in monic_factors(ratio.bottom) for _ in range(times)]
+    found = UNIT
+    for factor in (factor for factor, times in monic_factors(ratio.top) for _ in range(times)):
+        for other in unpaired:
+            if (k := distance(factor, other)) is not None:
+                break
+        else:
+            return None
+        unpaired.remove(other)
+        for j in range(1, k + 1):
+            found *= Quotient(moved(other, j))
+        for j in range(k + 1, 1):
+            found /= Quotient(moved(other, j))
+    return found
+
+
+class PartialFraction(NamedTuple):
+    """`top / base**power`, with `base` monic and irreducible, and `top` of lower degree than it."""
+
+    top: fmpq_poly
+    base: fmpq_poly
+    power: int
+
+    def quotient(self) -> Quotient:
+        return Quotient(self.top, self.base**self.power)
+
+
+def partial_fractions(function: Quotient) -> Iterator[PartialFraction]:
+    """They add up to the function, less its polynomial part."""
+    for base, times in monic_factors(function.bottom):
+        block = base**times
+        _, inverse, _ = (function.bottom // block).xgcd(block)
+        rest = function.top * inverse % block
+        for power in range(times, 0, -1):
+            rest, top = divmod(rest, base)
+            if top:
+                yield PartialFraction(top, base, power)
+
+
+def polynomial_sum(polynomial: fmpq_poly) -> fmpq_poly:
+    """The polynomial `s` with `s(n) - s(n-1) = polynomial(n)` and `s(0) = 0`."""
+    total = fmpq_poly()
+    while polynomial:
+        part = fmpq_poly([polynomial.leading_coefficient() / (polynomial.degree() + 1)])
+        part = part.left_shift(polynomial.degree() + 1)
+        total, polynomial = total + part, polynomial - part + moved(part, -1)
+    return total

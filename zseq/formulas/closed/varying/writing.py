@@ -1,0 +1,105 @@
+"""A `Combination` as a SymPy expression."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from flint import fmpq, fmpq_poly
+
+from zseq.fields.algebraic.generators import sympy_rational
+from zseq.fields.borders import Expression
+from zseq.fields.optional import load_sympy
+from zseq.formulas.closed.products import term_expression
+from zseq.formulas.closed.varying.nested import Combination, Conjugates, Frame, Key, Product, Sum, Trace
+from zseq.formulas.closed.varying.quotients import UNIT, Quotient
+from zseq.formulas.radicals import polynomial_at
+from zseq.operators.hypergeometric.polynomials import FieldPolynomial
+from zseq.operators.hypergeometric.terms import HypergeometricTerm
+
+
+class Index(NamedTuple):
+    """`slope·variable + offset`, which is an integer wherever the formula is used."""
+
+    variable: Expression
+    slope: fmpq = fmpq(1)
+    offset: fmpq = fmpq(0)
+
+    def expression(self) -> Expression:
+        return sympy_rational(self.slope) * self.variable + sympy_rational(self.offset)
+
+
+def _rational_factors(rational: Quotient, index: Index) -> list[Expression]:
+    """A constant, and powers of irreducible polynomials with integer coefficients."""
+    line, constant, factors = fmpq_poly([index.offset, index.slope]), fmpq(1), []
+    for side, sign in ((rational.top(line), 1), (rational.bottom(line), -1)):
+        content, found = side.numer().factor()
+        constant *= fmpq(content, side.denom()) ** sign
+        factors += [polynomial_at(fmpq_poly(factor), index.variable) ** (sign * times) for factor, times in found]
+    return [sympy_rational(constant), *factors]
+
+
+class _Writer:
+    def __init__(self, frame: Frame, taken: set[str]) -> None:
+        """`taken` has the names that the variable of a sum cannot have."""
+        self._sympy, self._frame, self._taken = load_sympy(), frame, taken
+
+    def _term(self, rational: Quotient, product: Product, index: Index) -> list[Expression]:
+        if product.ratio == UNIT:
+            return _rational_factors(rational, index)
+        first = self._frame.start({Key(product): rational})
+        term = HypergeometricTerm.with_ratio(product.ratio.top, product.ratio.bottom)._replace(
+            numerator=FieldPolynomial.of(rational.top), denominator=FieldPolynomial.of(rational.bottom)
+        )
+        return [term_expression(term, index.expression(), first, scale=fmpq_poly([self._frame.at(product, first)]))]
+
+    def _sum(self, total: Sum, index: Index) -> Expression:
+        sympy, (rational, key, lower) = self._sympy, total
+        power = rational.bottom.degree()
+        if self._frame.is_harmonic(total):
+            found: Expression = sympy.harmonic(index.expression() + 1 - lower, *([power] if power > 1 else []))
+            return found
+        names = (*"kjil", *(f"k{number}" for number in range(1, len(self._taken) + 1)))
+        k = sympy.Symbol(next(name for name in names if name not in self._taken), integer=True)
+        summand = _Writer(self._frame, self._taken | {k.name}).combination({key: rational}, Index(k))
+        constant, rest = sympy.Mul(summand).as_coeff_Mul()
+        found = constant * sympy.Sum(rest, (k, lower, index.expression()))
+        return found
+
+    def _conjugates(self, conjugates: Conjugates, weight: fmpq_poly, index: Index) -> Expression:
+        """The sum of `weight(α)` times the term, over the roots α."""
+        sympy, term = self._sympy, conjugates.term
+
+        def at(root: Expression) -> Expression:
+            return term_expression(term, index.expression(), conjugates.anchor, root, weight)
+
+        if term.conjugates == 2:
+            centre = sympy_rational(-term.modulus[1] / 2)
+            radius = sympy.sqrt(centre**2 - sympy_rational(term.modulus[0]))
+            return at(centre + radius) + at(centre - radius)
+        from zseq.formulas.closed.root_sums import ROOT, RootSum
+
+        found: Expression = RootSum(polynomial_at(term.modulus, ROOT), sympy.Lambda(ROOT, at(ROOT)), ROOT)
+        return found
+
+    def _parts(self, combination: Combination, index: Index) -> Iterator[list[Expression]]:
+        """The factors of each summand. Traces that differ only by a constant factor are written together."""
+        weights: dict[tuple[Quotient, Product, Conjugates], fmpq_poly] = {}
+        for (product, atom), rational in combination.items():
+            if isinstance(atom, Trace):
+                scale = rational.top.leading_coefficient()
+                place = rational / Quotient(scale), product, atom.conjugates
+                weights[place] = weights.get(place, fmpq_poly()) + fmpq_poly([scale]).left_shift(atom.power)
+            else:
+                yield self._term(rational, product, index) + ([self._sum(atom, index)] if atom else [])
+        for (rational, product, conjugates), weight in weights.items():
+            yield [*self._term(rational, product, index), self._conjugates(conjugates, weight, index)]
+
+    def combination(self, combination: Combination, index: Index) -> Expression:
+        total: Expression = self._sympy.Add(*(self._sympy.Mul(*part) for part in self._parts(combination, index)))
+        return total
+
+
+def written(frame: Frame, combination: Combination, index: Index) -> Expression:
+    """With `subs` and then `doit`, it has the value of the combination at each index from its start on."""
+    return _Writer(frame, set(map(str, index.variable.free_symbols))).combination(combination, index)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import pickle
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from typing import Any, Generic, Literal
+from typing import Any, Generic, Literal, NamedTuple
 
 from zseq.equations.choice import solver_for
 from zseq.errors import ZseqError, integer, require
@@ -16,7 +16,7 @@ from zseq.fields.choice import as_field
 from zseq.fields.protocols import Field, T
 from zseq.fields.rationals import DEFAULT_FIELD
 from zseq.lazy.arguments import initial_values
-from zseq.lazy.infinite import Rebuilt, built_by
+from zseq.lazy.infinite import Rebuilt, arguments_of, built_by
 from zseq.lazy.memory.cached import cached
 from zseq.lazy.vector import ZVector
 from zseq.recurrence.recurrence import Recurrence
@@ -181,6 +181,26 @@ def _are_the_same(one: object, other: object) -> bool:
 
 def _basis_vector(equation: Equation[T], i: int) -> ZVector[T]:
     return equation.basis()[i]
+
+
+class Posed(NamedTuple, Generic[T]):
+    """What an equation says, with all the values that are given."""
+
+    statement: Statement[T]
+    field: BaseField[T]
+
+
+def posed_by(equation: Equation[T]) -> Posed[T]:
+    return Posed(equation._statement, equation._field)
+
+
+def solved_by(x: ZVector[T]) -> Posed[T] | None:
+    """The equation and the values, if the vector came from `Equation.solve`."""
+    match arguments_of(x, Equation.solve):
+        case (Equation() as equation, dict() as given):
+            statement, field = posed_by(equation)
+            return Posed(statement._replace(values=statement.values | given), field)
+    return None
 
 
 def equation_from(statement: Statement[T], field: BaseField[T]) -> Equation[T]:

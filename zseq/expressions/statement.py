@@ -15,6 +15,7 @@ from zseq.expressions.series import Series
 from zseq.expressions.source import Source
 from zseq.expressions.tree import Node
 from zseq.fields.base import BaseField
+from zseq.fields.borders import Expression
 from zseq.fields.protocols import E
 from zseq.fields.sympy_domains.text import element_text
 from zseq.lazy.support import EVERYWHERE
@@ -105,6 +106,8 @@ class Statement(NamedTuple, Generic[E]):
     checks: Sequence[Case] = ()
     #: Over the rationals, the number modulo which the equations hold.
     modulus: int | None = None
+    #: If it came from SymPy, the user's symbol for the index.
+    symbol: Expression | None = None
 
     @property
     def has_range(self) -> bool:

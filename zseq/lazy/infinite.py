@@ -42,6 +42,11 @@ def built_by(result: R, function: Callable[..., object], *arguments: object) -> 
     return result
 
 
+def arguments_of(result: Rebuilt, function: Callable[..., object]) -> tuple[object, ...] | None:
+    """The arguments of the call that made `result`, if it was a call of this function."""
+    return result._recipe[1] if result._recipe and result._recipe[0] is function else None
+
+
 def _flattened(last: Rebuilt) -> list[_Call]:
     """The calls that lead to a deep object, in order, so that pickling it does not recurse."""
     deep, waiting = {id(last): last}, [last]

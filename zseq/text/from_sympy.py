@@ -157,7 +157,8 @@ def read_sympy(expression: object, term: object, field: BaseField[E]) -> Stateme
     sides = expression.args if isinstance(expression, sympy.Equality) else (expression, sympy.S.Zero)
     with reading(source):
         case = make_case(source, reader.read(sides[0], field), reader.read(sides[1], field), field)
-    return Statement(str(reader.head), reader.names.index_name, [case], {}, stand_in=reader.names.sequence)
+    names = reader.names
+    return Statement(str(reader.head), names.index_name, [case], {}, stand_in=names.sequence, symbol=reader.index)
 
 
 def index_of(key: object, sequence: str) -> object:

@@ -34,11 +34,11 @@ class FixedLags(Generic[E]):
         if all(rows.hollow for rows in classes):
             message = f"Over {field!r}, the terms of this equation cancel or are never defined, so it says nothing."
             raise source.error(statement.cases[0].left.at, message)
-        self._table = RowTable(field, classes, statement.sequence)
+        self.table = RowTable(field, classes, statement.sequence)
         if statement.symmetry and not (
             self.structure == "constant"
             and statement.cases[0].domain == Domain()
-            and not self._table.regimes.cuts
+            and not self.table.regimes.cuts
             and all(rows.is_homogeneous for rows in classes)
             and len(statement.cases) == 1
         ):
@@ -49,17 +49,17 @@ class FixedLags(Generic[E]):
 
     @property
     def order(self) -> int:
-        return self._table.width
+        return self.table.width
 
     @property
     def structure(self) -> Structure:
-        regimes = [regime for regime in self._table.regimes.pieces if regime.classes]
+        regimes = [regime for regime in self.table.regimes.pieces if regime.classes]
         if all(regime.steady for regime in regimes):
             return "constant" if all(r.forward and r.piece.period == 1 for r in regimes) else "periodic"
-        return "polynomial" if all(rows.is_polynomial for rows in self._table.classes) else "other"
+        return "polynomial" if all(rows.is_polynomial for rows in self.table.classes) else "other"
 
     def solve(self, values: Mapping[int, E]) -> ZVector[E]:
-        return solving.solve(self._statement, self._table, values)
+        return solving.solve(self._statement, self.table, values)
 
     @cached
     def _homogeneous(self) -> FixedLags[E]:
@@ -67,7 +67,7 @@ class FixedLags(Generic[E]):
 
     @cached
     def _recurrence(self) -> Recurrence[E]:
-        return recurrence_of_rows(homogeneous.recurrence_rows(self._homogeneous._table))
+        return recurrence_of_rows(homogeneous.recurrence_rows(self._homogeneous.table))
 
     def recurrence(self) -> Recurrence[E]:
         return self._recurrence
@@ -79,7 +79,7 @@ class FixedLags(Generic[E]):
 
     @cached
     def _free(self) -> list[int]:
-        return homogeneous.free_indices(self._homogeneous._table)
+        return homogeneous.free_indices(self._homogeneous.table)
 
     def dimension(self) -> int:
         return self.recurrence().dimension() if self._by_recurrence else len(self._free)

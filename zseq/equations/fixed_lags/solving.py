@@ -101,12 +101,15 @@ def _mirrored(statement: Statement[E], width: int, given: Collection[int]) -> li
     return [(i, j) for i, j in pairs if all(k >= start or k in given for k in (i, j)) and (i != j or symmetry.sign < 0)]
 
 
-def _window(statement: Statement[E], table: RowTable[E], values: Mapping[int, E]) -> Window[E]:
+def solved_window(
+    statement: Statement[E], table: RowTable[E], values: Mapping[int, E], extra: Collection[int] = ()
+) -> Window[E]:
+    """The rows, the values and the symmetry, eliminated together. `extra` are more indices to cover."""
     symmetry, sequence, field = statement.symmetry, statement.sequence, table.field
     if symmetry is None:
-        return Window(table, values)
+        return Window(table, values, extra)
     pairs = _mirrored(statement, table.width, values)
-    window = Window(table, values, [i for pair in pairs for i in pair])
+    window = Window(table, values, [*extra, *(i for pair in pairs for i in pair)])
     for i, j in pairs:
         terms = {i: field(1 - symmetry.sign)} if i == j else {i: field.one, j: field(-symmetry.sign)}
         if not window.require(terms, field.zero):
@@ -143,7 +146,7 @@ def _where(statement: Statement[E], table: RowTable[E], failing: Conflict[E] | N
 
 def _settle(statement: Statement[E], table: RowTable[E], values: Mapping[int, E], may_retreat: bool) -> _Settled[E]:
     try:
-        return _Settled(_window(statement, table, values))
+        return _Settled(solved_window(statement, table, values))
     except Conflict as found:
         conflict = found
     if not may_retreat:
@@ -226,13 +229,31 @@ def _jumps_only_by_law(table: RowTable[E], values: Collection[int]) -> bool:
     )
 
 
+def _from_start(statement: Statement[E], table: RowTable[E], values: Mapping[int, E]) -> RowTable[E]:
+    if (start := statement.start) is None:
+        return table
+    table = table.beginning(start, values)
+    if _may_retreat(_with_symmetry_in_force(statement, table, values), values) and min(values) > start:
+        return table.overruled_by(values)  # the first terms need the first rows
+    return table
+
+
+def _with_symmetry_in_force(statement: Statement[E], table: RowTable[E], values: Mapping[int, E]) -> Statement[E]:
+    return statement if _mirrored(statement, table.width, values) else statement._replace(symmetry=None)
+
+
+def rows_in_force(statement: Statement[E], table: RowTable[E], values: Mapping[int, E]) -> RowTable[E]:
+    """The rows that `solve` takes to hold beside these values. With no values, all from the start on."""
+    table = _from_start(statement, table, values)
+    if not values:
+        return table
+    may_retreat = _may_retreat(_with_symmetry_in_force(statement, table, values), values)
+    return _settle(statement, table, values, may_retreat).window.table
+
+
 def solve(statement: Statement[E], table: RowTable[E], values: Mapping[int, E]) -> ZVector[E]:
-    if (start := statement.start) is not None:
-        table = table.beginning(start, values)
-        if not _mirrored(statement, table.width, values):
-            statement = statement._replace(symmetry=None)
-        if _may_retreat(statement, values) and min(values) > start:  # the first terms need the first rows
-            table = table.overruled_by(values)
+    table = _from_start(statement, table, values)
+    statement = _with_symmetry_in_force(statement, table, values)
     (window, failing), terms = _settled_terms(statement, table, values)
     if not values and not statement.symmetry:
         _warn_if_zero(statement, table, window)

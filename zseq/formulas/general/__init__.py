@@ -1,0 +1,1 @@
+"""Formulas that come from an equation: general solutions, and solutions that have no law."""

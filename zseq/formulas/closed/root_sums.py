@@ -7,8 +7,12 @@ module imports SymPy, so it is imported only when a closed form needs it.
 from __future__ import annotations
 
 from functools import lru_cache
+from itertools import dropwhile
 from typing import Any
 
+from flint import arb, ctx, fmpq, fmpq_poly
+
+from zseq.fields.borders import Expression
 from zseq.fields.choice import as_field
 from zseq.fields.optional import load_sympy
 from zseq.fields.rationals import RATIONALS
@@ -20,6 +24,7 @@ sympy = load_sympy()
 
 #: One bound variable for all, so that equal closed forms compare equal.
 ROOT = sympy.Dummy("alpha", dummy_index=0)
+_GUARD_DIGITS = 5
 
 
 def _domain(coefficients: tuple[Any, ...]) -> Any:
@@ -41,19 +46,39 @@ def _sums(coefficients: tuple[Any, ...]) -> ZVector[Any]:
     return power_sums(field, [field.divide(c, coefficients[-1]) for c in coefficients])
 
 
-def _evaluate(polynomial: Any, exponent: int) -> Any:
+def power_sum(coefficients: tuple[Expression, ...], exponent: int) -> Expression:
+    """`Σ α**exponent` over the roots of the polynomial with these coefficients, from the constant term up."""
     if exponent == 0:
-        return sympy.Integer(polynomial.degree())
-    (zeros,), rest = polynomial.terms_gcd()  # a value put in for a parameter can make a root 0
-    if zeros and exponent < 0:
-        return sympy.zoo
-    if rest.degree() == 0:
-        return sympy.S.Zero
-    coefficients = rest.all_coeffs()[::-1]
-    floats = {number: sympy.Rational(number) for c in coefficients for number in c.atoms(sympy.Float)}
-    sums = _sums(tuple(sympy.S(c.xreplace(floats)) for c in coefficients))
+        degree: Expression = sympy.Integer(len(coefficients) - 1)
+        return degree
+    rest = tuple(dropwhile(lambda c: c == 0, coefficients))  # a value put in for a parameter can make a root 0
+    if len(rest) == 1 or (exponent < 0 and rest != coefficients):
+        degenerate: Expression = sympy.zoo if exponent < 0 else sympy.S.Zero
+        return degenerate
+    floats = {number: sympy.Rational(number) for c in rest for number in c.atoms(sympy.Float)}
+    sums = _sums(tuple(sympy.S(c.xreplace(floats)) for c in rest))
     value = field_of(sums).to_sympy(sums[exponent])
     return value.evalf() if floats else value
+
+
+def _whole(exponent: Expression) -> int | None:
+    """`evalf(subs=…)` puts in floats."""
+    number = sympy.Rational(exponent) if isinstance(exponent, sympy.Float) else exponent
+    return int(number) if number.is_Integer else None
+
+
+def _monomials(summand: Expression, root: Expression) -> list[tuple[Expression, int]] | None:
+    """The coefficients and exponents, if it is a sum of whole powers of the root."""
+    if any(power.base == root and _whole(power.exp) is None for power in summand.atoms(sympy.Pow)):
+        return None
+    found = []
+    for term in sympy.Add.make_args(sympy.expand_mul(summand)):
+        coefficient, power = term.as_independent(root, as_Add=False)
+        base, exponent = (root, sympy.S.Zero) if power == 1 else power.as_base_exp()
+        if base != root or (whole := _whole(exponent)) is None:
+            return None
+        found.append((coefficient, whole))
+    return found
 
 
 class RootSum(sympy.RootSum):  # type: ignore[misc,name-defined]
@@ -63,9 +88,31 @@ class RootSum(sympy.RootSum):  # type: ignore[misc,name-defined]
 
     def __new__(cls, polynomial: Any, function: Any, root: Any) -> Any:
         summand, poly = function(root), sympy.PurePoly(polynomial, root)
-        base, exponent = (root, sympy.S.Zero) if summand == 1 else summand.as_base_exp()
-        if base == root and exponent.is_Integer:
-            return _evaluate(poly, int(exponent))
+        if (monomials := _monomials(summand, root)) is not None:
+            coefficients = tuple(poly.all_coeffs()[::-1])
+            return sympy.Add(*(c * power_sum(coefficients, exponent) for c, exponent in monomials))
         if summand.is_rational_function(root):
             return sympy.RootSum(polynomial, function, root)
         return cls._new(poly, function)
+
+    def _eval_evalf(self, prec: int) -> Expression:
+        """SymPy's iteration for the roots is slow, and may not converge. FLINT isolates them."""
+        coefficients = self.poly.all_coeffs()[::-1]
+        if not all(c.is_Rational for c in coefficients):
+            total: Expression = super()._eval_evalf(prec)
+            return total
+        digits = prec // 3 + _GUARD_DIGITS
+        with ctx.workdps(digits):
+            roots = fmpq_poly([fmpq(c.p, c.q) for c in coefficients]).complex_roots()
+            parts = [(_decimal(z.real, digits), _decimal(z.imag, digits)) for z, times in roots for _ in range(times)]
+        (root,), summand = self.fun.args
+        weight, rest = summand.as_independent(*self.free_symbols, as_Add=False)
+        points = [{root: real + sympy.I * imaginary} for real, imaginary in parts]
+        total = sympy.Add(*(sympy.expand(weight.xreplace(z)) * rest.xreplace(z) for z in points))
+        return total
+
+
+def _decimal(ball: arb, digits: int) -> Expression:
+    mantissa, exponent = ball.mid().man_exp()
+    number: Expression = sympy.Float(int(mantissa) * sympy.Integer(2) ** int(exponent), digits)
+    return number

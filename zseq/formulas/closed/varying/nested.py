@@ -57,9 +57,16 @@ class Trace(NamedTuple):
     power: int
 
 
+class Convolution(NamedTuple):
+    """The sum with its summand at `k` weighted by the trace of `powers` at `n - k`."""
+
+    total: Sum
+    powers: Conjugates
+
+
 class Key(NamedTuple):
     product: Product
-    atom: Sum | Trace | None = None
+    atom: Sum | Trace | Convolution | None = None
 
 
 Combination = dict[Key, Quotient]
@@ -128,8 +135,10 @@ class Frame:
         starts = [self.floor]
         for (product, atom), rational in combination.items():
             starts += [product.anchor, self.last_root(rational.bottom) + 1]
-            if atom is not None:
-                starts.append(atom.lower - 1 if isinstance(atom, Sum) else atom.conjugates.anchor)
+            if isinstance(atom, Trace):
+                starts.append(atom.conjugates.anchor)
+            elif atom is not None:
+                starts.append((atom if isinstance(atom, Sum) else atom.total).lower - 1)
         return max(starts)
 
     def at(self, part: Product | Sum, n: int) -> fmpq:
@@ -150,11 +159,17 @@ class Frame:
         """For an index from its `start` on."""
         total = fmpq(0)
         for (product, atom), rational in combination.items():
-            part = rational(n) * self.at(product, n)
-            if atom is not None:
-                part *= self.at(atom, n) if isinstance(atom, Sum) else atom.conjugates.trace(atom.power, n)
-            total += part
+            total += rational(n) * self.at(product, n) * (1 if atom is None else self._atom_at(atom, n))
         return total
+
+    def _atom_at(self, atom: Sum | Trace | Convolution, n: int) -> fmpq:
+        if isinstance(atom, Sum):
+            return self.at(atom, n)
+        if isinstance(atom, Trace):
+            return atom.conjugates.trace(atom.power, n)
+        total, powers = atom
+        steps = ((k, self.at(total, k) - self.at(total, k - 1)) for k in range(total.lower, n + 1))
+        return sum((summand * powers.trace(0, n - k) for k, summand in steps), fmpq(0))
 
     def tidied(self, rational: Quotient, product: Product) -> tuple[Quotient, Product]:
         """The same term, with a product that starts as early as it can: `n·(n-1)!` has a value at 0 only as `n!`."""

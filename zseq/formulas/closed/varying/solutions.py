@@ -9,14 +9,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
-from itertools import accumulate
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
 from zseq.formulas.closed.varying.nested import Combination, Conjugates, Frame, Key, Product, Trace, combined
 from zseq.formulas.closed.varying.quotients import UNIT, Quotient
-from zseq.formulas.closed.varying.summation import indefinite_sum
+from zseq.formulas.closed.varying.summation import convolved, indefinite_sum
 from zseq.formulas.closed.varying.tidying import shortest
 from zseq.limits import check_count
 from zseq.operators.hypergeometric.solutions import hypergeometric_solutions
@@ -33,13 +32,23 @@ class Fitted(NamedTuple):
     first: int
 
 
-def _lowered(operator: ShiftOperator, ratio: Quotient) -> ShiftOperator:
-    """The operator of `u(n) = s(n) - s(n-1)`, where `h·s` is a solution and `h` is one with this ratio."""
-    weights, back = [], UNIT
-    for j, coefficient in enumerate(operator.coefficients[:-1]):
-        weights.append(Quotient(coefficient) * back)
+class _RightFactor(NamedTuple):
+    """`rational·product·λ**n` is a solution, for each root λ of the monic irreducible `characteristic`."""
+
+    rational: Quotient
+    product: Product
+    characteristic: fmpq_poly
+
+
+def _lowered(operator: ShiftOperator, factor: _RightFactor) -> ShiftOperator:
+    """The operator of the image `u` of `s` under the constant operator, where `rational·product·s` is a solution."""
+    ratio, degree = factor.product.ratio * factor.rational.ratio(), factor.characteristic.degree()
+    sums: list[Quotient] = []
+    back, common = UNIT, fmpq_poly([1])
+    for j, coefficient in enumerate(operator.coefficients[:-degree]):
+        earlier = (sums[j - i] * Quotient(-factor.characteristic[degree - i]) for i in range(1, min(j, degree) + 1))
+        sums.append(sum(earlier, Quotient(coefficient) * back))
         back /= ratio.shift(-j)
-    sums, common = list(accumulate(weights)), fmpq_poly([1])
     for total in sums:
         common *= total.bottom // total.bottom.gcd(common)
     return ShiftOperator(cleared([total.top * (common // total.bottom) for total in sums])).primitive()
@@ -55,14 +64,14 @@ class Solutions:
     def search(self) -> HypergeometricSolutions:
         return hypergeometric_solutions(self.operator) if self.operator.order else HypergeometricSolutions([])
 
+    def _in_frame(self, term: HypergeometricTerm) -> tuple[Quotient, Product]:
+        """For a term in which α does not occur."""
+        rational, product = self.frame.term(Quotient(*(side.parts[0] for side in term.product_ratio())))
+        return rational * Quotient(term.numerator.parts[0], term.denominator.parts[0]), product
+
     @cached_property
     def _over_rationals(self) -> list[tuple[Quotient, Product]]:
-        found = []
-        for term in self.search.terms:
-            if term.conjugates == 1:
-                rational, product = self.frame.term(Quotient(*(side.parts[0] for side in term.product_ratio())))
-                found.append((rational * Quotient(term.numerator.parts[0], term.denominator.parts[0]), product))
-        return found
+        return [self._in_frame(term) for term in self.search.terms if term.conjugates == 1]
 
     def _traces(self, term: HypergeometricTerm) -> list[Combination]:
         stops = self.frame.last_root(*(side.rational_divisor() for side in term.product_ratio()))
@@ -74,18 +83,33 @@ class Solutions:
         found: list[Combination] = [{Key(product): rational} for rational, product in self._over_rationals]
         return found + [trace for term in self.search.terms if term.conjugates > 1 for trace in self._traces(term)]
 
+    def _right_factor(self) -> _RightFactor | None:
+        """From the simplest solution over ℚ, or else from one in which only the base of a power is irrational."""
+        if self._over_rationals:
+            simplest = min(self._over_rationals, key=lambda term: term[0].degree + term[1].ratio.degree)
+            return _RightFactor(*simplest, fmpq_poly([-1, 1]))
+        for term in self.search.terms:
+            rest = term._replace(constant=fmpq_poly([1]))
+            sides = [*rest.product_ratio(), term.numerator, term.denominator]
+            if term.constant.degree() == 1 and all(side.as_rational() is not None for side in sides):
+                minimal = term.modulus(fmpq_poly([-term.constant[0], 1]) / term.constant[1])
+                return _RightFactor(*self._in_frame(rest), minimal / minimal.leading_coefficient())
+        return None
+
     @cached_property
     def nested(self) -> list[Combination]:
         """The hypergeometric solutions, and then sums. They need not be independent."""
-        if self.search.dimension == self.operator.order or not self._over_rationals:
+        factor = self._right_factor() if self.search.dimension < self.operator.order else None
+        if factor is None:
             return self.hypergeometric
-        frame, found = self.frame, list(self.hypergeometric)
-        rational, product = min(self._over_rationals, key=lambda term: term[0].degree + term[1].ratio.degree)
-        for summand in Solutions(_lowered(self.operator, product.ratio * rational.ratio()), frame).nested:
+        frame, found, (rational, product, characteristic) = self.frame, list(self.hypergeometric), factor
+        for summand in Solutions(_lowered(self.operator, factor), frame).nested:
+            is_plain = characteristic.degree() == 1
+            total = indefinite_sum(frame, summand) if is_plain else convolved(frame, summand, characteristic)
             parts = []
-            for (inner, atom), factor in indefinite_sum(frame, summand).items():
+            for (inner, atom), multiplier in total.items():
                 scale, both = frame.times(product, inner)
-                parts.append((Key(both, atom), rational * factor * scale))
+                parts.append((Key(both, atom), rational * multiplier * scale))
             found.append(combined(parts))
         return found
 

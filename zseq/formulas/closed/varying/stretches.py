@@ -102,7 +102,7 @@ def _formula(classes: list[_Class], n: Expression, side: int, last: int | None) 
     cases = {}
     for residue, (frame, fitted) in enumerate(classes):
         index = Index(n, fmpq(side, modulus), fmpq(-residue, modulus))
-        cases[side * residue % modulus] = written(frame, fitted.combination, index)
+        cases[side * residue % modulus] = written(frame, fitted.combination, index, fitted.first)
     conditions = [sympy.Eq(sympy.Mod(n, modulus), residue) for residue in range(modulus - 1)] + [True]
     expression = sympy.Piecewise(*((cases[residue], condition) for residue, condition in enumerate(conditions)))
     first = max(modulus * (part.fitted.first - 1) + residue + 1 for residue, part in enumerate(classes))

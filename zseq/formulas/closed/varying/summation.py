@@ -9,9 +9,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from zseq.formulas.closed.varying.nested import Combination, Frame, Key, Product, Sum, Trace, combined
+from flint import fmpq_poly
+
+from zseq.fields.algebraic.composita import inverse
+from zseq.formulas.closed.varying.nested import Combination, Conjugates, Convolution, Frame, Key, Product, Sum, combined
 from zseq.formulas.closed.varying.quotients import MOST_SHIFT, Quotient, moved, partial_fractions, polynomial_sum
+from zseq.operators.hypergeometric.polynomials import FieldPolynomial
 from zseq.operators.hypergeometric.rational import antidifference
+from zseq.operators.hypergeometric.terms import HypergeometricTerm
 
 
 def _split_rational(frame: Frame, function: Quotient) -> tuple[Quotient, list[Quotient]]:
@@ -40,7 +45,7 @@ def _split(frame: Frame, rational: Quotient, product: Product) -> tuple[Quotient
     return (Quotient(0), [rational]) if found is None else (Quotient(*found) * rational, [])
 
 
-def _under_sum_sign(frame: Frame, rational: Quotient, key: Key) -> tuple[Key, Quotient]:
+def _under_sum_sign(frame: Frame, rational: Quotient, key: Key) -> tuple[Sum, Quotient]:
     if key.product != frame.one:
         rational, product = frame.tidied(rational, key.product)
         key = Key(product, key.atom)
@@ -50,16 +55,18 @@ def _under_sum_sign(frame: Frame, rational: Quotient, key: Key) -> tuple[Key, Qu
         if pole.q == 1 and 0 < total.lower - pole <= MOST_SHIFT:
             from_pole = total._replace(lower=int(pole.p) + 1)
             total = from_pole if frame.is_harmonic(from_pole) else total
-    return Key(frame.one, total), scale
+    return total, scale
 
 
 def _summed_parts(frame: Frame, combination: Combination) -> Iterator[tuple[Key, Quotient]]:
     corrections: list[tuple[Key, Quotient]] = []
     for key, rational in combination.items():
         product, atom = key
-        summed, left = (Quotient(0), [rational]) if isinstance(atom, Trace) else _split(frame, rational, product)
+        summed, left = _split(frame, rational, product) if isinstance(atom, Sum | None) else (Quotient(0), [rational])
         yield key, summed
-        yield from (_under_sum_sign(frame, part, key) for part in left)
+        for part in left:
+            total, scale = _under_sum_sign(frame, part, key)
+            yield Key(frame.one, total), scale
         if summed and isinstance(atom, Sum):
             # Σ (T(k) - T(k-1))·S(k) = T(n)·S(n) - Σ T(k-1)·(S(k) - S(k-1)), up to a constant.
             factor, both = frame.times(product, atom.key.product)
@@ -72,3 +79,13 @@ def _summed_parts(frame: Frame, combination: Combination) -> Iterator[tuple[Key,
 def indefinite_sum(frame: Frame, combination: Combination) -> Combination:
     """Some `s` with `s(n) - s(n-1) = combination(n)`, wherever all three have values."""
     return combined(_summed_parts(frame, combination))
+
+
+def convolved(frame: Frame, combination: Combination, characteristic: fmpq_poly) -> Combination:
+    """Some `s` that the constant operator with this monic irreducible polynomial takes to the combination."""
+    degree = characteristic.degree()
+    weight = inverse(characteristic.derivative(), characteristic).left_shift(degree - 1) % characteristic
+    one = FieldPolynomial.of(1, characteristic)
+    powers = Conjugates(HypergeometricTerm(characteristic, fmpq_poly([0, 1]), (), one.scaled(weight), one), 0)
+    sums = [_under_sum_sign(frame, rational, key) for key, rational in combination.items()]
+    return combined((Key(frame.one, Convolution(total, powers)), scale) for total, scale in sums)

@@ -53,8 +53,9 @@ def _begun_early(frame: Frame, combination: Combination) -> Combination:
 def shortest(frame: Frame, combination: Combination, first: int) -> Combination:
     """The same function. Its start comes as near to `first` as can be, and then it is as short as can be."""
 
-    def cost(candidate: Combination) -> tuple[int, int]:
-        return max(first, frame.start(_begun_early(frame, candidate))), _size(candidate)
+    def cost(candidate: Combination) -> tuple[int, int, int]:
+        below_zero = sum(isinstance(atom, Sum) and atom.lower < 0 for _, atom in candidate)
+        return max(first, frame.start(_begun_early(frame, candidate))), _size(candidate), below_zero
 
     for key in list(combination):
         combination = min(_with_moved_bounds(frame, combination, key), key=cost)

@@ -11,7 +11,7 @@ from zseq.fields.algebraic.generators import sympy_rational
 from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
 from zseq.formulas.closed.products import term_expression
-from zseq.formulas.closed.varying.nested import Combination, Conjugates, Frame, Key, Product, Sum, Trace
+from zseq.formulas.closed.varying.nested import Combination, Conjugates, Convolution, Frame, Key, Product, Sum, Trace
 from zseq.formulas.closed.varying.quotients import UNIT, Quotient
 from zseq.formulas.radicals import polynomial_at
 from zseq.operators.hypergeometric.polynomials import FieldPolynomial
@@ -40,28 +40,31 @@ def _rational_factors(rational: Quotient, index: Index) -> list[Expression]:
 
 
 class _Writer:
-    def __init__(self, frame: Frame, taken: set[str]) -> None:
-        """`taken` has the names that the variable of a sum cannot have."""
-        self._sympy, self._frame, self._taken = load_sympy(), frame, taken
+    def __init__(self, frame: Frame, taken: set[str], first: int) -> None:
+        """`taken` has the names that the variable of a sum cannot have. No index is less than `first`."""
+        self._sympy, self._frame, self._taken, self._first = load_sympy(), frame, taken, first
 
     def _term(self, rational: Quotient, product: Product, index: Index) -> list[Expression]:
         if product.ratio == UNIT:
             return _rational_factors(rational, index)
-        first = self._frame.start({Key(product): rational})
+        first = max(self._frame.start({Key(product): rational}), min(self._first, 0))
         term = HypergeometricTerm.with_ratio(product.ratio.top, product.ratio.bottom)._replace(
             numerator=FieldPolynomial.of(rational.top), denominator=FieldPolynomial.of(rational.bottom)
         )
         return [term_expression(term, index.expression(), first, scale=fmpq_poly([self._frame.at(product, first)]))]
 
-    def _sum(self, total: Sum, index: Index) -> Expression:
+    def _sum(self, atom: Sum | Convolution, index: Index) -> Expression:
+        total, powers = (atom, None) if isinstance(atom, Sum) else atom
         sympy, (rational, key, lower) = self._sympy, total
         power = rational.bottom.degree()
-        if self._frame.is_harmonic(total):
+        if powers is None and self._frame.is_harmonic(total):
             found: Expression = sympy.harmonic(index.expression() + 1 - lower, *([power] if power > 1 else []))
             return found
         names = (*"kjil", *(f"k{number}" for number in range(1, len(self._taken) + 1)))
         k = sympy.Symbol(next(name for name in names if name not in self._taken), integer=True)
-        summand = _Writer(self._frame, self._taken | {k.name}).combination({key: rational}, Index(k))
+        summand = _Writer(self._frame, self._taken | {k.name}, lower).combination({key: rational}, Index(k))
+        if powers is not None:
+            summand *= self._conjugates(powers, fmpq_poly([1]), Index(index.expression() - k))
         constant, rest = sympy.Mul(summand).as_coeff_Mul()
         found = constant * sympy.Sum(rest, (k, lower, index.expression()))
         return found
@@ -100,6 +103,6 @@ class _Writer:
         return total
 
 
-def written(frame: Frame, combination: Combination, index: Index) -> Expression:
-    """With `subs` and then `doit`, it has the value of the combination at each index from its start on."""
-    return _Writer(frame, set(map(str, index.variable.free_symbols))).combination(combination, index)
+def written(frame: Frame, combination: Combination, index: Index, first: int) -> Expression:
+    """With `subs` and then `doit`, it has the value of the combination at each index from `first` on."""
+    return _Writer(frame, set(map(str, index.variable.free_symbols)), first).combination(combination, index)

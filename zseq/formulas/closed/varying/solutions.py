@@ -18,6 +18,7 @@ from zseq.formulas.closed.varying.quotients import UNIT, Quotient
 from zseq.formulas.closed.varying.summation import convolved, indefinite_sum
 from zseq.formulas.closed.varying.tidying import shortest
 from zseq.limits import check_count
+from zseq.operators.hypergeometric.reduction import right_quotient
 from zseq.operators.hypergeometric.solutions import hypergeometric_solutions
 from zseq.operators.hypergeometric.terms import HypergeometricSolutions, HypergeometricTerm
 from zseq.operators.shift import ShiftOperator, cleared
@@ -42,16 +43,17 @@ class _RightFactor(NamedTuple):
 
 def _lowered(operator: ShiftOperator, factor: _RightFactor) -> ShiftOperator:
     """The operator of the image `u` of `s` under the constant operator, where `rational·product·s` is a solution."""
-    ratio, degree = factor.product.ratio * factor.rational.ratio(), factor.characteristic.degree()
-    sums: list[Quotient] = []
-    back, common = UNIT, fmpq_poly([1])
-    for j, coefficient in enumerate(operator.coefficients[:-degree]):
-        earlier = (sums[j - i] * Quotient(-factor.characteristic[degree - i]) for i in range(1, min(j, degree) + 1))
-        sums.append(sum(earlier, Quotient(coefficient) * back))
+    ratio, back, common = factor.product.ratio * factor.rational.ratio(), UNIT, fmpq_poly([1])
+    weights = []
+    for j, coefficient in enumerate(operator.coefficients):
+        weights.append(Quotient(coefficient) * back)
+        common *= weights[-1].bottom // weights[-1].bottom.gcd(common)
         back /= ratio.shift(-j)
-    for total in sums:
-        common *= total.bottom // total.bottom.gcd(common)
-    return ShiftOperator(cleared([total.top * (common // total.bottom) for total in sums])).primitive()
+    of_cofactor = ShiftOperator(cleared([weight.top * (common // weight.bottom) for weight in weights]))
+    constant = ShiftOperator(cleared([fmpq_poly([c]) for c in reversed(factor.characteristic.coeffs())]))
+    quotient = right_quotient(of_cofactor, constant)
+    assert quotient is not None
+    return quotient.operator.primitive()
 
 
 class Solutions:

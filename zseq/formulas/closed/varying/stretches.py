@@ -8,12 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from math import gcd
+from math import gcd, prod
 from typing import NamedTuple
 
 from flint import fmpq
 
 from zseq.errors import LimitError, NoFormulaError, brief
+from zseq.fields.algebraic.generators import sympy_rational
 from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
 from zseq.fields.protocols import E, Rational
@@ -33,6 +34,8 @@ from zseq.operators.shift import ShiftOperator, integer_roots
 _NEAR_ZERO = 64
 #: So they do if it starts further right than this.
 _WORTH_REACHING = 2000
+#: So many indices left of 0, beyond the order, are left out of a formula for values given from 0 on.
+_FEW = 2
 #: Residue classes are tried while order² · degree · modulus, a measure of their operators, is at most this.
 _MOST_CLOSURE = 600
 
@@ -96,6 +99,23 @@ def _interleaved(whole: Solutions, term: _Terms, first: int) -> list[_Class] | N
     return None
 
 
+def _double_factorial(classes: list[_Class], n: Expression) -> Expression | None:
+    """`c·(n + a)!!`, if the even and the odd terms both are that."""
+    forms = set()
+    for residue, (frame, (combination, first)) in enumerate(classes):
+        if len(combination) != 1 or (key := next(iter(combination))).atom is not None:
+            return None
+        ratio = key.product.ratio * combination[key].ratio()
+        argument = ratio(first + 1) - 2 if ratio.bottom == 1 and ratio.top.degree() == 1 else None
+        if argument is None or ratio.top[1] != 2 or argument.q != 1 or not -1 <= argument <= _NEAR_ZERO:
+            return None
+        size = int(argument.p)
+        forms.add((frame.value(combination, first) / prod(range(size, 0, -2)), size - 2 * first - residue))
+    (scale, shift), *others = forms
+    found: Expression = sympy_rational(scale) * load_sympy().factorial2(n + shift)
+    return None if others else found
+
+
 def _formula(classes: list[_Class], n: Expression, side: int, last: int | None) -> Formula[Rational]:
     """The classes are those of `side·n`, which goes up to `last`."""
     sympy, modulus = load_sympy(), len(classes)
@@ -105,6 +125,8 @@ def _formula(classes: list[_Class], n: Expression, side: int, last: int | None) 
         cases[side * residue % modulus] = written(frame, fitted.combination, index, fitted.first)
     conditions = [sympy.Eq(sympy.Mod(n, modulus), residue) for residue in range(modulus - 1)] + [True]
     expression = sympy.Piecewise(*((cases[residue], condition) for residue, condition in enumerate(conditions)))
+    if modulus == 2 and side > 0 and (short := _double_factorial(classes, n)) is not None:
+        expression = short
     first = max(modulus * (part.fitted.first - 1) + residue + 1 for residue, part in enumerate(classes))
 
     def value(m: int) -> Rational:
@@ -136,7 +158,10 @@ def _one_side(core: Core[E], operator: ShiftOperator, span: Span, n: Expression,
     def term(m: int) -> fmpq:
         return to_fmpq(RATIONALS(core.read(range(side * m, side * m + 1))[0]))
 
-    from_zero = 0 <= first <= _WORTH_REACHING and abs(core.origin or 0) <= _NEAR_ZERO
+    origin = side * (core.origin or 0)
+    if -operator.order - _FEW <= first < 0 <= origin and last is None:
+        first = 0  # Catalan numbers have a term at -1, but a formula that reaches it is not the familiar one.
+    from_zero = 0 <= first <= _WORTH_REACHING and abs(origin) <= _NEAR_ZERO
     whole = Solutions(operator, Frame(0 if from_zero else first, last))
     found = _fit(whole, term, first)
     classes = [found] if found else _interleaved(whole, term, first)

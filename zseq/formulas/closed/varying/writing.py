@@ -80,7 +80,8 @@ class _Writer:
             centre = sympy_rational(-term.modulus[1] / 2)
             radius = sympy.sqrt(centre**2 - sympy_rational(term.modulus[0]))
             return at(centre + radius) + at(centre - radius)
-        from zseq.formulas.closed.root_sums import ROOT, RootSum
+        from zseq.formulas.closed.root_sums import ROOT
+        from zseq.formulas.closed.varying.inner_root_sums import RootSum
 
         found: Expression = RootSum(polynomial_at(term.modulus, ROOT), sympy.Lambda(ROOT, at(ROOT)), ROOT)
         return found

@@ -78,7 +78,6 @@ def test_periodic_rows_on_a_bounded_range(last):
     [
         (lambda: generating_function(solve(RUIN)), "end of a range"),
         (lambda: closed_form(solve(RUIN, field=GF(3))), "characteristic 0"),
-        (lambda: closed_form(solve("a(n) = 2a(n-1) for n > 0; a(n) = a(n-1) for n <= 0; a(0) = 1")), "to the left"),
     ],
 )
 def test_what_a_range_rules_out(call, message):

@@ -154,7 +154,7 @@ def test_one_sided_sequences():
     ("call", "message"),
     [
         (lambda: generating_function(ZVector(abs)), "guess"),
-        (lambda: closed_form(solve("a(n) = n*a(n-1), a(0) = 1")), "constant recurrence"),
+        (lambda: closed_form(ZVector(abs)), "constant recurrence"),
         (lambda: closed_form(ZVector.periodic([1], field=GF(2))), "characteristic 0"),
         (lambda: closed_form(FIB * ZVector(lambda n: 1, support=(None, 0))), "goes on to the left"),
         (lambda: closed_form(FIB, "n"), "Symbol"),

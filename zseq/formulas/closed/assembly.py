@@ -174,9 +174,9 @@ class Assembly(Generic[E]):
         if left.piece.formula.expression == right.piece.formula.expression:
             return right.piece
         for zero, other in ((left, right), (right, left)):
-            if zero.piece.rule == Constant(()) and other.piece.rule is None:
-                if self._pieces.covers(other.piece, Stretch(zero.span, Constant(()))):
-                    return other.piece
+            may_vanish = zero.piece.rule == Constant(()) and other.piece.rule is None
+            if may_vanish and self._pieces.covers(other.piece, Stretch(zero.span, Constant(()))):
+                return other.piece
         return None
 
     def _cut(self, left: _Case[E], right: _Case[E], loose: set[int]) -> int:

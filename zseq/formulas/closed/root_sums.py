@@ -10,8 +10,9 @@ from functools import lru_cache
 from itertools import dropwhile
 from typing import Any
 
-from flint import arb, ctx, fmpq, fmpq_poly
+from flint import acb, acb_poly, fmpq, fmpq_poly
 
+from zseq.fields.algebraic.roots import precision
 from zseq.fields.borders import Expression
 from zseq.fields.choice import as_field
 from zseq.fields.optional import load_sympy
@@ -63,7 +64,7 @@ def power_sum(coefficients: tuple[Expression, ...], exponent: int) -> Expression
 
 def _whole(exponent: Expression) -> int | None:
     """`evalf(subs=…)` puts in floats."""
-    number = sympy.Rational(exponent) if isinstance(exponent, sympy.Float) else exponent
+    number = sympy.Rational(exponent) if isinstance(exponent, sympy.Float) else sympy.S(exponent)
     return int(number) if number.is_Integer else None
 
 
@@ -97,22 +98,30 @@ class RootSum(sympy.RootSum):  # type: ignore[misc,name-defined]
 
     def _eval_evalf(self, prec: int) -> Expression:
         """SymPy's iteration for the roots is slow, and may not converge. FLINT isolates them."""
-        coefficients = self.poly.all_coeffs()[::-1]
-        if not all(c.is_Rational for c in coefficients):
+        (root,), summand = self.fun.args
+        factor, rest = summand.as_independent(*self.free_symbols, as_Add=False)
+        polynomial, weight = _over_rationals(self.poly), _over_rationals(factor.as_poly(root))
+        if polynomial is None:
             total: Expression = super()._eval_evalf(prec)
             return total
+        if weight is None:
+            weight, rest = fmpq_poly([1]), summand
         digits = prec // 3 + _GUARD_DIGITS
-        with ctx.workdps(digits):
-            roots = fmpq_poly([fmpq(c.p, c.q) for c in coefficients]).complex_roots()
-            parts = [(_decimal(z.real, digits), _decimal(z.imag, digits)) for z, times in roots for _ in range(times)]
-        (root,), summand = self.fun.args
-        weight, rest = summand.as_independent(*self.free_symbols, as_Add=False)
-        points = [{root: real + sympy.I * imaginary} for real, imaginary in parts]
-        total = sympy.Add(*(sympy.expand(weight.xreplace(z)) * rest.xreplace(z) for z in points))
+        with precision(4 * digits + weight.numer().height_bits()):
+            roots: list[Any] = polynomial.complex_roots()  # FLINT's stubs leave out the multiplicities.
+            pairs = [(z, times * acb_poly(weight.coeffs())(z)) for z, times in roots]
+        total = sympy.Add(*(_decimal(c, digits) * rest.xreplace({root: _decimal(z, digits)}) for z, c in pairs))
         return total
 
 
-def _decimal(ball: arb, digits: int) -> Expression:
-    mantissa, exponent = ball.mid().man_exp()
-    number: Expression = sympy.Float(int(mantissa) * sympy.Integer(2) ** int(exponent), digits)
+def _over_rationals(poly: Any) -> fmpq_poly | None:
+    if poly is None or not all(c.is_Rational for c in poly.coeffs()):
+        return None
+    return fmpq_poly([fmpq(c.p, c.q) for c in poly.all_coeffs()[::-1]])
+
+
+def _decimal(ball: acb, digits: int) -> Expression:
+    parts = (part.mid().man_exp() for part in (ball.real, ball.imag))
+    real, imaginary = (sympy.Float(int(mantissa) * sympy.S(2) ** int(power), digits) for mantissa, power in parts)
+    number: Expression = real + sympy.I * imaginary
     return number

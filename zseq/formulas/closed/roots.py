@@ -187,7 +187,7 @@ def _angle(field: BaseField[E], monic: list[E]) -> Expression | None:
         return angle
     if norm == 1 and square < 4:
         angle = sympy.acos(trace / 2)
-        return angle if isinstance(angle, sympy.acos) else None
+        return angle if angle.has(sympy.acos) else None
     return None
 
 

@@ -40,7 +40,7 @@ def is_other(value: Expression | None, term: Expression) -> bool:
         return False
     sympy = load_sympy()
     parts = [part.evalf(_DIGITS) for part in (*sympy.Add.make_args(value), -term)]
-    sizes = [sympy.Abs(part.expand()) for part in parts]
+    sizes = [sympy.Abs(sympy.expand(part)) for part in parts]
     if not all(size.is_Number for size in sizes):
         return False
     return bool(sympy.Abs(sympy.Add(*parts).expand()) * 10 ** (_DIGITS // 2) > sympy.Add(1, *sizes))

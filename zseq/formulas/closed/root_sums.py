@@ -102,15 +102,17 @@ class RootSum(sympy.RootSum):  # type: ignore[misc,name-defined]
         factor, rest = summand.as_independent(*self.free_symbols, as_Add=False)
         polynomial, weight = _over_rationals(self.poly), _over_rationals(factor.as_poly(root))
         if polynomial is None:
-            total: Expression = super()._eval_evalf(prec)
-            return total
+            inherited: Expression = super()._eval_evalf(prec)
+            return inherited
         if weight is None:
             weight, rest = fmpq_poly([1]), summand
         digits = prec // 3 + _GUARD_DIGITS
         with precision(4 * digits + weight.numer().height_bits()):
             roots: list[Any] = polynomial.complex_roots()  # FLINT's stubs leave out the multiplicities.
             pairs = [(z, times * acb_poly(weight.coeffs())(z)) for z, times in roots]
-        total = sympy.Add(*(_decimal(c, digits) * rest.xreplace({root: _decimal(z, digits)}) for z, c in pairs))
+        total: Expression = sympy.Add(
+            *(_decimal(c, digits) * rest.xreplace({root: _decimal(z, digits)}) for z, c in pairs)
+        )
         return total
 
 

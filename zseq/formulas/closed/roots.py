@@ -181,13 +181,12 @@ def _angle(field: BaseField[E], monic: list[E]) -> Expression | None:
     if not (norm.is_Rational and norm > 0) or _has_parameters(trace) or not sympy.S(trace).is_real:
         return None
     square = field.to_sympy(field.divide(monic[1] * monic[1], monic[0]))
-    angle: Expression
     if square in (0, 1, 2, 3):
-        angle = sympy.acos(sympy.sign(trace) * sympy.sqrt(square) / 2)
+        angle: Expression = sympy.acos(sympy.sign(trace) * sympy.sqrt(square) / 2)
         return angle
     if norm == 1 and square < 4:
-        angle = sympy.acos(trace / 2)
-        return angle if angle.has(sympy.acos) else None
+        arc: Expression = sympy.acos(trace / 2)
+        return arc if arc.has(sympy.acos) else None
     return None
 
 

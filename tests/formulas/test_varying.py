@@ -107,6 +107,24 @@ def test_the_variable_of_a_sum_differs_from_the_index():
     assert formula.subs(k, 3).doit() == sum(map(plain_factorial, range(4)))
 
 
+def test_rising_factorials_serve_both_sides():
+    assert closed_form(solve("a(n) = (4n-3)a(n-1), a(0) = 1"), n) == 4**n * RisingFactorial(Rational(1, 4), n)
+
+
+@pytest.mark.parametrize(
+    ("text", "summand"),
+    [
+        ("a(n) = (n+3)a(n-1) + (n-1)a(n-2) for n >= 2, a(0) = 1, a(1) = 4", (-1) ** k / factorial(k)),
+        ("a(n) = 5a(n-1) + (n-1)^2*a(n-2) for n >= 2, a(0) = 0, a(1) = 1", (-1) ** k / k),
+    ],
+)
+def test_a_polynomial_solution_is_not_left_under_the_sum_sign(text, summand):
+    x = solve(text)
+    formula = closed_form(x, n)
+    assert [total.function for total in formula.atoms(Sum)] == [summand]
+    assert_agrees(formula, x, range(4))
+
+
 @pytest.mark.parametrize(
     "text",
     [

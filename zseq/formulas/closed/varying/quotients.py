@@ -74,6 +74,10 @@ class Quotient:
     def shift(self, k: int) -> Quotient:
         return Quotient(moved(self.top, k), moved(self.bottom, k))
 
+    def mirrored(self) -> Quotient:
+        """`n ↦ self(-n)`."""
+        return Quotient(self.top(fmpq_poly([0, -1])), self.bottom(fmpq_poly([0, -1])))
+
     def ratio(self) -> Quotient:
         """`self(n) / self(n-1)`."""
         return self / self.shift(-1)

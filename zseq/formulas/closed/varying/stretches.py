@@ -106,7 +106,7 @@ def _double_factorial(classes: list[_Class], n: Expression) -> Expression | None
         if len(combination) != 1 or (key := next(iter(combination))).atom is not None:
             return None
         ratio = key.product.ratio * combination[key].ratio()
-        argument = ratio(first + 1) - 2 if ratio.bottom == 1 and ratio.top.degree() == 1 else None
+        argument = ratio(first + 1) - 2 if ratio.bottom.is_one() and ratio.top.degree() == 1 else None
         if argument is None or ratio.top[1] != 2 or argument.q != 1 or not -1 <= argument <= _NEAR_ZERO:
             return None
         size = int(argument.p)

@@ -16,6 +16,7 @@ from zseq.formulas.closed.varying.quotients import UNIT, Quotient
 from zseq.formulas.radicals import polynomial_at
 from zseq.operators.hypergeometric.polynomials import FieldPolynomial
 from zseq.operators.hypergeometric.terms import HypergeometricTerm
+from zseq.operators.shift import integer_roots
 
 
 class Index(NamedTuple):
@@ -39,6 +40,21 @@ def _rational_factors(rational: Quotient, index: Index) -> list[Expression]:
     return [sympy_rational(constant), *factors]
 
 
+def _hypergeometric(rational: Quotient, ratio: Quotient) -> HypergeometricTerm:
+    term = HypergeometricTerm.with_ratio(ratio.top, ratio.bottom)
+    return term._replace(numerator=FieldPolynomial.of(rational.top), denominator=FieldPolynomial.of(rational.bottom))
+
+
+def _unmirrored(rational: Quotient, ratio: Quotient, index: Index) -> Expression | None:
+    """A term in `-n` written in `n`, if that takes only powers and rising factorials, which hold on both sides of 0."""
+    sympy = load_sympy()
+    if integer_roots((ratio.top * ratio.bottom * rational.bottom).numer()):
+        return None
+    term = _hypergeometric(rational.mirrored(), UNIT / ratio.mirrored().shift(-1))
+    found = term_expression(term, -index.expression(), 0)
+    return None if found.has(sympy.factorial, sympy.binomial, sympy.FallingFactorial, sympy.Product) else found
+
+
 class _Writer:
     def __init__(self, frame: Frame, taken: set[str], first: int) -> None:
         """`taken` has the names that the variable of a sum cannot have. No index is less than `first`."""
@@ -48,10 +64,10 @@ class _Writer:
         if product.ratio == UNIT:
             return _rational_factors(rational, index)
         first = max(self._frame.start({Key(product): rational}), min(self._first, 0))
-        term = HypergeometricTerm.with_ratio(product.ratio.top, product.ratio.bottom)._replace(
-            numerator=FieldPolynomial.of(rational.top), denominator=FieldPolynomial.of(rational.bottom)
-        )
-        return [term_expression(term, index.expression(), first, scale=fmpq_poly([self._frame.at(product, first)]))]
+        rational *= Quotient(self._frame.at(product, first))
+        if first == 0 and index.slope == -1 and (two_sided := _unmirrored(rational, product.ratio, index)) is not None:
+            return [two_sided]
+        return [term_expression(_hypergeometric(rational, product.ratio), index.expression(), first)]
 
     def _sum(self, atom: Sum | Convolution, index: Index) -> Expression:
         total, powers = (atom, None) if isinstance(atom, Sum) else atom
@@ -66,8 +82,8 @@ class _Writer:
         if powers is not None:
             summand *= self._conjugates(powers, fmpq_poly([1]), Index(index.expression() - k))
         constant, rest = sympy.Mul(summand).as_coeff_Mul()
-        found = constant * sympy.Sum(rest, (k, lower, index.expression()))
-        return found
+        whole: Expression = constant * sympy.Sum(rest, (k, lower, index.expression()))
+        return whole
 
     def _conjugates(self, conjugates: Conjugates, weight: fmpq_poly, index: Index) -> Expression:
         """The sum of `weight(α)` times the term, over the roots α."""
@@ -77,7 +93,7 @@ class _Writer:
             return term_expression(term, index.expression(), conjugates.anchor, root, weight)
 
         if term.conjugates == 2:
-            centre = sympy_rational(-term.modulus[1] / 2)
+            centre: Expression = sympy_rational(-term.modulus[1] / 2)
             radius = sympy.sqrt(centre**2 - sympy_rational(term.modulus[0]))
             return at(centre + radius) + at(centre - radius)
         from zseq.formulas.closed.root_sums import ROOT

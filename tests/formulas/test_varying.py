@@ -1,6 +1,7 @@
 """Closed forms for polynomial coefficients."""
 
 import json
+import pickle
 from contextlib import suppress
 from fractions import Fraction
 from functools import reduce
@@ -105,6 +106,23 @@ def test_substitution_gives_the_terms(text, indices):
 def test_the_variable_of_a_sum_differs_from_the_index():
     formula = closed_form(solve("a(n) = a(n-1) + n! for n >= 1, a(0) = 1"), k)
     assert formula.subs(k, 3).doit() == sum(map(plain_factorial, range(4)))
+
+
+def test_an_inner_sum_is_not_summed_symbolically():
+    x = solve(
+        "a(n) = a(n-1) + b(n)/n for n >= 1, a(0) = 0", known={"b": solve("a(n) = a(n-1) + 1/n! for n >= 1, a(0) = 1")}
+    )
+    formula = closed_form(x, n)
+    assert len(formula.atoms(Sum)) == 2
+    assert_agrees(formula, x, range(4))
+    assert pickle.loads(pickle.dumps(formula)) == formula
+
+
+def test_residue_classes_are_preferred_to_deeper_sums():
+    x = solve("a(n) = -a(n-3) + 1/n for n >= 3, a(0) = 1, a(1) = 0, a(2) = 0")
+    formula = closed_form(x, n)
+    assert formula.has(Mod(n, 3))
+    assert_agrees(formula, x, range(6))
 
 
 def test_rising_factorials_serve_both_sides():

@@ -68,6 +68,13 @@ class Key(NamedTuple):
     product: Product
     atom: Sum | Trace | Convolution | None = None
 
+    @property
+    def depth(self) -> int:
+        """How deeply sums are nested in it. A convolution counts twice, since it also adds over conjugates."""
+        if isinstance(self.atom, Convolution):
+            return 2 + self.atom.total.key.depth
+        return 1 + self.atom.key.depth if isinstance(self.atom, Sum) else 0
+
 
 Combination = dict[Key, Quotient]
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import chain
 from math import gcd, prod
 from typing import NamedTuple
 
@@ -49,6 +50,10 @@ class _Class(NamedTuple):
     fitted: Fitted
 
 
+def _depth(classes: list[_Class]) -> int:
+    return max((key.depth for part in classes for key in part.fitted.combination), default=0)
+
+
 def _moduli(operator: ShiftOperator) -> Iterator[int]:
     """The greatest common divisor of the lags, and then each modulus that the order allows."""
     order = operator.order
@@ -81,7 +86,7 @@ def _in_class(term: _Terms, modulus: int, residue: int, k: int) -> fmpq:
     return term(modulus * k + residue)
 
 
-def _interleaved(whole: Solutions, term: _Terms, first: int) -> list[_Class] | None:
+def _interleavings(whole: Solutions, term: _Terms, first: int) -> Iterator[list[_Class]]:
     for modulus in _moduli(whole.operator):
         classes = []
         for residue in range(modulus):
@@ -95,8 +100,17 @@ def _interleaved(whole: Solutions, term: _Terms, first: int) -> list[_Class] | N
                 break
             classes.append(found)
         else:
+            yield classes
+
+
+def _shallowest(whole: Solutions, term: _Terms, first: int) -> list[_Class] | None:
+    """The first form with no sum within a sum, or else the one whose sums are least nested."""
+    found, forms = _fit(whole, term, first), []
+    for classes in chain([[found]] if found else [], _interleavings(whole, term, first)):
+        if _depth(classes) <= 1:
             return classes
-    return None
+        forms.append(classes)
+    return min(forms, key=_depth, default=None)
 
 
 def _double_factorial(classes: list[_Class], n: Expression) -> Expression | None:
@@ -163,8 +177,7 @@ def _one_side(core: Core[E], operator: ShiftOperator, span: Span, n: Expression,
         first = 0  # Catalan numbers have a term at -1, but a formula that reaches it is not the familiar one.
     from_zero = 0 <= first <= _WORTH_REACHING and abs(origin) <= _NEAR_ZERO
     whole = Solutions(operator, Frame(0 if from_zero else first, last))
-    found = _fit(whole, term, first)
-    classes = [found] if found else _interleaved(whole, term, first)
+    classes = _shallowest(whole, term, first)
     if classes is None:
         raise _refusal(whole, side * first, side)
     return _formula(classes, n, side, last)
@@ -220,7 +233,7 @@ def basis_formulas(operator: ShiftOperator, n: Expression, first: int = 0) -> li
         return [_formula([_Class(whole.frame, solution)], n, 1, None) for solution in fitted]
     formulas = []
     for place in range(order):
-        classes = _interleaved(whole, _unit_solution(operator, start, place), start)
+        classes = _shallowest(whole, _unit_solution(operator, start, place), start)
         if classes is None:
             raise _no_basis(whole, len(basis))
         formulas.append(_formula(classes, n, 1, None))

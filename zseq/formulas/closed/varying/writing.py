@@ -82,6 +82,10 @@ class _Writer:
         if powers is not None:
             summand *= self._conjugates(powers, fmpq_poly([1]), Index(index.expression() - k))
         constant, rest = sympy.Mul(summand).as_coeff_Mul()
+        if rest.has(sympy.Sum):
+            from zseq.formulas.closed.varying import inner_sums
+
+            rest = rest.xreplace({inner: inner_sums.Sum(*inner.args) for inner in rest.atoms(sympy.Sum)})
         whole: Expression = constant * sympy.Sum(rest, (k, lower, index.expression()))
         return whole
 
@@ -97,7 +101,7 @@ class _Writer:
             radius = sympy.sqrt(centre**2 - sympy_rational(term.modulus[0]))
             return at(centre + radius) + at(centre - radius)
         from zseq.formulas.closed.root_sums import ROOT
-        from zseq.formulas.closed.varying.inner_root_sums import RootSum
+        from zseq.formulas.closed.varying.inner_sums import RootSum
 
         found: Expression = RootSum(polynomial_at(term.modulus, ROOT), sympy.Lambda(ROOT, at(ROOT)), ROOT)
         return found

@@ -11,6 +11,8 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Generic, NamedTuple, TypeVar
 
+from flint import fmpq_poly
+
 from zseq.equations.fixed_lags import solving
 from zseq.equations.fixed_lags.row_table import Regime, RowTable
 from zseq.equations.fixed_lags.solver import FixedLags
@@ -23,6 +25,7 @@ from zseq.fields.linalg import Echelon
 from zseq.fields.protocols import E, Element
 from zseq.lazy.support import Span
 from zseq.lazy.vector import ZVector
+from zseq.operators.shift import ShiftOperator, cleared, shifted
 
 F = TypeVar("F", bound=Element)
 
@@ -57,6 +60,17 @@ class RegularRows(NamedTuple, Generic[E]):
         if low is not None and low >= near - _NEAR:
             return low
         return near if high is None else min(near, high + 1 - max(self.regime.width, 1))
+
+    def operator(self) -> ShiftOperator | None:
+        """The homogeneous part, if it is the same rational functions of n in every row."""
+        found = set()
+        for rows in self.regime.classes:
+            whole, slope = rows.without_denominators(), rows.line(self.regime.period, 0).slope
+            if whole is None or slope != self.regime.period:
+                return None
+            row = cleared([whole.coefficients.get(lag, fmpq_poly([])) for lag in range(rows.reach + 1)])
+            found.add(ShiftOperator(shifted(c, rows.n(0)) for c in row))
+        return found.pop() if len(found) == 1 else None
 
     def alone(self, table: RowTable[F]) -> RowTable[F]:
         """The rows of a table that have these tops."""
@@ -96,12 +110,13 @@ def regular_rows(statement: Statement[E], table: RowTable[E]) -> Iterator[Regula
 class Family(Generic[E]):
     """The solutions `particular + Σ c·direction` of the last regular rows, each given by its terms at `indices`."""
 
-    def __init__(self, statement: Statement[E], field: BaseField[E]) -> None:
+    def __init__(self, statement: Statement[E], field: BaseField[E], start: int | None = None) -> None:
+        """`indices` lie near the values, or else near `start`."""
         table, values = table_in_force(statement, field), statement.values
         stretches = list(regular_rows(statement, table))
         self.rows = next((rows for rows in reversed(stretches) if not rows.is_empty), stretches[-1])
         regime = self.rows.regime
-        first = self.rows.anchor(min(values, key=abs, default=0))
+        first = self.rows.anchor(min(values, key=abs, default=start or 0))
         if not regime.bijective and self.rows.span.high is None:
             first += margin(regime)
         self.indices = range(first, first + regime.width)

@@ -38,18 +38,18 @@ def _not_general(reason: str) -> NoFormulaError:
     return NoFormulaError(f"No general solution was found: {reason}. Give enough values to fix one solution.")
 
 
-def _of_one_solution(equation: Equation[E], n: Expression, by_law: ByLaw) -> Expression:
+def _of_one_solution(equation: Equation[E], n: Expression, start: int | None, by_law: ByLaw) -> Expression:
     """For a system, a series or long rows."""
     try:
         x = equation.solve()
         first = max(equation.values, default=posed_by(equation).statement.start or 0)
         x[first : first + _PROBED]
-        return by_law(x, n)
+        return by_law(x, n, start)
     except (UnderdeterminedError, UndefinedTermError):
         raise _not_general("that needs one sequence, whose terms are a fixed distance apart") from None
 
 
-def general_solution(equation: Equation[E], variable: object, by_law: ByLaw) -> Expression:
+def general_solution(equation: Equation[E], variable: object, start: int | None, by_law: ByLaw) -> Expression:
     """With the constants C0, C1, … for what the values leave free."""
     sympy, (statement, field) = load_sympy(), posed_by(equation)
     if field.characteristic != 0:
@@ -57,15 +57,18 @@ def general_solution(equation: Equation[E], variable: object, by_law: ByLaw) -> 
     taken = parameter_names(statement, field)
     n = variable_among(statement.symbol if variable is None else variable, taken)
     if not has_fixed_lags(statement):
-        return _of_one_solution(equation, n, by_law)
-    family = Family(statement, field)
+        return _of_one_solution(equation, n, start, by_law)
+    family = Family(statement, field, start)
     if not family.rows.regime.forward or family.rows.is_empty:
-        return _of_one_solution(equation, n, by_law)
+        return _of_one_solution(equation, n, start, by_law)
     if not family.directions:
-        return formula_of(equation.solve(), n, by_law)
+        return formula_of(equation.solve(), n, start, by_law)
     if statement.checks:
         raise _not_general("two equations define the same terms")
-    particular, basis = Solutions(family.rows, family.indices, n, taken, by_law).general(family)
+    low = family.rows.span.low
+    if start is None and low is None and not family.rows.regime.steady:
+        start = min(family.indices.start, *statement.values, 0)  # factorials have no value further left
+    particular, basis = Solutions(family.rows, family.indices, n, taken, by_law, start).general(family)
     constants = (sympy.Symbol(f"C{i}") for i in count() if f"C{i}" not in {*taken, str(n)})
     formula: Expression = sympy.Add(particular, *(c * term for term, c in zip(basis, constants, strict=False)))
     return formula

@@ -75,8 +75,8 @@ def _rank(function: Expression) -> tuple[int, object]:
     return sympy.count_ops(function), sympy.default_sort_key(function)
 
 
-def reduced(general: General, n: Expression) -> General:
-    """With each function of the basis as short as can be, and a particular solution that has no multiple of one."""
+def reduced(general: General, n: Expression, *, keeps_basis: bool) -> General:
+    """With a particular solution that has no multiple of the basis, which is made as short as can be, or is kept."""
     particular, rows = summands(general.particular, n), [summands(formula, n) for formula in general.basis]
     functions = sorted({function for row in rows for function in row}, key=_rank)
     if len(functions) == len(rows):  # then they span the same space
@@ -96,6 +96,6 @@ def reduced(general: General, n: Expression) -> General:
         ]
         return General(
             collected({functions[i]: c.as_expr() for i, c in remainder.terms.items()}, n),
-            [formula.as_independent(n, as_Add=False)[1] for formula in basis],
+            [formula.as_independent(n, as_Add=False)[1] for formula in (general.basis if keeps_basis else basis)],
         )
     return general

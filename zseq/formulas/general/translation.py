@@ -6,11 +6,12 @@ from collections.abc import Iterator, Mapping
 from itertools import chain, count
 from typing import Any, Generic
 
+from zseq.equations.fixed_lags.family import RegularRows
 from zseq.errors import InputError, NoFormulaError, brief, require
 from zseq.expressions.functions import FUNCTIONS
 from zseq.expressions.known import BUILT_IN
 from zseq.expressions.statement import Statement
-from zseq.expressions.tree import Node, is_function
+from zseq.expressions.tree import Node, is_function, number
 from zseq.fields.base import BaseField
 from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
@@ -48,7 +49,7 @@ def variable_among(given: object, taken: set[str]) -> Expression:
     return variable
 
 
-class Translator(Generic[E]):
+class _Translator(Generic[E]):
     """The result has the value of the tree, wherever that has one and the index lies in `span`."""
 
     def __init__(self, field: BaseField[E], index: Expression, span: Span, taken: set[str]) -> None:
@@ -106,3 +107,20 @@ class Translator(Generic[E]):
         low, high = self._span
         index = low + steps if low is not None else high - steps if high is not None else self._index
         return bool(self._sympy.expand(length.xreplace({self._index: index})).is_nonnegative)
+
+
+def right_side(rows: RegularRows[E], lag: int | None, k: Expression, taken: set[str]) -> Expression:
+    """In the row with top `k`, solved for that top: the weight of the term at a lag, or else what holds no term."""
+    sympy, regime = load_sympy(), rows.regime
+    translated = _Translator(regime.field, k, rows.tops, taken | {str(k)})
+
+    def on_class(top: int) -> Expression:
+        (found,) = regime.at(top)
+        index = {"": found.n(top) + (k - top) * found.line(regime.period, top).slope / regime.period}
+        tree = found.rest if lag is None else found.entries.get(lag, number(0))
+        return -translated(tree, index) / translated(found.entries[0], index)
+
+    *others, last = map(on_class, range(regime.period))
+    cases = [(found, sympy.Eq(k % regime.period, top)) for top, found in enumerate(others) if found != last]
+    result: Expression = sympy.Piecewise(*cases, (last, True))
+    return result

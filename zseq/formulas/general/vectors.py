@@ -12,7 +12,7 @@ from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
-from zseq.formulas.general.first_order import agrees
+from zseq.formulas.general.comparing import agrees
 from zseq.formulas.general.products import vanishes_before
 from zseq.formulas.general.stretches import ByLaw, Solutions
 from zseq.formulas.general.translation import parameter_names, variable_among
@@ -58,7 +58,7 @@ def _assembled(
     return result
 
 
-def _by_stretches(x: ZVector[E], posed: Posed[E], variable: object, by_law: ByLaw) -> Expression | None:
+def _by_stretches(x: ZVector[E], posed: Posed[E], variable: object, wanted: Span, by_law: ByLaw) -> Expression | None:
     """One formula between each two singular rows."""
     statement, field = posed
     taken, table = parameter_names(statement, field), table_in_force(statement, field)
@@ -67,6 +67,8 @@ def _by_stretches(x: ZVector[E], posed: Posed[E], variable: object, by_law: ByLa
     pieces: list[_Piece] = []
     for rows in stretches:
         (low, high), width = rows.span, rows.regime.width
+        if high is not None and not wanted.holds(high):
+            continue
         given = [i for i in statement.values if rows.span.holds(i)]
         first = min(given, key=abs) if given and width == 1 else rows.anchor(near)
         indices = range(first, first + width)
@@ -78,22 +80,23 @@ def _by_stretches(x: ZVector[E], posed: Posed[E], variable: object, by_law: ByLa
         elif not rows.regime.forward:
             return None
         elif all(_is_defined(x, i) for i in indices):
-            pieces.append(_Piece(rows.span, Solutions(rows, indices, n, taken, by_law).formula(x)))
+            pieces.append(_Piece(rows.span, Solutions(rows, indices, n, taken, by_law, wanted.low).formula(x)))
         elif given or any(_is_defined(x, i) for i in range(first, indices.stop + width) if rows.span.holds(i)):
             return None  # the values settle only some of its terms
-    return _assembled(x, pieces, loose, statement.values, n) if pieces else None
+    loose, given = set(filter(wanted.holds, loose)), list(filter(wanted.holds, statement.values))
+    return _assembled(x, pieces, loose, given, n) if pieces else None
 
 
-def formula_of(x: ZVector[E], variable: object, by_law: ByLaw) -> Expression:
+def formula_of(x: ZVector[E], variable: object, start: int | None, by_law: ByLaw) -> Expression:
     """From the law of a vector or, failing that, from the equation that it solves."""
     try:
-        return by_law(x, variable)
+        return by_law(x, variable, start)
     except NoFormulaError:
         posed = solved_by(x)
         if posed is None or posed.field.characteristic != 0 or not has_fixed_lags(posed.statement):
             raise
         if posed.field is RATIONALS and table_in_force(*posed).width > 1:
             raise
-        if (formula := _by_stretches(x, posed, variable, by_law)) is None:
+        if (formula := _by_stretches(x, posed, variable, Span(start), by_law)) is None:
             raise
         return formula

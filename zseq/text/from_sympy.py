@@ -15,6 +15,7 @@ from zseq.expressions.source import Source, TextLimitError, reading
 from zseq.expressions.statement import Statement, make_case
 from zseq.expressions.tree import Binder, Constant, Node, call, node, number, product, total
 from zseq.fields.base import BaseField
+from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
@@ -112,7 +113,7 @@ class _Reader:
         if (expression.base if expression.is_Indexed else expression.func) == self.head and len(indices) == 1:
             return node("term", self.read(indices[0], RATIONALS))
         if not self._varies(expression):
-            return element(field, field(expression))
+            return self._with_assumptions(element(field, field(expression)), expression, field)
         if expression.is_Add:
             return total([self.read(term, field) for term in self._parts(expression, field)])
         if expression.is_Mul and expression.could_extract_minus_sign() and expression.args[0].is_Rational:
@@ -134,6 +135,18 @@ class _Reader:
             f"{brief(expression)} is not a term of {self.head} with one index, nor made of sums, products, powers, "
             f"{listed([*_FUNCTIONS, *BUILT_IN])}. For other coefficients, give a function to Recurrence."
         )
+
+    def _with_assumptions(self, tree: Node, expression: Expression, field: BaseField[E]) -> Node:
+        """A constant that was read back from its text, with the user's symbols in the place of bare names."""
+        own = {
+            bare: symbol for symbol in expression.free_symbols if (bare := self._sympy.Symbol(str(symbol))) != symbol
+        }
+        if not own or field.symbolic != "open":
+            return tree
+        if tree.op == "constant":
+            value = field(field.to_sympy(field(tree.constant.element)).xreplace(own))
+            return tree._replace(value=tree.constant._replace(element=value))
+        return tree._replace(args=tuple(self._with_assumptions(arg, expression, field) for arg in tree.args))
 
     def _parts(self, expression: Any, field: BaseField[E]) -> list[Any]:
         """Terms or factors. Constants stay together if need be: sqrt(3)*I can be in a field that lacks sqrt(3)."""

@@ -70,6 +70,7 @@ def test_a_general_first_order_solution_satisfies_its_rows():
         ("a(n) = n!*a(n-1), a(0) = 1", [-1, 0, 5]),
         ("a(n) = x*n*a(n-1) if n even; a(n) = a(n-1) + Lucas(n) if n odd; a(1) = 1", [1, 4]),
         ("a(n) = (n+k)*a(n-1) + Sum_{d|n} d for n >= 1, a(0) = 1, a(-3) = 7", [-3, 0, 4]),
+        ("a(n) = 3a(n-1) - 2a(n-2) + x^n/n, a(0) = 0, a(1) = c", [0, 1, 2, 5]),
         ("a(n) = (n+1)*a(n-2) for n >= 2, a(0) = x, a(1) = c", [0, 1, 4, 5]),
     ],
 )
@@ -113,3 +114,25 @@ def test_refusals(equation, error, words):
 def test_the_variable_is_no_parameter():
     with pytest.raises(InputError, match="another variable"):
         closed_form("a(n) = r*a(n-1)", r)
+
+
+def test_symbols_keep_their_assumptions():
+    y, rate = sympy.Function("y"), sympy.Symbol("rate", positive=True)
+    assert closed_form(Equation.from_sympy(y(n) - 2 * rate * y(n - 1), y(n), field=Symbolic())) == C0 * (2 * rate) ** n
+
+
+def test_a_particular_solution_has_no_sum_over_the_roots_of_the_equation():
+    formula = closed_form("a(n) = a(n-1) + a(n-2) + a(n-3) + 1")
+    assert formula.subs(dict.fromkeys(sympy.symbols("C:3"), 0)) == sympy.Rational(-1, 2)
+
+
+def test_start_leaves_out_the_stretches_before_it():
+    assert closed_form(solve("a(n) = (n-5)*x*a(n-1), a(0) = 1", field=Symbolic()), start=5) == 0
+
+
+def test_a_vector_whose_values_leave_terms_free_points_to_the_general_solution():
+    text = "(n-1)a(n+2) = (n^2+3n-2)a(n+1) - 2n(n+1)a(n), a(0) = 0, a(1) = 3"
+    with pytest.raises(NoFormulaError, match="pass the equation with its values"):
+        closed_form(solve(text))
+    formula = closed_form(text)
+    assert formula.free_symbols == {n, C0} and at(formula, 2) == solve(text)[2]

@@ -46,7 +46,11 @@ def agrees(formula: Expression, n: Expression, x: ZVector[E], indices: Iterable[
     sympy = load_sympy()
     for index in indices:
         with suppress(UndefinedTermError, UnderdeterminedError):
-            term, value = field_of(x).to_sympy(x[index]), value_at(formula, n, index)
+            term = field_of(x).to_sympy(x[index])
+            try:
+                value = value_at(formula, n, index)
+            except ZeroDivisionError:  # SymPy's remainder by 0
+                return False
             try:
                 is_equal = not Symbolic()(term - value)
             except InputError:  # a pole, or constants that no field of ours holds

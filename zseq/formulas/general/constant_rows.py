@@ -36,7 +36,7 @@ def forced_terms(x: ZVector[E], recurrence: Sequence[E], indices: range, origin:
     """The terms at `indices` of a solution, less its part that solves the recurrence, if its law shows that part."""
     core = core_of(x)
     field, (span, rule) = core.field, core.law().at(indices.start)
-    if not isinstance(rule, Constant) or span.high is not None:
+    if not isinstance(rule, Constant):
         return core.read(indices)
     whole, first, terms = shortest_solution(x, Regular(span, rule), indices.start)
     own = list(irreducible_factors(field, characteristic_polynomial(field, recurrence)))

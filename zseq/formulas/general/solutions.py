@@ -10,13 +10,14 @@ from __future__ import annotations
 from itertools import count
 from typing import Any
 
-from zseq.equations.equation import Equation, posed_by
+from zseq.equations.equation import Equation, equation_from, posed_by
 from zseq.equations.fixed_lags.family import Family, has_fixed_lags
 from zseq.errors import InputError, NoFormulaError, UndefinedTermError, UnderdeterminedError
 from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
 from zseq.fields.protocols import E
 from zseq.fields.symbolic.field import Symbolic
+from zseq.formulas.general.parameters import over_symbolic
 from zseq.formulas.general.stretches import ByLaw, Solutions
 from zseq.formulas.general.translation import parameter_names, variable_among
 from zseq.formulas.general.vectors import formula_of
@@ -58,6 +59,8 @@ def general_solution(equation: Equation[E], variable: object, start: int | None,
     n = variable_among(statement.symbol if variable is None else variable, taken)
     if not has_fixed_lags(statement):
         return _of_one_solution(equation, n, start, by_law)
+    if not statement.checks and (wider := over_symbolic(posed_by(equation))):
+        return general_solution(equation_from(*wider), n, start, by_law)
     family = Family(statement, field, start)
     if not family.rows.regime.forward or family.rows.is_empty:
         return _of_one_solution(equation, n, start, by_law)

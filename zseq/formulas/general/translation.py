@@ -73,14 +73,16 @@ class _Translator(Generic[E]):
         args = [self(arg, variables) for arg in tree.args]
         if op == "negative" or op == "inverse":
             return -args[0] if op == "negative" else 1 / args[0]
+        # A condition is 1 or 0, since SymPy would move a Piecewise out of the sum that binds its variable.
         if op == "divides":
-            is_multiple = sympy.Eq(sympy.Mod(args[1], sympy.Max(abs(args[0]), 1)), 0)
-            return is_multiple & (sympy.Ne(args[0], 0) | sympy.Eq(args[1], 0))
+            return sympy.KroneckerDelta(args[1] % args[0], 0)
+        if op == "equals" or op == "differs":
+            return sympy.KroneckerDelta(*args) if op == "equals" else 1 - sympy.KroneckerDelta(*args)
         if op == "round":
             return sympy.sign(args[0]) * sympy.floor(abs(args[0]) + sympy.S.Half)
         if op == "known" and tree.known in BUILT_IN.values():
             return getattr(sympy, tree.known.name.lower())(*args)
-        names = {"sum": "Add", "product": "Mul", "power": "Pow", "equals": "Eq", "differs": "Ne"}
+        names = {"sum": "Add", "product": "Mul", "power": "Pow"}
         if name := FUNCTIONS[op].sympy_name if is_function(op) else names.get(op):
             return getattr(sympy, name)(*args)
         raise NoFormulaError(
@@ -95,7 +97,7 @@ class _Translator(Generic[E]):
         inner = {**variables, tree.name: variable}
         body, *tests = (self(arg, inner) for arg in (tree.args[0], *tree.args[3:]))
         if tests:
-            body = sympy.Piecewise((body, sympy.And(*tests)), (0 if is_sum else 1, True))
+            body = body * sympy.Mul(*tests) if is_sum else body ** sympy.Mul(*tests)
         low, high = sympy.ceiling(self(tree.args[1], variables)), sympy.floor(self(tree.args[2], variables))
         if not self._is_never_negative(high - low + 1):  # SymPy's range would run backward, where ours is empty
             high = sympy.Max(high, low - 1)

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import NamedTuple
 
-from zseq.equations.equation import Posed, solved_by
-from zseq.equations.fixed_lags.family import has_fixed_lags, regular_rows, table_in_force
-from zseq.errors import NoFormulaError, UndefinedTermError, UnderdeterminedError
+from zseq.equations.equation import Posed, equation_from, solved_by
+from zseq.equations.fixed_lags.family import Family, has_fixed_lags, regular_rows, table_in_force
+from zseq.errors import NoFormulaError, UndefinedTermError, UnderdeterminedError, brief
 from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
 from zseq.formulas.general.comparing import agrees
+from zseq.formulas.general.parameters import over_symbolic
 from zseq.formulas.general.products import vanishes_before
 from zseq.formulas.general.stretches import ByLaw, Solutions
 from zseq.formulas.general.translation import parameter_names, variable_among
@@ -81,22 +82,45 @@ def _by_stretches(x: ZVector[E], posed: Posed[E], variable: object, wanted: Span
             return None
         elif all(_is_defined(x, i) for i in indices):
             pieces.append(_Piece(rows.span, Solutions(rows, indices, n, taken, by_law, wanted.low).formula(x)))
-        elif given or any(_is_defined(x, i) for i in range(first, indices.stop + width) if rows.span.holds(i)):
-            return None  # the values settle only some of its terms
+        else:
+            # The terms that it shares with the rows to its right may be settled by those.
+            shared = range(0) if high is None else range(high + 2 - width, high + 1)
+            probes = [*given, *filter(rows.span.holds, range(first - 2 * width, indices.stop + width))]
+            if any(_is_defined(x, i) for i in probes if i not in shared):
+                return None
+            loose.update(shared)
     loose, given = set(filter(wanted.holds, loose)), list(filter(wanted.holds, statement.values))
     return _assembled(x, pieces, loose, given, n) if pieces else None
+
+
+def _by_equation(
+    x: ZVector[E], posed: Posed[E], variable: object, start: int | None, by_law: ByLaw
+) -> Expression | None:
+    if (wider := over_symbolic(posed)) is None:
+        return _by_stretches(x, posed, variable, Span(start), by_law)
+    n = variable_among(variable, parameter_names(*posed))
+    formula = _by_stretches(equation_from(*wider).solve(), wider, n, Span(start), by_law)
+    near = {i + step for i in posed.statement.values for step in (-1, 1)}
+    return formula if formula is not None and agrees(formula, n, x, filter(Span(start).holds, near)) else None
 
 
 def formula_of(x: ZVector[E], variable: object, start: int | None, by_law: ByLaw) -> Expression:
     """From the law of a vector or, failing that, from the equation that it solves."""
     try:
         return by_law(x, variable, start)
-    except NoFormulaError:
-        posed = solved_by(x)
-        if posed is None or posed.field.characteristic != 0 or not has_fixed_lags(posed.statement):
-            raise
-        if posed.field is RATIONALS and table_in_force(*posed).width > 1:
-            raise
-        if (formula := _by_stretches(x, posed, variable, Span(start), by_law)) is None:
-            raise
-        return formula
+    except NoFormulaError as error:
+        refusal, posed = error, solved_by(x)
+    if posed is None or posed.field.characteristic != 0 or not has_fixed_lags(posed.statement):
+        raise refusal
+    family = Family(*posed)
+    if family.directions and family.rows.regime.forward:
+        raise NoFormulaError(
+            f"No formula was found: the values do not fix the terms from index {brief(family.indices.start)} on. Give "
+            "more, or pass the equation with its values to closed_form, which writes constants for what is free."
+        )
+    regime = family.rows.regime
+    if posed.field is RATIONALS and regime.width > 1 and not regime.steady:
+        raise refusal  # nothing but a law would help
+    if (formula := _by_equation(x, posed, variable, start, by_law)) is None:
+        raise refusal
+    return formula

@@ -67,5 +67,8 @@ def convolved(rows: RegularRows[E], recurrence: Sequence[E], first: int, n: Expr
     k = sympy.Symbol(fresh_name(taken, "kji"), integer=True)
     impulse = [*[field.zero] * (order - 1), field.one]
     response = constant_formula(field, recurrence, impulse, 1 - order, n).expression.xreplace({n: n - k})
-    total: Expression = sympy.Sum(right_side(rows, None, k, taken) * response, (k, first + order, n))
+    extra = right_side(rows, None, k, taken)
+    # At the first indices the sum runs backward, over rows where the response is 0 but the right side may have a pole.
+    last = sympy.Max(n, first + order - 1) if first == rows.span.low else n
+    total: Expression = sympy.Sum(extra * response, (k, first + order, last))
     return total

@@ -18,8 +18,9 @@ from zseq.formulas.general.products import vanishes_before
 from zseq.formulas.general.stretches import ByLaw, Solutions
 from zseq.formulas.general.translation import parameter_names, variable_among
 from zseq.lazy.infinite import field_of
+from zseq.lazy.laws.law import Lawless, Stretch
 from zseq.lazy.support import Span
-from zseq.lazy.vector import ZVector
+from zseq.lazy.vector import ZVector, core_of
 
 #: The terms of a stretch are listed, if it has at most so many and is not the last.
 _MOST_LISTED = 4
@@ -104,6 +105,10 @@ def _by_equation(
     return formula if formula is not None and agrees(formula, n, x, filter(Span(start).holds, near)) else None
 
 
+def _lacks_law(stretch: Stretch[E]) -> bool:
+    return stretch.rule is Lawless.UNKNOWN and (stretch.length is None or stretch.length > _MOST_LISTED)
+
+
 def formula_of(x: ZVector[E], variable: object, start: int | None, by_law: ByLaw) -> Expression:
     """From the law of a vector or, failing that, from the equation that it solves."""
     try:
@@ -118,6 +123,8 @@ def formula_of(x: ZVector[E], variable: object, start: int | None, by_law: ByLaw
             f"No formula was found: the values do not fix the terms from index {brief(family.indices.start)} on. Give "
             "more, or pass the equation with its values to closed_form, which writes constants for what is free."
         )
+    if not any(_lacks_law(stretch) for stretch in core_of(x).law().stretches(Span(start))):
+        raise refusal
     regime = family.rows.regime
     if posed.field is RATIONALS and regime.width > 1 and not regime.steady:
         raise refusal  # nothing but a law would help

@@ -9,6 +9,7 @@ from zseq import GF, Equation, InconsistentError, InputError, NoFormulaError, Pa
 sympy = pytest.importorskip("sympy")
 
 n, C0, C1, c, k, m, r, x = sympy.symbols("n C0 C1 c k m r x")
+J = sympy.Symbol("k", integer=True)
 FACTS = json.loads((Path(__file__).parents[2] / "data" / "facts.json").read_text(encoding="utf-8"))
 NUMBERS = {c: sympy.Rational(2, 7), k: sympy.Rational(1, 3), m: sympy.Rational(7, 2), x: 3, C0: 5}
 
@@ -49,6 +50,7 @@ def test_known_general_solutions(fact):
         ("a(n) = (n+k)/n*a(n-1) + 1", C0 * sympy.binomial(n + k, n) - (n + 1) / (k - 1)),
         ("a(n) = 2^n*a(n-1)", C0 * 2 ** (n * (n + 1) / 2)),
         ("a(n) = x^n/n", x**n / n),
+        ("a(n) = (2^n-8)*a(n-1)", C0 * sympy.Product(2**J - 8, (J, 4, n))),
     ],
 )
 def test_formulas_as_a_person_writes_them(text, expected):
@@ -101,6 +103,7 @@ def test_all_values_leave_no_constant(text):
         ("a(n) = x*n*a(n-1) + a(n-2)", NoFormulaError, "above order 1"),
         ("a(n) = a(n-1) + a(floor(n/2))", NoFormulaError, "Give enough values"),
         ("a(n) = (n+k)*a(n-1) + gcd(n, 2^n)", NoFormulaError, "no expression for gcd"),
+        ("a(n) = (n - 10^6)*x*a(n-1), a(0) = 1", NoFormulaError, "too far"),
         ("a(n) = a(n-1), a(0) = 1, a(2) = 2", InconsistentError, "no solution"),
         ("a(n) = r*a(n-1)^2", ParseError, "not linear"),
         (Equation("a(n) = 2a(n-1)", field=GF(7)), InputError, "characteristic 0"),

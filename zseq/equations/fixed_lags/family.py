@@ -8,21 +8,25 @@ values the rows further left are left out: on ℤ they would make a(n) = n·a(n-
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from itertools import pairwise
 from typing import Generic, NamedTuple, TypeVar
 
 from flint import fmpq_poly
 
 from zseq.equations.fixed_lags import solving
+from zseq.equations.fixed_lags.residue_rows import UndefinedRowError
 from zseq.equations.fixed_lags.row_table import Regime, RowTable
 from zseq.equations.fixed_lags.solver import FixedLags
 from zseq.equations.fixed_lags.window import Window, margin, separate
+from zseq.errors import LimitError, NoFormulaError, brief
 from zseq.expressions.source import Source
 from zseq.expressions.statement import Statement
 from zseq.expressions.tree import number
 from zseq.fields.base import BaseField
 from zseq.fields.linalg import Echelon
 from zseq.fields.protocols import E, Element
+from zseq.fields.rationals import RATIONALS
 from zseq.lazy.support import Span
 from zseq.lazy.vector import ZVector
 from zseq.operators.shift import ShiftOperator, cleared, shifted
@@ -31,6 +35,10 @@ F = TypeVar("F", bound=Element)
 
 #: A stretch is described from its left end, if that is this near to the values.
 _NEAR = 64
+#: So many rows are tried, if the zeros of their coefficients are not known.
+_TRIED = 16
+#: Terms with parameters are carried through at most so many rows that vary.
+_MOST_CARRIED = 2000
 
 
 class RegularRows(NamedTuple, Generic[E]):
@@ -93,7 +101,15 @@ def has_fixed_lags(statement: Statement[E]) -> bool:
 
 
 def table_in_force(statement: Statement[E], field: BaseField[E]) -> RowTable[E]:
-    return solving.rows_in_force(statement, FixedLags(statement, field, Source(None)).table, statement.values)
+    table, values = FixedLags(statement, field, Source(None)).table, statement.values
+    if values and field is not RATIONALS and not all(rows.is_steady for rows in table.classes):
+        places = [*values, *table.regimes.cuts, *table.tops(lambda rows: rows.singular + rows.short)]
+        if max(places) - min(places) > _MOST_CARRIED:
+            raise NoFormulaError(
+                f"No formula was found: the values and singular rows lie from {brief(min(places))} to "
+                f"{brief(max(places))}, too far to carry parameters. State a range and values near one end."
+            )
+    return solving.rows_in_force(statement, table, values)
 
 
 def regular_rows(statement: Statement[E], table: RowTable[E]) -> Iterator[RegularRows[E]]:
@@ -107,6 +123,19 @@ def regular_rows(statement: Statement[E], table: RowTable[E]) -> Iterator[Regula
                 yield RegularRows(statement, tops, regime)
 
 
+def _past_hidden_rows(rows: RegularRows[E], near: int) -> RegularRows[E]:
+    """Where not all singular rows can be found, as for 2^n - 8, the first rows are tried one by one."""
+    regime, first = rows.regime, rows.anchor(near) + rows.regime.width
+    if not regime.forward or all(found.has_known_zeros or found.is_steady for found in regime.classes):
+        return rows
+    for top in reversed(range(first, first + _TRIED)):
+        (found,) = regime.at(top)
+        with suppress(UndefinedRowError, LimitError):
+            if rows.tops.holds(top + 1) and not {top, top - found.reach} <= found.row(top).terms.keys():
+                return rows._replace(tops=rows.tops.meet(Span(top + 1)))
+    return rows
+
+
 class Family(Generic[E]):
     """The solutions `particular + Σ c·direction` of the last regular rows, each given by its terms at `indices`."""
 
@@ -115,6 +144,8 @@ class Family(Generic[E]):
         table, values = table_in_force(statement, field), statement.values
         stretches = list(regular_rows(statement, table))
         self.rows = next((rows for rows in reversed(stretches) if not rows.is_empty), stretches[-1])
+        if not values:
+            self.rows = _past_hidden_rows(self.rows, start or 0)
         regime = self.rows.regime
         first = self.rows.anchor(min(values, key=abs, default=start or 0))
         if not regime.bijective and self.rows.span.high is None:

@@ -1,7 +1,7 @@
 """Sums of hypergeometric terms times nested sums, as data with exact values.
 
 A `Combination` is `Σ rational(n)·product(n)·atom(n)`. Its products come from one `Frame`, in which no two differ by a
-rational function, so like terms always meet under one key.
+short rational function, so like terms always meet under one key.
 """
 
 from __future__ import annotations
@@ -16,6 +16,9 @@ from zseq.formulas.closed.varying.quotients import UNIT, Quotient, distance, wit
 from zseq.limits import check_steps, check_total_bits
 from zseq.operators.hypergeometric.terms import HypergeometricTerm
 from zseq.operators.shift import integer_roots
+
+#: Two products are kept apart if their quotient is a rational function of higher degree than this.
+_MOST_DEGREE = 12
 
 
 class Product(NamedTuple):
@@ -114,7 +117,9 @@ class Frame:
         new = self.anchored(ratio)
         for known in self._products:
             rational = with_ratio(ratio / known.ratio)
-            if rational and self.last_root(rational.top, rational.bottom) < max(new.anchor, known.anchor):
+            if rational is None or (rational.degree > _MOST_DEGREE and known != self.one):
+                continue
+            if self.last_root(rational.top, rational.bottom) < max(new.anchor, known.anchor):
                 return rational, known
         self._products.append(new)
         return UNIT, new
@@ -180,11 +185,8 @@ class Frame:
 
     def tidied(self, rational: Quotient, product: Product) -> tuple[Quotient, Product]:
         """The same term, with a product that starts as early as it can: `n·(n-1)!` has a value at 0 only as `n!`."""
-        first, taken = self.start({Key(product): rational}), UNIT
-        for side, sign in ((rational.top, 1), (rational.bottom, -1)):
-            for root, times in side.roots():
-                if root.q == 1 and self.floor <= root < first:
-                    taken *= Quotient(fmpq_poly([-root, 1])) ** (sign * times)
+        first = self.start({Key(product): rational})
+        taken = rational.linear_part(lambda root: self.floor <= root < first)
         whole = self.anchored(product.ratio * taken.ratio())
         if whole.anchor >= first:
             return rational, product

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz_poly
@@ -73,6 +73,15 @@ class Quotient:
 
     def shift(self, k: int) -> Quotient:
         return Quotient(moved(self.top, k), moved(self.bottom, k))
+
+    def linear_part(self, is_wanted: Callable[[int], bool]) -> Quotient:
+        """The factors that belong to some of its integer zeros and poles."""
+        part = UNIT
+        for side, sign in ((self.top, 1), (self.bottom, -1)):
+            for root, times in side.roots():
+                if root.q == 1 and is_wanted(int(root.p)):
+                    part *= Quotient(fmpq_poly([-root, 1])) ** (sign * times)
+        return part
 
     def mirrored(self) -> Quotient:
         """`n ↦ self(-n)`."""

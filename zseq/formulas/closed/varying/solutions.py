@@ -25,6 +25,8 @@ from zseq.operators.shift import ShiftOperator, cleared
 
 #: So many terms are compared beyond those that the proof needs.
 _CHECKED = 4
+#: More consecutive linear factors than this belong to the product, and not to the rational function.
+_LONGEST_RUN = 4
 
 
 class Fitted(NamedTuple):
@@ -68,8 +70,14 @@ class Solutions:
 
     def _in_frame(self, term: HypergeometricTerm) -> tuple[Quotient, Product]:
         """For a term in which α does not occur."""
-        rational, product = self.frame.term(Quotient(*(side.parts[0] for side in term.product_ratio())))
-        return rational * Quotient(term.numerator.parts[0], term.denominator.parts[0]), product
+        ratio = Quotient(*(side.parts[0] for side in term.product_ratio()))
+        rational = Quotient(term.numerator.parts[0], term.denominator.parts[0])
+        # The solver may write 1/(n-30)! as n(n-1)…(n-29)/n!, which is long, and is zero all along a stretch before 30.
+        run = rational.linear_part(lambda root: True)
+        if run.degree > max(_LONGEST_RUN, run.ratio().degree):
+            ratio, rational = ratio * run.ratio(), rational / run
+        factor, product = self.frame.term(ratio)
+        return rational * factor, product
 
     @cached_property
     def _over_rationals(self) -> list[tuple[Quotient, Product]]:

@@ -89,11 +89,16 @@ def test_a_dominant_solution_that_is_absent_or_tiny():
     assert str(asymptotics(catalan + powers / 10**300)) == "1.0e-300*5**n"
 
 
-def test_it_says_when_it_cannot_tell():
+def test_a_dominant_solution_that_the_least_equation_keeps():
     parts = solve(CATALAN) * solve("9a(n) = 2a(n-1), a(0) = 1")
-    rest = solve("a(n) = a(n-1), a(0) = 1") * Fraction(3, 2) - parts.partial_sums()
-    with limits(max_steps=300_000), pytest.raises(NoFormulaError, match="cannot tell"):
-        asymptotics(rest)
+    one = solve("a(n) = a(n-1), a(0) = 1")
+    rest = one * Fraction(3, 2) - parts.partial_sums()  # the whole sum is 3/2
+    with limits(max_steps=10_000_000):
+        assert error(asymptotics(rest, terms=3), rest, 3000) < 1e-6
+    with limits(max_steps=400_000):
+        for x in (rest, rest + one / 10**2000):
+            with pytest.raises(NoFormulaError, match="cannot tell"):
+                asymptotics(x)
 
 
 def test_far_singular_rows():

@@ -113,8 +113,8 @@ class Branch:
         values = []
         for n in indices:
             log = arb(n).log()
-            t = (-log / growth.ramification).exp()
-            total = _summed([t**j * sum(c * log**k for k, c in enumerate(p)) for j, p in enumerate(series)])
+            t = acb(-log / growth.ramification).exp()
+            total = _summed([t**j * sum((c * log**k for k, c in enumerate(p)), acb(0)) for j, p in enumerate(series)])
             exponent = power * log + (log - 1) * n * rational(growth.factorials)
             for fraction, c in growth.exponent:
                 exponent += ball_of(c, point) * (log * rational(fraction)).exp()

@@ -13,11 +13,12 @@ from itertools import count
 from math import log10
 from typing import Any, NamedTuple
 
-from flint import acb, arb, arb_mat
+from flint import acb, arb, arb_mat, fmpq_poly
 
 from zseq.fields.algebraic.roots import only_one, precision
 from zseq.fields.protocols import Rational
 from zseq.formulas.asymptotics.branches import Branch
+from zseq.formulas.asymptotics.reals import root_balls
 from zseq.limits import check_steps, current
 from zseq.operators.shift import ShiftOperator
 
@@ -36,6 +37,23 @@ class Tail(NamedTuple):
 
 def sure_digits(ball: arb) -> int:
     return max(int(ball.rel_accuracy_bits() * log10(2)) - 1, 0) if ball.is_finite() and not ball.contains(0) else 0
+
+
+def vanishing_bits(tail: Tail) -> int:
+    """A constant with this many leading zero bits is taken for zero.
+
+    Values of `h` bits can be chosen to make a constant as small as `2**(-order·h)`, and a singular point at `s` brings
+    in factors like `s!`. The bound is several times what all of these could do together. It is not a theorem.
+    """
+    operator = tail.operator
+    terms = tail.read(range(tail.first, tail.first + operator.order))
+    size = sum(int(term.numerator).bit_length() + int(term.denominator).bit_length() for term in terms)
+    size += sum(c.height_bits() for c in operator.coefficients)
+    with precision(64):
+        roots = [root for end in (0, -1) for root in root_balls(fmpq_poly(operator.coefficients[end]))]
+        furthest = max([abs(tail.first), *(int(abs(root).upper().ceil().fmpq().p) for root in roots)])
+    size += (operator.degree + 1) * furthest * furthest.bit_length()
+    return 1000 + 4 * operator.order * size
 
 
 class Fit(NamedTuple):

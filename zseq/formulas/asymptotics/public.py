@@ -69,7 +69,8 @@ def asymptotics(
     if rule is Lawless.UNKNOWN:
         raise NoFormulaError(
             f"No formula was found: far to the {side}, this vector is not known to solve a recurrence with constant "
-            "coefficients, or with polynomial ones over QQ. Put numbers for any parameters, or try guess on its terms."
+            "coefficients, or with polynomial ones over QQ. Give values that determine the terms on that side, put "
+            "numbers for any parameters, or try guess on its terms."
         )
     n = variable_for(x, variable, "nk", list(rule.recurrence) if isinstance(rule, Constant) else [])
     if not rule.order:

@@ -69,12 +69,11 @@ class Real:
         sympy, minimal = load_sympy(), self.minimal
         if minimal.degree() == 1:
             return sympy_rational(-minimal[0])
-        written: Expression
         inner, index = minimal.numer().deflation()
         if index > 1 and inner.degree() <= 2:
             sign = -1 if self < Real.of(fmpq(0)) else 1
             power = Real(fmpq_poly(inner)(sign**index * GENERATOR), lambda: abs(self.ball()) ** index)
-            written = sign * power.to_sympy() ** sympy.Rational(1, index)
+            written: Expression = sign * power.to_sympy() ** sympy.Rational(1, index)
         elif minimal.degree() == 2:
             middle = -minimal[1] / 2
             radius = sympy.sqrt(sympy_rational(middle**2 - minimal[0]))
@@ -142,9 +141,8 @@ class Complex(NamedTuple):
         with precision(64):
             guess = Fraction(float(half_turns)).limit_denominator(8 * field.degree() ** 2)
             close = abs(float(half_turns) - guess) < 1e-12
-        angle: Expression
         if close and Complex(self.number**guess.denominator % field, self.root).is_real():
-            angle = sympy.pi * sympy_rational(guess)
+            angle: Expression = sympy.pi * sympy_rational(guess)
         else:
             angle = sympy.acos(self.real().to_sympy() / self.modulus().to_sympy()) * (1 if half_turns > 0 else -1)
         return angle

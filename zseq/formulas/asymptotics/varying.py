@@ -1,9 +1,9 @@
 """The asymptotics of a solution of an equation with polynomial coefficients.
 
-The formula is made of the formal solutions of fastest growth. A largest one must be seen in the terms: numbers can
-show that a constant is not zero, but never that it is. So the operator should be the least one, which has shed the
-solutions that are provably absent. A constant of a solution that is no larger may be dropped, once it is known to lie
-far below the last digit of the first.
+The formula is made of the formal solutions of fastest growth that are part of the sequence. Numbers can show that a
+constant is not zero, but never that it is. So the operator should be the least one, which has shed the solutions that
+are provably absent. A faster solution that remains is dismissed only if its constant is far smaller than the size of
+the data could account for. One that is no larger is dropped if its constant lies far below the last digit stated.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ from zseq.fields.algebraic.roots import precision
 from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
 from zseq.formulas.asymptotics.branches import Branch, Monomial, Size, branches_of, fastest
-from zseq.formulas.asymptotics.connection import Fit, Tail, fits, sure_digits
+from zseq.formulas.asymptotics.connection import Fit, Tail, fits, sure_digits, vanishing_bits
 
 #: Fewer digits than this may agree by chance.
 _FEWEST_DIGITS = 4
@@ -76,6 +76,23 @@ def _read(fit: Fit, family: Sequence[Branch], terms: int, deepest: int) -> _Read
         digits = min(sure_digits(c if _is_seen(c) else scale + arb(0, abs(c).upper() * 10**_MARGIN)) for c in needed)
     parts = [_Part(b, [c if _is_seen(c) else None for c in fit.constants[b]], ms) for b, ms in monomials.items() if ms]
     return _Reading(parts, digits)
+
+
+def _read_below(tail: Tail, fit: Fit, terms: int, deepest: int) -> _Reading | None:
+    """The fastest solutions that show in the terms, if the constants of all faster ones vanish beyond doubt."""
+    left = list(fit.constants)
+    faster: list[arb] = []
+    while left:
+        family = fastest(left)
+        constants = [c for branch in family for c in fit.constants[branch]]
+        if seen := [c for c in constants if _is_seen(c)]:
+            bits = vanishing_bits(tail)
+            with precision(64):
+                bound = min(arb(1), *(abs(c).lower() for c in seen)) / arb(2) ** bits
+                absent = all(abs(c) < bound for c in faster)
+            return _read(fit, family, terms, deepest) if absent else None
+        left, faster = [branch for branch in left if branch not in family], faster + constants
+    return None
 
 
 def _float(constant: arb, digits: int) -> Expression:
@@ -136,13 +153,14 @@ def varying_asymptotics(tail: Tail, terms: int, digits: int, n: Expression) -> E
     branches = branches_of(tail.operator)
     family = fastest(branches)
     deepest = terms * max(tail.operator.degree, 2) + 2
-    best, reach = None, 0
+    best = None
     for fit in fits(tail, branches, digits, terms):
-        reading, reach = _read(fit, family, terms, deepest), fit.reach
+        reading = _read(fit, family, terms, deepest)
         if reading and (best is None or reading.digits >= best.digits):
             best = reading
         if best and best.digits > digits:
             break
+    best, reach = best or _read_below(tail, fit, terms, deepest), fit.reach
     if best is None:
         raise NoFormulaError(
             f"No formula was found: the terms up to a distance of {brief(reach)} do not confirm that the largest "

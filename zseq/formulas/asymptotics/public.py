@@ -5,7 +5,7 @@ from __future__ import annotations
 from zseq.errors import InputError, NoFormulaError, brief, integer, require
 from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
-from zseq.fields.protocols import E, Rational
+from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS, is_rationals
 from zseq.formulas.asymptotics.connection import Tail
 from zseq.formulas.asymptotics.varying import varying_asymptotics
@@ -13,6 +13,9 @@ from zseq.formulas.regular import variable_for
 from zseq.lazy.core import Core
 from zseq.lazy.laws.law import Constant, Lawless, Stretch, as_operator
 from zseq.lazy.laws.least import least
+from zseq.lazy.laws.shortcut import steps_of
+from zseq.lazy.memory.walk import Walk
+from zseq.lazy.piecewise import Piecewise
 from zseq.lazy.support import Span
 from zseq.lazy.vector import ZVector, core_of
 from zseq.operators.shift import ShiftOperator
@@ -33,14 +36,15 @@ def _outermost(core: Core[E], direction: int) -> Stretch[E]:
 
 
 def _tail(core: Core[E], span: Span, operator: ShiftOperator, direction: int) -> Tail:
-    """The terms `x[direction·n]`, for large n."""
-
-    def read(indices: range) -> list[Rational]:
-        return list(map(RATIONALS, core.read(range(direction * indices.start, direction * indices.stop, direction))))
-
+    """The terms `x[direction·n]`, for large n. They come by the rule, which jumps even where `x` itself would step."""
     end = span.low if direction > 0 else span.high
     first = direction * ((core.origin or 0) if end is None else end)
-    return Tail(operator if direction > 0 else operator.reversal(), first, read)
+    rule = operator if direction > 0 else operator.reversal()
+    start = first + rule.order
+    given = list(map(RATIONALS, core.read(range(direction * first, direction * start, direction))))
+    legs = Piecewise.of([(None, steps_of(RATIONALS, rule))])
+    walk = Walk(start, legs, before=lambda n: given[n - first], bits=RATIONALS.bits)
+    return Tail(rule, first, lambda indices: [given[n - first] if n < start else walk.term(n) for n in indices])
 
 
 def asymptotics(

@@ -73,6 +73,7 @@ def test_a_general_first_order_solution_satisfies_its_rows():
         ("a(n) = x*n*a(n-1) if n even; a(n) = a(n-1) + Lucas(n) if n odd; a(1) = 1", [1, 4]),
         ("a(n) = (n+k)*a(n-1) + Sum_{d|n} d for n >= 1, a(0) = 1, a(-3) = 7", [-3, 0, 4]),
         ("a(n) = 3a(n-1) - 2a(n-2) + x^n/n, a(0) = 0, a(1) = c", [0, 1, 2, 5]),
+        ("a(n) = (n-1)(a(n-1) + a(n-2)) + c*(n - x) for n >= 2, a(0) = 1, a(1) = k", [0, 1, 5]),
         ("a(n) = (n+1)*a(n-2) for n >= 2, a(0) = x, a(1) = c", [0, 1, 4, 5]),
     ],
 )

@@ -38,7 +38,7 @@ _NEAR = 64
 #: So many rows are tried, if the zeros of their coefficients are not known.
 _TRIED = 16
 #: Terms with parameters are carried through at most so many rows that vary.
-_MOST_CARRIED = 2000
+_MOST_CARRIED = 300
 
 
 class RegularRows(NamedTuple, Generic[E]):

@@ -11,7 +11,7 @@ from typing import Any
 from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
 
-#: Factors further apart than this do not telescope.
+#: Factors further apart than this do not telescope, and a factorial or a power starts at most this far from 0.
 _MOST_SHIFT = 16
 
 
@@ -76,7 +76,7 @@ def product_of(ratio: Expression, k: Expression, first: int, n: Expression) -> E
     sympy, factors = load_sympy(), _Factors(ratio, k)
     shifts, constant, count = factors.shifts, factors.constant, n - first
     result = _telescoped(shifts, n)
-    whole = [c for c in shifts if c.is_Integer and first + c >= 0]
+    whole = [c for c in shifts if c.is_Integer and 0 <= first + c <= _MOST_SHIFT]
     parametric = [c for c in shifts if shifts[c] and not c.is_number]
     for c in (c for c in parametric if len(parametric) == 1 or _is_negative(c)):
         for d in whole:

@@ -15,6 +15,7 @@ from zseq.formulas.closed.varying.stretches import basis_formulas
 from zseq.formulas.general.comparing import compared
 from zseq.formulas.general.constant_rows import constant_recurrence, convolved, forced_terms
 from zseq.formulas.general.first_order import FirstOrder
+from zseq.formulas.general.parameters import rational_parts
 from zseq.formulas.general.summands import General, collected, reduced, summands
 from zseq.lazy.support import Span
 from zseq.lazy.vector import ZVector
@@ -34,39 +35,40 @@ class Solutions(Generic[E]):
         self._rows, self._indices, self._n, self._taken, self._by_law = rows, indices, n, taken, by_law
         self._field, self._start, self._recurrence = rows.regime.field, start, constant_recurrence(rows)
         self._origin = 0 if abs(indices.start) <= _NEAR_ZERO else indices.start
-        trees = [tree for found in rows.regime.classes for tree in (found.rest, *found.entries.values())]
-        self._is_rational = not any("constant" in tree.holds for tree in trees)
+        self._rational_parts = rational_parts(rows)
 
     def _solution(self, terms: Sequence[E], homogeneous: bool) -> ZVector[E]:
         return self._rows.solution(self._field, dict(zip(self._indices, terms, strict=True)), homogeneous=homogeneous)
 
-    def _over_rationals(self, terms: Sequence[object], homogeneous: bool) -> Expression:
+    def _over_rationals(self, rows: RegularRows[E], terms: Sequence[object], homogeneous: bool) -> Expression:
         values = dict(zip(self._indices, map(RATIONALS, terms), strict=True))
-        return self._by_law(self._rows.solution(RATIONALS, values, homogeneous=homogeneous), self._n, self._start)
+        return self._by_law(rows.solution(RATIONALS, values, homogeneous=homogeneous), self._n, self._start)
 
     def by_laws(self, terms: Sequence[E], homogeneous: bool) -> Expression:
-        """Only over QQ do polynomial rows give laws, so parameters in the values become weights."""
-        field, regime, n = self._field, self._rows.regime, self._n
-        if (homogeneous or self._rows.is_homogeneous) and all(map(field.is_zero, terms)):
+        """Only over QQ do rows that vary give laws, so parameters in the values and on the right become weights."""
+        field, rows, n = self._field, self._rows, self._n
+        homogeneous = homogeneous or rows.is_homogeneous
+        if homogeneous and all(map(field.is_zero, terms)):
             return field.to_sympy(field.zero)
-        if field is RATIONALS or regime.steady or not self._is_rational:
+        if field is RATIONALS or rows.regime.steady or self._rational_parts is None:
             return self._by_law(self._solution(terms, homogeneous), n, self._start)
-        weights = list(map(field.to_sympy, terms))
-        formula = self._over_rationals([weight if weight.is_Rational else 0 for weight in weights], homogeneous)
-        if all(weight.is_Rational for weight in weights):
-            return formula
-        for i, weight in enumerate(weights):
-            if not weight.is_Rational:
-                formula += weight * self._over_rationals([int(i == j) for j in range(len(terms))], True)
+        zeros, formula = [0] * len(terms), field.to_sympy(field.zero)
+        for weight, part in () if homogeneous else self._rational_parts:
+            formula += field.to_sympy(weight) * self._over_rationals(part, zeros, homogeneous=False)
+        for i, term in enumerate(terms):
+            if not field.is_zero(term):
+                unit = [*zeros[:i], 1, *zeros[i + 1 :]]
+                formula += field.to_sympy(term) * self._over_rationals(rows, unit, homogeneous=True)
         return collected(summands(formula, n), n)
 
     def _refusal(self, error: NoFormulaError) -> NoFormulaError:
         regime = self._rows.regime
-        if regime.steady or (self._is_rational and all(rows.is_polynomial for rows in regime.classes)):
+        if regime.steady or (self._rational_parts and all(rows.is_polynomial for rows in regime.classes)):
             return error
         return NoFormulaError(
-            "No formula was found: above order 1, an equation whose coefficients vary must be rational in the index, "
-            "with no parameters. Give the parameters values, or use solve for the terms."
+            "No formula was found: above order 1, coefficients that vary must be rational functions of the index with "
+            "no parameters, and a parameter on the right must be a constant factor. Give the parameters values, or "
+            "use solve for the terms."
         )
 
     def _convolved(self, terms: Sequence[E], recurrence: Sequence[E]) -> Expression:

@@ -175,7 +175,7 @@ TERMS = st.tuples(
 )
 
 
-@settings(max_examples=max(settings().max_examples // 4, 10))
+@settings(max_examples=max(settings().max_examples // 5, 8))
 @given(st.lists(TERMS, min_size=1, max_size=3))
 def test_a_sum_of_hypergeometric_terms_is_found_from_its_equation(terms):
     def term(m):

@@ -72,11 +72,8 @@ class Key(NamedTuple):
     atom: Sum | Trace | Convolution | None = None
 
     @property
-    def depth(self) -> int:
-        """How deeply sums are nested in it. A convolution counts twice, since it also adds over conjugates."""
-        if isinstance(self.atom, Convolution):
-            return 2 + self.atom.total.key.depth
-        return 1 + self.atom.key.depth if isinstance(self.atom, Sum) else 0
+    def has_convolution(self) -> bool:
+        return isinstance(self.atom, Convolution) or (isinstance(self.atom, Sum) and self.atom.key.has_convolution)
 
 
 Combination = dict[Key, Quotient]

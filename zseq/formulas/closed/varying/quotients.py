@@ -62,7 +62,7 @@ class Quotient:
         return isinstance(other, Quotient) and self.top == other.top and self.bottom == other.bottom
 
     def __hash__(self) -> int:
-        return hash((tuple(self.top.coeffs()), tuple(self.bottom.coeffs())))
+        return hash((self.top.degree(), self.bottom.degree()))  # hashing FLINT's rationals is slow
 
     def __call__(self, n: int) -> fmpq:
         return self.top(n) / self.bottom(n)

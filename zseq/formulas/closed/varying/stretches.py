@@ -50,10 +50,6 @@ class _Class(NamedTuple):
     fitted: Fitted
 
 
-def _depth(classes: list[_Class]) -> int:
-    return max((key.depth for part in classes for key in part.fitted.combination), default=0)
-
-
 def _moduli(operator: ShiftOperator) -> Iterator[int]:
     """The greatest common divisor of the lags, and then each modulus that the order allows."""
     order = operator.order
@@ -103,14 +99,14 @@ def _interleavings(whole: Solutions, term: _Terms, first: int) -> Iterator[list[
             yield classes
 
 
-def _shallowest(whole: Solutions, term: _Terms, first: int) -> list[_Class] | None:
-    """The first form with no sum within a sum, or else the one whose sums are least nested."""
+def _plainest(whole: Solutions, term: _Terms, first: int) -> list[_Class] | None:
+    """The first form with no convolution, or else the first. Residue classes get rid of roots of unity."""
     found, forms = _fit(whole, term, first), []
     for classes in chain([[found]] if found else [], _interleavings(whole, term, first)):
-        if _depth(classes) <= 1:
+        if not any(key.has_convolution for part in classes for key in part.fitted.combination):
             return classes
         forms.append(classes)
-    return min(forms, key=_depth, default=None)
+    return forms[0] if forms else None
 
 
 def _double_factorial(classes: list[_Class], n: Expression) -> Expression | None:
@@ -177,7 +173,7 @@ def _one_side(core: Core[E], operator: ShiftOperator, span: Span, n: Expression,
         first = 0  # Catalan numbers have a term at -1, but a formula that reaches it is not the familiar one.
     from_zero = 0 <= first <= _WORTH_REACHING and abs(origin) <= _NEAR_ZERO
     whole = Solutions(operator, Frame(0 if from_zero else first, last))
-    classes = _shallowest(whole, term, first)
+    classes = _plainest(whole, term, first)
     if classes is None:
         raise _refusal(whole, side * first, side)
     return _formula(classes, n, side, last)
@@ -233,7 +229,7 @@ def basis_formulas(operator: ShiftOperator, n: Expression, first: int = 0) -> li
         return [_formula([_Class(whole.frame, solution)], n, 1, None) for solution in fitted]
     formulas = []
     for place in range(order):
-        classes = _shallowest(whole, _unit_solution(operator, start, place), start)
+        classes = _plainest(whole, _unit_solution(operator, start, place), start)
         if classes is None:
             raise _no_basis(whole, len(basis))
         formulas.append(_formula(classes, n, 1, None))

@@ -50,6 +50,7 @@ _HOMES = {
     "series": "zseq.equations.series.public",
     "asymptotics": "zseq.formulas.asymptotics.public",
     "closed_form": "zseq.formulas.closed.closed_form",
+    "differential_equation": "zseq.formulas.generating.differential_equation",
     "generating_function": "zseq.formulas.generating.generating_function",
     "equation_of": "zseq.formulas.deriving",
     "equal": "zseq.formulas.equality",
@@ -76,6 +77,7 @@ if _typing.TYPE_CHECKING:
     from zseq.formulas.closed.closed_form import closed_form
     from zseq.formulas.deriving import equation_of
     from zseq.formulas.equality import equal
+    from zseq.formulas.generating.differential_equation import differential_equation
     from zseq.formulas.generating.generating_function import generating_function
     from zseq.formulas.guessing import guess
     from zseq.formulas.periods.public import Period, period
@@ -134,6 +136,7 @@ __all__ = [
     "ZseqError",
     "asymptotics",
     "closed_form",
+    "differential_equation",
     "dual",
     "equal",
     "equation_of",

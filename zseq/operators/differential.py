@@ -116,7 +116,7 @@ def of_series_product(first: DifferentialOperator, second: DifferentialOperator)
     return _annihilator(basis, ours * theirs, {0})
 
 
-def _falling(top: fmpz_poly, count: int) -> fmpz_poly:
+def falling(top: fmpz_poly, count: int) -> fmpz_poly:
     return prod((top - i for i in range(count)), start=ONE)
 
 
@@ -135,7 +135,7 @@ def of_coefficients(operator: DifferentialOperator, *, exponential: bool = False
     for j, polynomial in enumerate(operator.coefficients):
         for i, c in enumerate(polynomial.coeffs()):
             if c:
-                by_shift[j - i] += c * (_falling(N, i) if exponential else _falling(N + (j - i), j))
+                by_shift[j - i] += c * (falling(N, i) if exponential else falling(N + (j - i), j))
     low, high = min(by_shift), max(by_shift)
     found = ShiftOperator(shifted(by_shift[shift], -high) for shift in range(high, low - 1, -1))
     # A negative power of t has no coefficient to compare, though its row may read only the terms from 0 on.
@@ -151,6 +151,20 @@ def _in_derivatives(polynomial: fmpz_poly) -> list[fmpz_poly]:
     return found
 
 
+def of_rows(operator: ShiftOperator, *, exponential: bool = False) -> DifferentialOperator:
+    """The operator that takes the generating function of `x` to that of the left sides of the rows."""
+    order, total = operator.order, [ZERO]
+    for lag, c in enumerate(operator.coefficients):
+        if exponential:
+            part = [ZERO] * (order - lag) + _in_derivatives(shifted(c, order))
+        else:
+            part = [entry.left_shift(lag) for entry in _in_derivatives(shifted(c, lag))]
+        total = [a + b for a, b in zip_longest(total, part, fillvalue=ZERO)]
+    while not total[-1]:
+        total.pop()
+    return DifferentialOperator(total)
+
+
 def of_generating_function(
     operator: ShiftOperator,
     term: Callable[[int], Rational],
@@ -163,15 +177,7 @@ def of_generating_function(
     `operator` must hold in every row from its order on, but for the `irregular` ones. Only those rows, and the first
     terms, are read: they make a polynomial right-hand side, which one more derivative removes.
     """
-    order, total = operator.order, [ZERO]
-    for lag, c in enumerate(operator.coefficients):
-        if exponential:
-            part = [ZERO] * (order - lag) + _in_derivatives(shifted(c, order))
-        else:
-            part = [entry.left_shift(lag) for entry in _in_derivatives(shifted(c, lag))]
-        total = [a + b for a, b in zip_longest(total, part, fillvalue=ZERO)]
-    while not total[-1]:
-        total.pop()
+    order = operator.order
     right = fmpq_poly([])
     for n in {*range(order), *irregular}:
         if exponential and n < order:
@@ -181,4 +187,4 @@ def of_generating_function(
             right[n - order] = residual / factorial(n - order)
         else:
             right[n] = residual
-    return DifferentialOperator(total).homogeneous(right.numer())
+    return of_rows(operator, exponential=exponential).homogeneous(right.numer())

@@ -68,7 +68,7 @@ def _whole_multiple(vector: Sequence[int], modulus: int) -> list[int] | None:
     return found if max(map(abs, found)) <= isqrt(modulus >> _MARGIN) else None
 
 
-def _lift(residues: Residues, relation: Callable[[int, Sequence[int]], list[int] | None]) -> list[int] | None:
+def lift(residues: Residues, relation: Callable[[int, Sequence[int]], list[int] | None]) -> list[int] | None:
     """The integer relation with these images, each of which ends in 1. An unlucky prime gives a shorter one."""
     vector: list[int] = []
     modulus = 1
@@ -145,7 +145,7 @@ def fit(residues: Residues, first: int, order: int, degree: int) -> ShiftOperato
         seen = max(seen, len(found or ()))
         return None if found and _skips_rows(prime, found, order) else found
 
-    whole = _lift(residues, relation)
+    whole = lift(residues, relation)
     return None if whole is None else _operator([fmpz_poly(whole[i :: order + 1]) for i in range(order + 1)])
 
 
@@ -161,5 +161,5 @@ def fit_constant(residues: Residues) -> ShiftOperator | None:
         miss = sum(c * term for c, term in zip(found, terms[-order - 1 :], strict=True))
         return None if miss % prime else found
 
-    whole = _lift(residues, relation)
+    whole = lift(residues, relation)
     return None if whole is None else _operator([fmpz_poly([c]) for c in whole])

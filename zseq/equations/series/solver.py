@@ -20,6 +20,7 @@ from zseq.errors import (
     brief,
 )
 from zseq.expressions.evaluation import Undefined
+from zseq.expressions.series import Series
 from zseq.expressions.source import Source, TextLimitError
 from zseq.expressions.statement import Statement
 from zseq.fields.base import BaseField
@@ -36,6 +37,14 @@ from zseq.recurrence.recurrence import Recurrence
 
 #: So many terms are compared where no law says how many are enough.
 _COMPARED = 48
+
+
+class StatedCore(Core[E]):
+    """The terms of a series that was written down."""
+
+    series: Series | None
+    #: With the terms before the start too.
+    whole: Core[E]
 
 
 class SeriesSolver(Generic[E]):
@@ -125,7 +134,9 @@ class SeriesSolver(Generic[E]):
 
         support = core.support if start is None else EVERYWHERE
         origin = core.origin if start is None else max(start, core.origin or 0)
-        return vector_of(Core(self._field, term, stream, support=support, law=law, origin=origin, label=self._label))
+        stated = StatedCore(self._field, term, stream, support=support, law=law, origin=origin, label=self._label)
+        stated.series, stated.whole = self._statement.series, core
+        return vector_of(stated)
 
 
 class Checked(Wrapper[E]):

@@ -1,45 +1,73 @@
-"""Generating functions, as SymPy expressions (Kauers and Paule, The Concrete Tetrahedron, chapter 4)."""
+"""`generating_function`."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from zseq.errors import InputError, integer
-from zseq.fields.polynomials import multiply
+from zseq.errors import InputError, NoFormulaError
 from zseq.fields.protocols import E
-from zseq.formulas.regular import (
-    defined_indices,
-    polynomial_expression,
-    regular_part,
-    shortest_solution,
-    variable_for,
-)
-from zseq.lazy.infinite import field_of
-from zseq.lazy.support import Span
+from zseq.formulas.generating.constant import exponential_function, ordinary_sides
+from zseq.formulas.generating.elementary.search import elementary_function
+from zseq.formulas.generating.given import given_function
+from zseq.formulas.generating.problem import problem_of, series_rule
+from zseq.formulas.generating.tail import tail_of, without_law
+from zseq.formulas.regular import variable_for
+from zseq.lazy.laws.law import Constant, Lawless, Stretch
 from zseq.lazy.vector import ZVector
+from zseq.operators.shift import ShiftOperator
 
 
-def generating_function(x: ZVector[E], variable: object = None, start: int | None = None) -> Any:
-    """`Σ x[n]·z**n` over `n ≥ start`, in lowest terms, for a solution of a constant recurrence.
+def _diverges(rule: ShiftOperator) -> bool:
+    """Whether each term is ever smaller beside the next ones, so that no solution but 0 is bounded by a power."""
+    *others, last = (c.degree() for c in rule.coefficients)
+    return last > max(others)
 
-    `start` is by default 0, or the first index of a sequence that starts later. Over GF(p), the coefficients are
-    residues. Periodic recurrences serve too, as do sums, shifts, multiples and products of such solutions.
+
+def _refusal(rule: ShiftOperator, exponential: bool, diverges: bool) -> NoFormulaError:
+    kind, call = ("exponential", "x, exponential=True") if exponential else ("ordinary", "x")
+    if diverges:
+        cause = f"No {kind} generating function exists in closed form: the series diverges for every z but 0."
+    else:
+        cause = f"No algebraic or elementary {kind} generating function was found."
+    if not exponential and rule.degree > rule.coefficients[0].degree():
+        cause += " For terms that grow like n!, pass exponential=True."
+    return NoFormulaError(f"{cause} differential_equation({call}) gives an equation that the series satisfies.")
+
+
+def generating_function(
+    x: ZVector[E], variable: object = None, start: int | None = None, exponential: bool = False
+) -> Any:
+    """`Σ x[n]·z**n` over `n ≥ start` as a SymPy expression; or `Σ x[n]·z**n/n!`, if `exponential`.
+
+    A constant recurrence always has one, and its ordinary one is a fraction in lowest terms. With polynomial
+    coefficients, an algebraic or elementary function is returned if one is found and proved. `start` is by default 0,
+    or the first index of a sequence that starts later. Over GF(p), the coefficients are residues.
 
     >>> generating_function(Recurrence.constant([1, 1]).solve({0: 0, 1: 1}))
     z/(-z**2 - z + 1)
+    >>> generating_function(solve("(n+1)a(n) = (4n-2)a(n-1), a(0) = 1"))
+    (1 - sqrt(1 - 4*z))/(2*z)
+    >>> generating_function(solve("a(n) = n*a(n-1) + (-1)^n, a(0) = 1"), exponential=True)
+    exp(-z)/(1 - z)
     """
-    regular = regular_part(x)
-    if regular.span.high is not None:
-        raise InputError(
-            "This vector solves a constant recurrence only up to the end of a range, so its series is not known. "
-            "Use closed_form, or state a range with no upper end."
-        )
-    if start is None:
-        low = max(regular.span.low or 0, 0)
-        start = next(defined_indices(x, Span(0, low - 1)), low) if low else 0
-    field, start = field_of(x), integer(start, "start")
-    recurrence, first, _ = shortest_solution(x, regular, start)
-    denominator, terms = [field.one, *(-c for c in recurrence)], x[start : first + len(recurrence)]
-    z = variable_for(x, variable, "zxw", [*recurrence, *terms])
-    numerator = multiply(field, denominator, terms)[: len(terms)] if terms else []
-    return polynomial_expression(field, numerator, z, start) / polynomial_expression(field, denominator, z)
+    if isinstance(variable, bool):
+        raise InputError(f"The second argument is the variable, a SymPy Symbol. Write exponential={variable}.")
+    tail = tail_of(x, start, exponential)
+    if isinstance(tail.rule, Constant):
+        if exponential:
+            return exponential_function(x, tail, tail.rule, variable)
+        (denominator,), numerator, _ = ordinary_sides(x, tail, tail.rule, variable)
+        return numerator / denominator
+    if isinstance(tail.rule, Lawless):
+        refusal = without_law()
+    else:
+        z, rule = variable_for(x, variable, "z", []), series_rule(tail.rule, tail.start, exponential)
+        diverges = _diverges(rule) and any(x[n] for n in Stretch(tail.span, tail.rule).window(rule.order, tail.start))
+        if not diverges:
+            problem = problem_of(x, tail, tail.rule, exponential)
+            if (found := elementary_function(problem, z, 0 if exponential else tail.start)) is not None:
+                return found
+        refusal = _refusal(rule, exponential, diverges)
+    if (given := given_function(x, tail.start, exponential, variable)) is None:
+        raise refusal
+    return given

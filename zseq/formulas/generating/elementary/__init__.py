@@ -1,0 +1,1 @@
+"""The search for an algebraic or elementary solution of a differential equation over QQ."""

@@ -48,3 +48,8 @@ def test_conjugates_of_a_salem_number_lie_on_the_unit_circle():
 def test_a_complex_root_of_high_degree_is_refused():
     with pytest.raises(LimitError, match="degree 30"):
         root_expression(roots(t**30 - t - 1)[-1])
+
+
+def test_a_tiny_root_keeps_its_digits():
+    (root,) = largest(roots(t**2 - 10**90 * t + 1), -1)
+    assert float(root_expression(root) * 10**90) == pytest.approx(1)

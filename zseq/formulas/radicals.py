@@ -18,6 +18,9 @@ from zseq.fields.algebraic.roots import Root, only_one
 from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
 
+#: A difference that cancels by more than this factor is written as a quotient, or `N` would lose its digits.
+_MOST_CANCELLED = 10**20
+
 
 class Polar(NamedTuple):
     modulus: Expression
@@ -57,7 +60,11 @@ def _real_expression(root: Root) -> Expression:
         found = sympy_rational(-minimal[0])
     elif minimal.degree() == 2:
         centre = -minimal[1] / 2
-        found = sympy_rational(centre) + (2 * _place(root) - 1) * sympy.sqrt(sympy_rational(centre**2 - minimal[0]))
+        side = 2 * _place(root) - 1
+        radical = side * sympy.sqrt(sympy_rational(centre**2 - minimal[0]))
+        found = sympy_rational(centre) + radical
+        if side * centre < 0 and centre**2 > _MOST_CANCELLED * abs(minimal[0]):
+            found = sympy_rational(minimal[0]) / (sympy_rational(centre) - radical)
     elif (k := _deflation(minimal)) > 1:
         sign = sign_of(root)
         power = _real_expression(Root(of_powers(minimal, k), lambda: root.ball() ** k))

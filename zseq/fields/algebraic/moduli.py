@@ -18,8 +18,8 @@ from zseq.errors import LimitError
 from zseq.fields.algebraic.composita import power_sums, with_power_sums
 from zseq.fields.algebraic.roots import Approximation, Root, ball_of, only_one, precision
 
-#: The products of two roots of a polynomial of this degree have a polynomial of degree 276.
-MOST_PAIRED = 24
+#: The products of two roots of this degree have a polynomial of degree 120. SymPy is slow beyond.
+MOST_PAIRED = 16
 _MOST_TURNS = 5000
 _BITS = 128
 

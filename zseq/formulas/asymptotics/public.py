@@ -8,6 +8,7 @@ from zseq.fields.optional import load_sympy
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS, is_rationals
 from zseq.formulas.asymptotics.connection import Tail
+from zseq.formulas.asymptotics.constant import constant_asymptotics
 from zseq.formulas.asymptotics.varying import varying_asymptotics
 from zseq.formulas.regular import variable_for
 from zseq.lazy.core import Core
@@ -80,6 +81,8 @@ def asymptotics(
     if not rule.order:
         zero: Expression = load_sympy().S.Zero
         return zero
+    if isinstance(rule, Constant):
+        return constant_asymptotics(core, span, rule, n, terms, direction)
     if not is_rationals(core.field):
         raise NoFormulaError(f"No formula was found: asymptotics needs terms in QQ, not in {core.field}.")
     return varying_asymptotics(_tail(core, span, as_operator(rule), direction), terms, digits, direction * n)

@@ -116,13 +116,13 @@ def root_expression(root: Root) -> Expression:
         found = sympy_rational(centre) + sign_of(root) * sympy.sqrt(sympy_rational(centre**2 - minimal[0]))
     else:
         modulus, angle = polar_form(root)
-        found = modulus * sympy.exp(sympy.I * angle)
+        turn: Expression = sympy.exp(sympy.I * angle)
+        found = modulus * turn
     return found
 
 
 def element_expression(value: fmpq_poly, root: Root) -> Expression:
     """A polynomial in the root. Square roots are multiplied out."""
     found = polynomial_at(value % root.minimal, root_expression(root))
-    if root.minimal.degree() == 2:
-        found = load_sympy().expand(found)
-    return found
+    tidy: Expression = load_sympy().expand(found) if root.minimal.degree() == 2 else found
+    return tidy

@@ -148,5 +148,5 @@ def largest(roots: Iterable[Root], direction: int = 1) -> list[Root]:
         near = [root for size, root in sizes if not any(other > size for other, _ in sizes)]
     if not near:
         return []
-    best = max(near, key=cmp_to_key(lambda a, b: direction * compare_moduli(a, b)))
+    best = (max if direction > 0 else min)(near, key=cmp_to_key(compare_moduli))
     return [root for root in near if compare_moduli(root, best) == 0]

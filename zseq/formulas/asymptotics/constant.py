@@ -102,17 +102,17 @@ class _Single:
 
     def part(self, weights: _Weights, exponent: Expression) -> Expression:
         sympy, minimal, base = load_sympy(), self._minimal, self._base
-        found: Expression
         if minimal.degree() <= _MOST_EXPANDED:
-            found = sympy.Add(*(unit * polynomial_at(weight, base) for unit, weight in weights))
-            return (sympy.expand(found) if minimal.degree() <= 2 else found) * base**exponent
+            total = sympy.Add(*(unit * polynomial_at(weight, base) for unit, weight in weights))
+            coefficient: Expression = sympy.expand(total) if minimal.degree() <= 2 else total
+            return coefficient * base**exponent
         slope, parts = minimal.derivative(), []
         while slope[0] == 0:
             slope = slope.right_shift(1)
         for unit, weight in weights:
             top, k = _shortest_multiple(weight * slope % minimal, minimal)
             parts.append(unit * polynomial_at(top, base) * base ** (exponent - k))
-        found = sympy.Add(*parts) / polynomial_at(slope, base)
+        found: Expression = sympy.Add(*parts) / polynomial_at(slope, base)
         return found
 
 

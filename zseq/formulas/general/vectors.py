@@ -118,16 +118,15 @@ def formula_of(x: ZVector[E], variable: object, start: int | None, by_law: ByLaw
     if posed is None or posed.field.characteristic != 0 or not has_fixed_lags(posed.statement):
         raise refusal
     family = Family(*posed)
-    if family.directions and family.rows.regime.forward:
-        raise NoFormulaError(
+    regime = family.rows.regime
+    if family.directions and regime.forward:
+        refusal = NoFormulaError(
             f"No formula was found: the values do not fix the terms from index {brief(family.indices.start)} on. Give "
             "more, or pass the equation with its values to closed_form, which writes constants for what is free."
         )
-    if not any(_lacks_law(stretch) for stretch in core_of(x).law().stretches(Span(start))):
+    needs_law = posed.field is RATIONALS and regime.width > 1 and not regime.steady
+    if needs_law or not any(map(_lacks_law, core_of(x).law().stretches(Span(start)))):
         raise refusal
-    regime = family.rows.regime
-    if posed.field is RATIONALS and regime.width > 1 and not regime.steady:
-        raise refusal  # nothing but a law would help
     if (formula := _by_equation(x, posed, variable, start, by_law)) is None:
         raise refusal
     return formula

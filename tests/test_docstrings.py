@@ -22,7 +22,7 @@ def test_every_public_name_has_an_example(name):
     assert ">>>" in public.__doc__
     if isinstance(public, type) and not getattr(public, "_is_protocol", False):
         for member, value in vars(public).items():
-            if not member.startswith("_"):
+            if not member.startswith("_") and member not in getattr(public, "_fields", ()):
                 assert ">>>" in getattr(public, member).__doc__ or (isinstance(value, property) and value.__doc__), (
                     member
                 )

@@ -8,7 +8,21 @@ import pytest
 import sympy
 
 import zseq
-from zseq import GF, QQ, Equation, Frieze, Recurrence, Shape, Subspace, ZMatrix, ZseqError, ZVector, limits, solve
+from zseq import (
+    GF,
+    QQ,
+    Equation,
+    Frieze,
+    Recurrence,
+    Shape,
+    Subspace,
+    Symbolic,
+    ZMatrix,
+    ZseqError,
+    ZVector,
+    limits,
+    solve,
+)
 
 FIB = Recurrence.constant([1, 1])
 DOUBLING = Recurrence.constant([2])
@@ -50,9 +64,10 @@ def test_a_refused_text_is_read_once_mended_as_advised(text, advice, mended, ter
 
 
 def test_a_modulus_or_a_parameter_moves_into_the_field():
-    advises(r"GF\(p\)", Equation, "a(n) = 3a(n-1) mod 7")
+    advises(r"field=GF\(7\)", Equation("a(n) = 3a(n-1) mod 7").recurrence)
     assert solve("a(n) = 3a(n-1)", [1], field=GF(7))[4] == 81 % 7
-    advises("SymPy field=", Equation, "a(n) = t*a(n-1)")
+    advises(r'field=Symbolic\("t"\)', Equation, "a(n) = t*a(n-1)")
+    assert str(solve("a(n) = t*a(n-1)", [1], field=Symbolic("t"))[3]) == "t^3"
     assert str(solve("a(n) = t*a(n-1)", [1], field=sympy.QQ.frac_field(sympy.Symbol("t")))[3]) == "t**3"
 
 

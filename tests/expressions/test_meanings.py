@@ -114,3 +114,20 @@ def test_reading_back(text, field):
 def test_words_that_name_nothing_are_no_title(words):
     with pytest.raises(ParseError):
         Equation(f"{words}: a(n) = a(n-1) + a(n-2)")
+
+
+@pytest.mark.parametrize(
+    "words", ["Bisection of the sequence", "Partial sums of these numbers", "Squares of the terms"]
+)
+def test_words_that_derive_another_sequence_are_no_title(words):
+    with pytest.raises(ParseError):
+        Equation(f"{words}: a(n) = a(n-1) + a(n-2)")
+    assert Equation("Definition of the sequence: a(n) = a(n-1) + a(n-2)").order == 2
+
+
+def test_an_inner_range_of_a_series_may_run_backward():
+    sympy = pytest.importorskip("sympy")
+    x, n, k = sympy.symbols("x n k")
+    for inner in (sympy.Sum(k**2, (k, 3, n)), sympy.Product(k + 1, (k, 3, n)), sympy.Sum(k, (k, 1, n))):
+        found = series(sympy.Sum(inner * x**n, (n, 0, sympy.oo)))
+        assert list(map(sympy.Rational, map(str, found[0:6]))) == [inner.subs(n, i).doit() for i in range(6)]

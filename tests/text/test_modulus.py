@@ -50,8 +50,8 @@ def test_given_values_stand_as_given():
 
 
 def test_a_system_by_name():
-    solved = solve_system("a(n) = a(n-1) + b(n-1), b(n) = a(n-1) (mod 11)", {"a": [0], "b": [1]})
-    assert solved["a"][0:40] == solved["b"][1:41] == fibonacci(11)
+    solved = solve_system("a(n) = a(n-1) + b(n-1), b(n) = a(n-1) (mod 10)", {"a": [0], "b": [1]})
+    assert solved["a"][0:40] == solved["b"][1:41] == fibonacci(10)
 
 
 def test_the_field_must_agree():

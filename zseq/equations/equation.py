@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any, Generic, Literal, NamedTuple
 
 from zseq.equations.choice import solver_for
+from zseq.equations.notices import warn
 from zseq.errors import ZseqError, integer, require
 from zseq.expressions.source import Source
 from zseq.expressions.statement import Statement, add_value
@@ -54,6 +55,8 @@ class Equation(Rebuilt, Generic[T]):
         base = as_field(field)
         start = None if start is None else integer(start, "start")
         self._adopt(parse(text, base, start=start, known=known), base, Source(text))
+        if self._statement.notice:
+            warn(self._statement.notice)
         self._known = dict(known or {})
         built_by(self, partial(Equation, field=field, start=start, known=self._known), text)
 
@@ -67,7 +70,7 @@ class Equation(Rebuilt, Generic[T]):
     ) -> Equation[T]:
         """From a SymPy `Eq`, or an expression that is zero, in the sequence `term`, such as `y(n)`.
 
-        As in text, a `Sum` or `Product` whose upper end lies below its lower one is empty.
+        As in SymPy, a `Sum` or `Product` whose range runs backward is the inverse of that between its ends.
 
         >>> import sympy
         >>> y, n = sympy.Function("y"), sympy.Symbol("n")

@@ -70,7 +70,7 @@ def remainders(residues: ZVector[Residue], field: BaseField[E], given: Mapping[i
         origin=inner.origin,
         label=f"{inner.label} (mod {brief(inner.field.modulus)})".lstrip(),
     )
-    core.residues = None if kept else inner
+    core.residues, core.last_unreduced = inner, max(kept, default=None)
     return vector_of(core)
 
 

@@ -108,6 +108,8 @@ class Statement(NamedTuple, Generic[E]):
     modulus: int | None = None
     #: If it came from SymPy, the user's symbol for the index.
     symbol: Expression | None = None
+    #: A warning about how the text was read.
+    notice: str | None = None
 
     @property
     def has_range(self) -> bool:

@@ -59,6 +59,8 @@ class Core(Generic[E]):
         self.entries: dict[int, E] | None = None
         #: If the terms are the remainders of a sequence modulo m, that sequence over the integers modulo m.
         self.residues: Core[Residue] | None = None
+        #: Among such remainders, the last index whose given value lies outside `range(m)`.
+        self.last_unreduced: int | None = None
 
     def law(self) -> Law[E]:
         """It is worked out when it is first asked for. The memo keeps a long chain of operands from recursing."""

@@ -10,6 +10,7 @@ from typing import overload
 
 from zseq.errors import (
     InputError,
+    NotAUnitError,
     UndecidableError,
     UnderdeterminedError,
     brief,
@@ -230,9 +231,8 @@ class Recurrence(ZMatrix[T]):
 
     # Solutions
 
-    def _problem(self, rhs: RightHandSide) -> tuple[Reduction[T], RightSide[T]]:
-        side = read_right_side(field_of(self), rhs)
-        return self._structure.kernel if side.is_zero else self._structure.reduction, side
+    def _reduction_for(self, side: RightSide[T]) -> Reduction[T]:
+        return self._structure.kernel if side.is_zero else self._structure.reduction
 
     def solve(self, values: Mapping[int, object], rhs: RightHandSide = None) -> ZVector[T]:
         """The one solution on ℤ of `Cx = rhs` with `x[i] = values[i]`, for any finite set of indices.
@@ -244,8 +244,12 @@ class Recurrence(ZMatrix[T]):
         -5 0 3 4 3 0 -5
         """
         given = indexed_values(field_of(self), values, "values")
-        reduction, side = self._problem(rhs)
-        return built_by(solving.solve(reduction, given, side), Recurrence.solve, self, given, side.given)
+        side = read_right_side(field_of(self), rhs)
+        try:
+            solution = solving.solve(self._reduction_for(side), given, side)
+        except NotAUnitError as obstacle:
+            solution = one_sided.solve_forward(self._structure.rows, given, side, obstacle)
+        return built_by(solution, Recurrence.solve, self, given, side.given)
 
     def extend(
         self, b: int, values: Callable[[int], object] | Mapping[int, object] | ZVector[T], rhs: RightHandSide = None
@@ -257,7 +261,8 @@ class Recurrence(ZMatrix[T]):
         -3 -5 -1 -3 -1 -1 0
         """
         b, field = integer(b), field_of(self)
-        reduction, side = self._problem(rhs)
+        side = read_right_side(field, rhs)
+        reduction = self._reduction_for(side)
         if isinstance(values, Mapping):
             values = indexed_values(field, values, "values")
             data = _on_history(values, self.history(b), b, self._structure.kernel.dimension() is not None)

@@ -9,23 +9,51 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping
 from itertools import pairwise
 
-from zseq.errors import InconsistentError, IrreversibleError, UnderdeterminedError, brief, brief_list
+from zseq.errors import (
+    InconsistentError,
+    IrreversibleError,
+    UndefinedTermError,
+    UnderdeterminedError,
+    brief,
+    brief_list,
+)
 from zseq.fields.linalg import Echelon, Form, unit_combinations
 from zseq.fields.protocols import E
 from zseq.juggling.throws import extra_ball
 from zseq.lazy.core import Core
 from zseq.lazy.infinite import field_of
+from zseq.lazy.laws.law import Law, Lawless, Stretch
+from zseq.lazy.support import Span
 from zseq.lazy.vector import ZVector, core_of, vector_of
 from zseq.limits import check_steps
 from zseq.recurrence import laws
 from zseq.recurrence.extension import Extension, Family, Terms, extension
 from zseq.recurrence.forward import Term
-from zseq.recurrence.pieces import widest_bounded
-from zseq.recurrence.reduction import Reduction
+from zseq.recurrence.pieces import Periodic, widest_bounded
+from zseq.recurrence.reduction import Reduction, non_unit_pivot
 from zseq.recurrence.right_side import RightSide
 
 #: Up to this dimension, elimination is cheaper than a sweep to find the history that the values may lie on.
 _SMALL_DIMENSION = 16
+
+
+def _reachable(reduction: Reduction[E], terms: Terms[E], given: Collection[int], law: Law[E]) -> Law[E]:
+    """A non-unit that recurs on the left ends the walk within a period, and no term beyond it is defined."""
+    first = reduction.left.pieces[0]
+    if not isinstance(first, Periodic) or non_unit_pivot(first) is None:
+        return law
+    reach = first.period + 2 * max(first.width, widest_bounded(reduction.rows)) + 2
+    n = far = min([*given, *reduction.rows.cuts[:1]], default=0) - reach
+    while n < far + 2 * reach:
+        try:
+            terms.term(n)
+        except IrreversibleError:
+            n += 1
+            continue
+        except (UndefinedTermError, UnderdeterminedError):
+            pass
+        break
+    return law if n == far else Law([Stretch(Span(None, n - 1), Lawless.UNDEFINED), *law.stretches(Span(n))])
 
 
 def as_solution(reduction: Reduction[E], terms: Terms[E], rhs: RightSide[E], given: Collection[int]) -> ZVector[E]:
@@ -36,7 +64,7 @@ def as_solution(reduction: Reduction[E], terms: Terms[E], rhs: RightSide[E], giv
             rows.pieces[0].field,
             terms.term,
             terms.open,
-            law=lambda: laws.of_solution(rows, rhs.law(), given),
+            law=lambda: _reachable(reduction, terms, given, laws.of_solution(rows, rhs.law(), given)),
             origin=min(given, key=abs, default=None),
             label="a solution on ℤ",
         )

@@ -69,7 +69,7 @@ class ClauseParser(ModulusParser[E]):
                 ):
                     raise self.fail(f"Nothing follows {token.text!r}. Finish the sentence, or remove it.", token.at)
             elif self.sees_modulus():
-                if not any(isinstance(clause.content, Relation) for clause in found):
+                if not self.has_equation:
                     raise self.fail("A modulus follows its equation, as in a(n) = 2a(n-1) (mod 7). Move it there.")
                 self.modulus_clause()
             elif self.sees_clause():
@@ -81,6 +81,9 @@ class ClauseParser(ModulusParser[E]):
                 if content is None:
                     distance = _APART
                     continue
+                self.has_equation |= isinstance(content, Relation)
+                if isinstance(content, Values):
+                    self.note_values(mark)
                 if isinstance(content, Relation) and len(content.sides) == 1:
                     self._refuse_split_number(mark, found)
                 if alternative and isinstance(content, Values):

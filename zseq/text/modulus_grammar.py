@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from zseq.errors import brief
 from zseq.expressions.source import Source
 from zseq.expressions.tree import Node
+from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
+from zseq.fields.rationals import DEFAULT_FIELD
 from zseq.text.condition_grammar import ConditionParser
 from zseq.text.expression_grammar import RELATIONS
 from zseq.text.tokens import CLOSERS
@@ -25,7 +28,7 @@ class Modulus(NamedTuple):
     is_clause: bool
 
 
-def common_value(source: Source, moduli: list[Modulus], equations: list[int]) -> int | None:
+def _common_value(source: Source, moduli: Sequence[Modulus], equations: list[int]) -> int | None:
     """The one modulus of the equations that start at these places. A clause after the last one covers them all."""
     if not moduli:
         return None
@@ -44,6 +47,17 @@ def common_value(source: Source, moduli: list[Modulus], equations: list[int]) ->
     return value
 
 
+def modulus_over(field: BaseField[E], source: Source, moduli: Sequence[Modulus], equations: list[int]) -> int | None:
+    """The modulus of the text, unless the field already reduces by it."""
+    value = _common_value(source, moduli, equations)
+    if value is None or value == field.modulus:
+        return None
+    if field is not DEFAULT_FIELD:
+        message = f"This modulus does not agree with {field!r}. Leave out field=, or pass field=Zmod({brief(value)})."
+        raise source.error(moduli[0].at, message)
+    return value
+
+
 def _division(tree: Node) -> Node | None:
     """A part that may make this sum of products a fraction."""
     waiting = [tree]
@@ -59,6 +73,25 @@ def _division(tree: Node) -> Node | None:
 class ModulusParser(ConditionParser[E]):
     #: Those that have been read.
     moduli: tuple[Modulus, ...] = ()
+    #: Whether the text has stated what a modulus could apply to.
+    has_equation = False
+    _has_reduced_value = False
+
+    def note_values(self, start: int) -> None:
+        """Look for an unbracketed mod in the given values that were read from `start` on."""
+        while start < self.i:
+            self._has_reduced_value |= self.tokens[start].text == "mod" and not self._is_call(start)
+            start = self.matches.get(start, start) + 1
+
+    @property
+    def notice(self) -> str | None:
+        """A warning, if the mod of a given value may have been meant for the equation."""
+        if not self._has_reduced_value or self.moduli or self.field.modulus:
+            return None
+        return (
+            'A "mod" after a given value reduces that value alone, and the equation has no modulus. '
+            'To reduce every term, end the text with "(mod m)". To reduce only the value, write it as mod(v, m).'
+        )
 
     def sees_modulus(self) -> bool:
         ahead = int(self.sees("("))

@@ -16,13 +16,12 @@ from zseq.expressions.statement import Case, Statement, Symmetry, add_value, fir
 from zseq.expressions.tree import Node, number
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
-from zseq.fields.rationals import DEFAULT_FIELD
 from zseq.lazy.support import EVERYWHERE
 from zseq.limits import check_count
 from zseq.text.cases import Matching, is_second_recurrence, separated
 from zseq.text.clause_grammar import Clause, ClauseParser, Relation, Values
 from zseq.text.condition_grammar import Condition
-from zseq.text.modulus_grammar import Modulus, common_value
+from zseq.text.modulus_grammar import modulus_over
 from zseq.text.names import resolve
 from zseq.text.pasted.phrases import rephrase
 from zseq.text.pasted.slips import naming_slips
@@ -58,7 +57,8 @@ def _statement(
     with reading(source):
         parser = ClauseParser(source, tokens, field)
         clauses = parser.clauses()
-        modulus = _modulus(source, list(parser.moduli), clauses, field)
+        starts = [content.at for content, _ in clauses if isinstance(content, Relation)]
+        modulus = modulus_over(field, source, parser.moduli, starts)
         chains, symmetry = _equations(source, clauses, field)
         cases = Matching(source, clauses, chains, sequence).cases()
         names = [name for case in cases for side in (case.left, case.right) for name in _other_sequences(side)]
@@ -79,18 +79,7 @@ def _statement(
     statement = Statement(
         sequence, index, cases, values, everywhere, symmetry, start=start, others=others, checks=checks, series=series
     )
-    return statement._replace(modulus=modulus)
-
-
-def _modulus(source: Source, moduli: list[Modulus], clauses: list[Clause[E]], field: BaseField[E]) -> int | None:
-    """The modulus of the text, unless the field already reduces by it."""
-    value = common_value(source, moduli, [content.at for content, _ in clauses if isinstance(content, Relation)])
-    if value is None or value == field.modulus:
-        return None
-    if field is not DEFAULT_FIELD:
-        message = f"This modulus does not agree with {field!r}. Leave out field=, or pass field=Zmod({brief(value)})."
-        raise source.error(moduli[0].at, message)
-    return value
+    return statement._replace(modulus=modulus, notice=parser.notice)
 
 
 def _without_offset(source: Source, tokens: list[Token], start: int | None) -> tuple[list[Token], int | None]:

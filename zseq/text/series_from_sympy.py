@@ -8,22 +8,25 @@ from zseq.errors import InputError, ParseError, brief
 from zseq.expressions.functions import ELEMENTARY, FUNCTIONS
 from zseq.expressions.series import INFINITY, Series
 from zseq.expressions.source import Source, reading
-from zseq.expressions.tree import Node, node, number, product, total
+from zseq.expressions.tree import Binder, Node, node, number, product, total
 from zseq.fields.base import BaseField
 from zseq.fields.optional import load_sympy
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
+from zseq.limits import check_count
 from zseq.text.from_sympy import element
 from zseq.text.symbols.parameters import SERIES_VARIABLES, field_with
 
 _FUNCTIONS = {function.sympy_name: name for name, function in FUNCTIONS.items()}
+#: The variables of the enclosing sums and products, outermost first, each with its lower end.
+_Bound = dict[object, object]
 
 
 class _Reader(Generic[E]):
     def __init__(self, variable: object, field: BaseField[E]) -> None:
         self._sympy, self._variable, self._field = load_sympy(), variable, field
 
-    def read(self, expression: Any, bound: frozenset[object]) -> Node:
+    def read(self, expression: Any, bound: _Bound) -> Node:
         sympy, name = self._sympy, type(expression).__name__
         if expression in bound:
             return node("variable", value=str(expression))
@@ -51,21 +54,32 @@ class _Reader(Generic[E]):
             f"{brief(expression)} is not made of arithmetic, roots and elementary functions. Rewrite it with those."
         )
 
-    def _binder(self, expression: Any, bound: frozenset[object]) -> Node:
+    def _binder(self, expression: Any, bound: _Bound) -> Node:
         *inner, (variable, low, high) = expression.limits
         if low.is_infinite:
             raise ParseError(f"{brief(expression)} has no lower bound. Split it at 0, and reflect the left part.")
         body = expression.func(expression.function, *inner) if inner else expression.function
-        if (high - low).is_Integer and high - low < -1:  # SymPy inverts the range strictly between the ends
-            between = self.read(expression.func(body, (variable, high + 1, low - 1)), bound)
-            if isinstance(expression, self._sympy.Sum):
-                return node("negative", between)
-            return node("product", number(1), node("inverse", between))
-        last = INFINITY if high is self._sympy.oo else self.read(high, bound)
-        parts = self.read(body, bound | {variable}), self.read(low, bound), last
-        return node(
-            "sum over" if isinstance(expression, self._sympy.Sum) else "product over", *parts, value=str(variable)
-        )
+        op: Binder = "sum over" if isinstance(expression, self._sympy.Sum) else "product over"
+
+        def over(first: Any, last: Any) -> Node:
+            inside = self.read(body, {**{k: v for k, v in bound.items() if k != variable}, variable: first})
+            end = INFINITY if last is self._sympy.oo else self.read(last, bound)
+            return node(op, inside, self.read(first, bound), end, value=str(variable))
+
+        if high is self._sympy.oo or self._is_nonnegative(high - low + 1, bound):
+            return over(low, high)
+        # SymPy follows Karr: a range that runs backward is the inverse of the range strictly between its ends.
+        check_count(1000 << len(bound), "The size of these nested sums, each of which may run backward,")
+        forward = [] if (high - low).is_Rational else [over(low, high)]
+        if op == "sum over":
+            return total([*forward, node("negative", over(high + 1, low - 1))])
+        return product([*(forward or [number(1)]), node("inverse", over(high + 1, low - 1))])
+
+    def _is_nonnegative(self, count: Any, bound: _Bound) -> bool:
+        """Whether that follows from the lower ends of the variables around it."""
+        for variable, low in reversed(bound.items()):
+            count = count.subs(variable, low + self._sympy.Dummy(integer=True, nonnegative=True))
+        return bool(count.is_nonnegative)
 
 
 def read_series(expression: Any, exponential: bool, field: BaseField[E]) -> Series:
@@ -89,5 +103,5 @@ def read_series(expression: Any, exponential: bool, field: BaseField[E]) -> Seri
     if expression.free_symbols and not symbols:
         raise InputError(f"Every symbol of {brief(expression)} is a generator of the field. Rename the variable.")
     with reading(Source(None)):
-        tree = _Reader(symbols[0] if symbols else None, field).read(expression, frozenset())
+        tree = _Reader(symbols[0] if symbols else None, field).read(expression, {})
     return Series(tree, exponential, str(symbols[0]) if symbols else "x")

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from zseq.errors import brief
@@ -25,7 +25,9 @@ from zseq.fields.protocols import E
 from zseq.fields.sympy_domains.text import named_elements
 from zseq.text.clause_grammar import ClauseParser, Values
 from zseq.text.expression_grammar import ExpressionParser
+from zseq.text.modulus_grammar import modulus_over
 from zseq.text.names import expression_tokens, free_names, resolve
+from zseq.text.sums.spellings import BINDERS
 from zseq.text.survey import KEYWORDS
 from zseq.text.tokens import Token, match_brackets, tokenize
 
@@ -81,11 +83,24 @@ def _find_label(tokens: list[Token]) -> _Label | None:
     return _Label(start, stop, exponential if match["kind"] else None)
 
 
+def _is_modulus(tokens: list[Token], i: int) -> bool:
+    """Whether "(mod 10)" starts here, or "mod 10" with nothing but numbers after it."""
+    i += tokens[i].text == "("
+    if tokens[i].text.lower() not in ("mod", "modulo"):
+        return False
+    rest = takewhile(lambda token: token.text.lower() not in _STOPS, tokens[i + 1 : i + 32])
+    return tokens[i + 1].kind == "number" and all(token.kind != "name" for token in rest)
+
+
 def _end(source: Source, tokens: list[Token], start: int) -> int:
     """The position after the expression that begins at `start`."""
     matches, i = match_brackets(source, tokens), start
+    has_binder = False  # then a bare mod may belong to the summand
     while tokens[i].kind != "end" and tokens[i].text.lower() not in _STOPS and tokens[i].text not in (")", "]", "}"):
         if i > start and tokens[i].gap == "\n" and not {tokens[i - 1].text, tokens[i].text} & set(_OPERATORS):
+            break
+        has_binder = has_binder or tokens[i].text.lower() in BINDERS
+        if i > start and _is_modulus(tokens, i) and (tokens[i].text == "(" or not has_binder):
             break
         i = matches.get(i, i) + 1
     return i
@@ -188,7 +203,9 @@ def series_statement(
     shown = tokenize(source, f"{sequence}({index});")[:-1]
     resolved = resolve(source, [*shown, *tokens], field)[0][len(shown) :]
     with reading(source):
-        clauses = ClauseParser(source, resolved, field).clauses()
+        parser = ClauseParser(source, resolved, field)
+        parser.has_equation = True
+        clauses = parser.clauses()
     values: dict[int, E] = {}
     for listed, _ in clauses:
         if not isinstance(listed, Values):
@@ -197,11 +214,21 @@ def series_statement(
             if name != sequence:
                 raise source.error(listed.at, f"{brief(name)} is a second sequence. Use one name.")
             add_value(field, values, sequence, n if listed.indexed else n + (start or 0), value)
-    return Statement(sequence if values else "a", index, [], values, start=start, series=series)
+    modulus = modulus_over(field, source, parser.moduli, [0])
+    return Statement(
+        sequence if values else "a",
+        index,
+        [],
+        values,
+        start=start,
+        series=series,
+        modulus=modulus,
+        notice=parser.notice,
+    )
 
 
-def parse_series(source: Source, text: str, exponential: bool, field: BaseField[E]) -> Series:
-    """A generating function alone, with or without its label."""
+def parse_series(source: Source, text: str, exponential: bool, field: BaseField[E]) -> Statement[E]:
+    """A generating function alone, with or without its label and a modulus."""
     tokens = tokenize(source, text)
     label = _find_label(tokens)
     if label is None or label.start:
@@ -209,6 +236,11 @@ def parse_series(source: Source, text: str, exponential: bool, field: BaseField[
     if exponential and label.exponential is False:
         raise source.error(tokens[0].at, "This label says ordinary, but exponential=True. Remove one of them.")
     series, stop = _read(source, tokens, label, field, {})
-    if extra := next((token for token in tokens[stop:-1] if token.text not in (".", ";")), None):
-        raise source.error(extra.at, "Expected the end of the series. For a text that says more, use solve.")
-    return series._replace(exponential=exponential or series.exponential)
+    series = series._replace(exponential=exponential or series.exponential)
+    extra = next((i for i in range(stop, len(tokens) - 1) if tokens[i].text not in (".", ";", ",")), None)
+    if extra is None:
+        return Statement("a", "n", [], {}, series=series)
+    stated = series_statement(source, series, tokens[extra:], field, None) if _is_modulus(tokens, extra) else None
+    if stated is None or stated.values:
+        raise source.error(tokens[extra].at, "Expected the end of the series. For a text that says more, use solve.")
+    return stated

@@ -42,6 +42,10 @@ _NOT_A_TITLE = (
     r"^\W*(?:for|with|given|where|start\w*|begin\w*|initial\w*|(?:the )?first \w+ (?:terms|values)"
     r"|then|thereafter|else|all|any|each|every|from|at|on|in|after|before|over|since|integers?|and|or)\b(?!-)"
     r"|\b[eo]?\.?g\.?f\b|generating function|\bexpansion of\b|[a-z][(\[_]\{?[a-z][)\]}]"
+    # The formula is then of another sequence than the one that these refer to.
+    rf"|^(?!(?:(?:the|an?) )?(?:{_LABEL_WORD}|(?:general |n-?th )?terms?|rule|equations?)\W+(?:of|for|in)\b)"
+    r".*\b(?:of|in|from) (?:(?:the|this|that|these|those|its|our|an?|above|same|given|original|previous) ){0,3}"
+    r"(?:sequences?|numbers|series|terms)(?: above| below)?\W*$"
     # These say where, or how nearly, the formula holds.
     rf"|\b(?:{QUALIFIERS}|index|indices|(?:even|odd)-indexed terms|positions?|cases?"
     r"|divides|divisible|multiple of|offset)\b"

@@ -8,15 +8,19 @@ determine it, and those are the only terms that are read.
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import cache
 from itertools import pairwise
+from math import lcm
 from typing import Generic, NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from zseq.equations.fixed_lags.residue_rows import ResidueRows
-from zseq.equations.fixed_lags.row_table import Regime, RowTable
+from zseq.equations.fixed_lags.residue_rows import ResidueRows, UndefinedRowError
+from zseq.equations.fixed_lags.row_table import Regime, RowTable, StuckError
 from zseq.errors import InconsistentError, LimitError, UndefinedTermError, UnderdeterminedError
+from zseq.expressions.evaluation import Undefined, reciprocal
 from zseq.expressions.laws import Branch, centre, of_exponential_polynomials, of_formulas
+from zseq.fast.steps import Row
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
 from zseq.lazy.laws.law import Law, Lawless, Rule, Stretch
@@ -24,9 +28,12 @@ from zseq.lazy.laws.solutions import of_periodic_rows, of_polynomial_rows
 from zseq.lazy.piecewise import Piecewise, runs
 from zseq.lazy.support import Span
 from zseq.operators.shift import cleared, integer_roots
+from zseq.recurrence.rows import to_row
 
 #: Terms are probed only this near a given value, and so many more of them than the order.
 _NEAR, _PROBES = 1000, 8
+#: Polynomial rows that repeat modulo m give a constant rule, if its order is at most this.
+_MOST_ORDER = 10_000
 
 
 def _span(low: int | None, stop: int | None) -> Span:
@@ -122,17 +129,58 @@ def _polynomial_rows(regime: Regime[E]) -> _Rows[E] | None:
     return _Rows(lambda tops: of_polynomial_rows(regime.field, polynomials, tops, forcing), forcing, singular)
 
 
-def _rows(regime: Regime[E]) -> _Rows[E] | None:
+def _repeating_rows(regime: Regime[E], first: int) -> _Rows[E] | None:
+    """In characteristic m, polynomial rows are periodic. Only those from `first` on are spoken of.
+
+    Their singular rows recur without end, so that further left than the given values they may fail unforeseen.
+    """
+    field, m, classes = regime.field, regime.field.characteristic, regime.classes
+    if not m or regime.forcing_order is None or not all(rows.is_repeating for rows in classes):
+        return None
+    period = lcm(*(rows.period_modulo(m) for rows in classes))
+    if period * (regime.width + regime.forcing_order) > _MOST_ORDER:
+        return None
+
+    @cache
+    def solved(residue: int) -> tuple[Row[E], E]:
+        """The row, and what its `rest` is multiplied by."""
+        top = first + (residue - first) % period
+        terms = regime.at(top)[0].row(top).terms
+        scale = reciprocal(regime.at(top)[0].entries[0], -terms.pop(top, field.zero), field)
+        return to_row({top - i: field.multiply(scale, c) for i, c in terms.items()}), scale
+
+    def extra(top: int) -> E:
+        (rows,) = regime.at(top)
+        return field.multiply(solved(top % period)[1], rows.value(rows.rest, top))
+
+    try:
+        table, scales = zip(*map(solved, range(period)), strict=True)
+    except (UndefinedRowError, Undefined):
+        return None
+    forcing = None
+    if not all(rows.is_homogeneous for rows in classes):
+        steady = all(field.equal(scale, scales[i % regime.period]) for i, scale in enumerate(scales))
+        step = regime.period if steady else period
+        orders = [regime.at(top)[0].extra_order or 0 for top in range(step)]
+        forcing = Law.everywhere(of_exponential_polynomials(field, extra, orders, first))
+
+    def stretches(tops: Span) -> list[Stretch[E]]:
+        return of_periodic_rows(field, table, tops.meet(Span(first)), forcing)
+
+    return _Rows(stretches, forcing)
+
+
+def _rows(regime: Regime[E], first: int) -> _Rows[E] | None:
     if not regime.forward:
         return None
     if regime.steady:
         return _steady_rows(regime)
-    return _polynomial_rows(regime) if regime.field is RATIONALS else None
+    return _polynomial_rows(regime) if regime.field is RATIONALS else _repeating_rows(regime, first)
 
 
-def _of_regime(regime: Regime[E], tops: Span) -> Iterator[Stretch[E]]:
-    """The indices that rows reach as UNKNOWN stretches, and the rules among them."""
-    rows = _rows(regime)
+def _of_regime(regime: Regime[E], tops: Span, after: int) -> Iterator[Stretch[E]]:
+    """The indices that rows reach as UNKNOWN stretches, and the rules among them. No value is given from `after` on."""
+    rows = _rows(regime, after if tops.low is None else max(after, tops.low))
     for defined in _without(tops, (top for found in regime.classes for top in found.undefined)):
         if rows is None:
             yield Stretch(_reach(defined, regime), Lawless.UNKNOWN)
@@ -191,6 +239,23 @@ def _probed(stretch: Stretch[E], term: Callable[[int], E], given: Collection[int
     return Stretch(span, Lawless.UNKNOWN if partly else Lawless.UNDEFINED)
 
 
+def _last_stuck(term: Callable[[int], E], first: int, width: int) -> int | None:
+    """Where a non-unit bars the way back: the index near `first` from which down no term follows."""
+    stuck = None
+    for n in range(first - 2 * width - _PROBES, first):
+        try:
+            term(n)
+        except StuckError:
+            stuck = n
+        except (UndefinedTermError, UnderdeterminedError):
+            if stuck is None:
+                break
+            stuck = n
+        else:
+            break
+    return stuck
+
+
 def law_of(table: RowTable[E], given: Collection[int], term: Callable[[int], E], sure_from: int | None) -> Law[E]:
     """For the solution with these terms. The rows before `sure_from` may yet turn out not to hold."""
     stretches: list[Stretch[E]] = [Stretch(_span(run.start, run.stop), Lawless.UNKNOWN) for run in runs(given)]
@@ -199,8 +264,10 @@ def law_of(table: RowTable[E], given: Collection[int], term: Callable[[int], E],
         first = min(given, default=0) + table.width  # no step leads further back
         sure_from = first if sure_from is None else max(sure_from, first)
     if sure_from is not None:
-        stretches.append(Stretch(_span(None, sure_from), Lawless.UNKNOWN))
+        is_barred = left.classes and left.bijective and left.obstacle is not None
+        stuck = _last_stuck(term, min(given, default=0), table.width + left.period) if is_barred else None
+        stretches.append(Stretch(_span(None if stuck is None else stuck + 1, sure_from), Lawless.UNKNOWN))
         table = table.starting(sure_from)
     for tops, regime in _regimes(table):
-        stretches += _of_regime(regime, tops)
+        stretches += _of_regime(regime, tops, max(given, default=-1) + 1)
     return Law(_probed(stretch, term, given) for stretch in _layered(stretches).stretches())

@@ -176,6 +176,13 @@ class ResidueRows(Generic[E]):
         return not self._dropped and all(facts.ratio or facts.steady for facts in self._facts.values())
 
     @property
+    def is_repeating(self) -> bool:
+        """Whether the homogeneous rows repeat after `period_modulo` the characteristic."""
+        if not self.field.is_field and any(divisor.degree() > 0 for divisor in self._divisors):
+            return False  # a non-unit may cancel
+        return self.is_polynomial
+
+    @property
     def has_known_zeros(self) -> bool:
         """Whether the integers at which the leading and trailing coefficients vanish over QQ can be found."""
         return self._facts[0].zeros is not None and self._facts[self.reach].zeros is not None

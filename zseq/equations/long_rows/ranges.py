@@ -2,41 +2,15 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 
-from flint import fmpz
-
 from zseq.equations.long_rows.columns import Bound, scalar
-from zseq.errors import LimitError, brief
 from zseq.expressions.evaluation import Undefined, evaluate, rounded
+from zseq.expressions.sums.divisors import divisors_within
 from zseq.expressions.tree import Node
 from zseq.fields.rationals import RATIONALS
 from zseq.lazy.streams import size
-from zseq.limits import check_count, check_steps
-
-#: A number of this many bits factors at once. A larger one must, but for a prime, have factors of `_SMOOTH_BITS`.
-_EASY_BITS, _SMOOTH_BITS, _MOST_BITS = 128, 24, 2**13
-
-
-def divisors(number: int) -> list[int]:
-    """Those of a positive number, in order."""
-    too_hard = LimitError(f"The sum runs over the divisors of {brief(number)}, which is too large to factor.")
-    if number.bit_length() > _MOST_BITS:
-        raise too_hard
-    powers: dict[int, int] = {}
-    rough = fmpz(number).factor_smooth(_SMOOTH_BITS) if number.bit_length() > _EASY_BITS else [(fmpz(number), 1)]
-    for part, times in rough:
-        is_easy = part.bit_length() <= _EASY_BITS
-        if not is_easy and not part.is_probable_prime():
-            raise too_hard
-        for prime, exponent in part.factor() if is_easy else [(part, 1)]:
-            powers[int(prime)] = powers.get(int(prime), 0) + int(exponent * times)
-    check_count(math.prod(exponent + 1 for exponent in powers.values()), "The number of divisors in this sum")
-    found = [1]
-    for p, most in powers.items():
-        found = [d * p**i for i in range(most + 1) for d in found]
-    return sorted(found)
+from zseq.limits import check_steps
 
 
 def _multiple(binder: Node) -> Node | None:
@@ -64,7 +38,7 @@ def values_of(binder: Node) -> Callable[[int, Bound], Sequence[int]]:
         whole = multiple(n, bound) if multiple else RATIONALS.zero
         candidates: Sequence[int] = span
         if whole != 0 and whole.denominator == 1 and span.start > 0:
-            candidates = [d for d in divisors(abs(int(whole))) if d in span]
+            candidates = divisors_within(int(whole), span)
             tests = tuple(test for test in tests if test is not dividing)
         else:
             check_steps(size(span), "This sum")

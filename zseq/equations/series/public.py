@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from zseq.equations.series.solver import SeriesSolver
+from zseq.equations.choice import solver_for
 from zseq.errors import InputError, brief, require
 from zseq.expressions.source import Source
 from zseq.expressions.statement import Statement
@@ -30,8 +30,8 @@ def series(f: object, exponential: bool = False, *, field: Field[T] = DEFAULT_FI
     if isinstance(f, str):
         stated = parse_series(source, f, exponential, base)
     elif hasattr(f, "free_symbols"):
-        stated = read_series(f, exponential, base)
+        stated = Statement("a", "n", [], {}, series=read_series(f, exponential, base))
     else:
         raise InputError(f'A series must be text such as "1/(1-x)", or a SymPy expression, not {brief(f)}.')
-    vector = SeriesSolver(Statement("a", "n", [], {}, series=stated), base, source).solve({})
+    vector = solver_for(stated, base, source).solve({})
     return built_by(vector, partial(series, field=field), f, exponential)

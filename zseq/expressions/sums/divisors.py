@@ -17,6 +17,8 @@ _WHAT = "Factoring the number whose divisors are asked for"
 
 def prime_factors(n: int, what: str = _WHAT) -> Counter[int]:
     """Those of a positive number. FLINT cannot be interrupted, so the effort is judged before it is spent."""
+    if n.bit_length() <= 2 * _SMOOTH_BITS:
+        return Counter({int(prime): int(times) for prime, times in fmpz(n).factor()})
     found = Counter[int]()
     for p in _TRIAL_PRIMES:
         if n % p == 0:

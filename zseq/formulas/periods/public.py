@@ -149,7 +149,10 @@ class _Finder(Generic[E]):
         if last.rule is Lawless.UNKNOWN:
             error = no_law(self._core, last.span)
             if self._core.field.modulus:
-                raise UndecidableError(f"{error} With polynomial coefficients, solve over QQ and pass the modulus.")
+                raise UndecidableError(
+                    f"{error} With polynomial coefficients and a large modulus, or a lead that is not always a unit, "
+                    "solve over QQ and pass the modulus."
+                )
             raise error
         if last.rule is Lawless.UNDEFINED:
             raise UndefinedTermError("This sequence ends, so it has no period. State a range with no upper end.")
@@ -205,6 +208,10 @@ def period(x: ZVector[T], modulus: int | None = None, start: int = 0) -> Period:
         raise InputError(f"The modulus must be positive, not {brief(modulus)}.")
     if core.residues is not None:
         own = core.residues.field.modulus
+        if modulus is None and (last := core.last_unreduced) is not None and last >= start:
+            core.term(start)
+            preperiod, length = _period(core.residues, None, last + 1)  # that value never comes back
+            return Period(last + 1 - start + preperiod, length)
         if modulus is None or (own and own % modulus == 0):
             return _period(core.residues, modulus, start)
     return _period(core, modulus, start)

@@ -116,9 +116,7 @@ def test_words_that_name_nothing_are_no_title(words):
         Equation(f"{words}: a(n) = a(n-1) + a(n-2)")
 
 
-@pytest.mark.parametrize(
-    "words", ["Bisection of the sequence", "Partial sums of these numbers", "Squares of the terms"]
-)
+@pytest.mark.parametrize("words", ["Bisection of the sequence", "Sums of these numbers", "Squares of the terms"])
 def test_words_that_derive_another_sequence_are_no_title(words):
     with pytest.raises(ParseError):
         Equation(f"{words}: a(n) = a(n-1) + a(n-2)")

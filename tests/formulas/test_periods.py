@@ -59,7 +59,7 @@ def test_refusals():
     with pytest.raises(UndecidableError):
         period(ZVector(lambda n: n), 4)
     with pytest.raises(UndecidableError, match="solve over QQ"):
-        period(solve("a(n) = n*a(n-1), a(0) = 1", field=GF(7)))
+        period(solve("a(n) = n*a(n-1), a(0) = 1", field=GF(1000003)))
     with pytest.raises(LimitError):
         period(solve(FIB), (2**127 - 1) * (2**107 - 1))
 

@@ -4,7 +4,7 @@ from math import isqrt
 
 import pytest
 
-from zseq import GF, QQ, Equation, InconsistentError, ParseError, ZseqError, equation_of, series, solve
+from zseq import GF, QQ, Equation, InconsistentError, ParseError, Symbolic, ZseqError, equation_of, series, solve
 
 
 def test_collatz_steps():
@@ -129,3 +129,11 @@ def test_an_inner_range_of_a_series_may_run_backward():
     for inner in (sympy.Sum(k**2, (k, 3, n)), sympy.Product(k + 1, (k, 3, n)), sympy.Sum(k, (k, 1, n))):
         found = series(sympy.Sum(inner * x**n, (n, 0, sympy.oo)))
         assert list(map(sympy.Rational, map(str, found[0:6]))) == [inner.subs(n, i).doit() for i in range(6)]
+
+
+def test_a_word_of_prose_is_a_parameter_only_if_listed():
+    text = "a(n) = 2a(n-1) - corrected, a(0) = 0"
+    with pytest.raises(ParseError, match=r'Symbolic\("corrected"\)'):
+        solve(text, field=Symbolic())
+    assert str(solve(text, field=Symbolic("corrected"))[1]) == "-corrected"
+    assert str(solve("a(n) = 2a(n-1) - payment, a(0) = 0", field=Symbolic())[1]) == "-payment"

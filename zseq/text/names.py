@@ -19,6 +19,7 @@ from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
 from zseq.fields.sympy_domains.text import is_name, named_elements
+from zseq.text.pasted.credits import is_prose
 from zseq.text.sums.spellings import BINDERS, LIMIT_WORDS
 from zseq.text.survey import KEYWORDS, OPENERS, RESERVED, SPELLINGS, Names, Survey, is_plain
 from zseq.text.symbols.constants import NUMBERS
@@ -254,6 +255,8 @@ def _refuse(
             if symbols
             else "put * beside it, and pass a field= that has it, such as Symbolic()"
         )
+        if is_prose(token.text):
+            remedy = f"list it with any others, as in {field_with([token.text])}"
         problem = (
             f"is not the index, {brief(index)}, nor a word of the grammar. An equation has one index. Reword the "
             f"text or, if this is a parameter, {remedy}"

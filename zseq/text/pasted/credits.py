@@ -44,6 +44,11 @@ _PIECE = (
 )
 
 
+def is_prose(word: str) -> bool:
+    """Whether a word is one that notes on a formula use, and so no likely name for a quantity."""
+    return bool(re.fullmatch(f"{_CUES}|{QUALIFIERS}|typo", word.lower()))
+
+
 class _Piece(NamedTuple):
     #: The group of `_PIECE`.
     kind: str

@@ -11,6 +11,7 @@ from collections.abc import Mapping
 from math import isqrt
 
 from zseq.expressions.functions import ELEMENTARY
+from zseq.text.pasted.credits import is_prose
 from zseq.text.survey import KEYWORDS, OPENERS, Survey
 from zseq.text.tokens import CLOSERS, GREEK, Kind, Token
 
@@ -39,6 +40,8 @@ def read_parameter(survey: Survey, i: int, kinds: Mapping[str, Kind]) -> tuple[l
         clear = after.text not in OPENERS or _is_factor(survey, i, kinds)
         return [token._replace(kind="generator")] if clear else [], 1
     if re.search("[0-9]{4}", token.text):  # such as the number of a sequence in a catalogue
+        return [], 1
+    if survey.source.text is not None and is_prose(token.text):
         return [], 1
     letters = re.findall(_LETTER, token.text)
     if after.text in OPENERS:

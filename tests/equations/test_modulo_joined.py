@@ -14,11 +14,13 @@ from zseq import (
     ParseError,
     Recurrence,
     Symbolic,
+    UndecidableError,
     UndefinedTermError,
     Zmod,
     ZVector,
     equal,
     period,
+    prove,
     series,
     solve,
     solve_system,
@@ -130,3 +132,10 @@ def test_rows_that_collide_on_a_non_unit():
         C.solve({0: 1})
     with pytest.raises(InconsistentError):
         C.solve({0: 1, 1: 2, 2: 3, 3: x[3] + 1})
+
+
+def test_the_remedy_for_a_parameter_in_an_identity():
+    text = "Sum_{k=0..n} r^k = (r^(n+1)-1)/(r-1)"
+    with pytest.raises(UndecidableError, match=r"one=ZVector.periodic\(\[1\], field=Symbolic\(\)\)"):
+        prove(text)
+    assert prove(text, one=ZVector.periodic([1], field=Symbolic()))

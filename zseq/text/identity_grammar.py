@@ -65,7 +65,11 @@ def _resolved(source: Source, tokens: list[Token], field: BaseField[E], known: M
             raise ParseError(str(error).replace(*_advice(tokens, i)), error.position) from None
         if tokens[i + 1].text in ("(", "[", "_"):
             raise source.error(tokens[i].at, f"{name} is not a known sequence. Pass it as {name}=....") from None
-        message = f"{name} is a second free variable, and only one can be decided. Put a number in its place."
+        message = (
+            f"{name} is a second free variable, and only one can be decided. Put a number in its place. If it is a "
+            "parameter, in no index or exponent, pass any sequence over symbols: "
+            "one=ZVector.periodic([1], field=Symbolic())."
+        )
         raise UndecidableError(str(source.error(tokens[i].at, message))) from None
 
 

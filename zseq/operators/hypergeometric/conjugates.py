@@ -11,10 +11,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
-from math import lcm
+from math import gcd, isqrt, lcm, prod
 from typing import NamedTuple
 
-from flint import acb, acb_poly, arb, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
+from flint import acb, acb_poly, arb, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly, nmod_poly
 
 from zseq.errors import LimitError
 from zseq.fields.algebraic.composita import inverse
@@ -22,11 +22,12 @@ from zseq.fields.algebraic.roots import Root, ball_of, precision
 from zseq.limits import check_count
 from zseq.operators.hypergeometric.infinity import Number, Rate
 from zseq.operators.hypergeometric.polynomials import FieldPolynomial
-from zseq.operators.hypergeometric.sieve import Weight, matches
+from zseq.operators.hypergeometric.sieve import Weight, check_combinations, matches
 from zseq.operators.hypergeometric.singularities import Singularity
 
 _PRECISIONS = [256 << doublings for doublings in range(8)]
 _RESIDUES = 1 << 96
+_PRIMES = [p for p in range(101, 300) if all(p % d for d in range(2, 18))]
 
 
 class Share(NamedTuple):
@@ -53,6 +54,30 @@ class _Choice(NamedTuple):
 
     constant: acb
     growths: list[list[int]]
+
+
+def may_split(irreducible: fmpq_poly, room: int) -> bool:
+    """False proves that the polynomial stays irreducible over every field of degree up to `room`.
+
+    The conjugates of a factor cover the roots evenly, which restricts its degree. Also, some power up to `room` of
+    each Frobenius map fixes the factor, whose roots are then a union of the cycles of that power.
+    """
+    size = irreducible.degree()
+    degrees = {degree for degree in range(1, size) if size // gcd(size, degree) <= room}
+    for prime in _PRIMES:
+        if not degrees:
+            break
+        factors = nmod_poly(irreducible.numer(), prime).factor()[1]
+        if sum(factor.degree() for factor, _ in factors) == size:  # Otherwise the prime is a bad one.
+            reached = 0
+            for power in range(1, room + 1):
+                unions = 1  # Bit d says that some cycles have d roots in all.
+                for factor, _ in factors:
+                    for _ in range(cycles := gcd(factor.degree(), power)):
+                        unions |= unions << (factor.degree() // cycles)
+                reached |= unions
+            degrees = {degree for degree in degrees if reached >> degree & 1}
+    return bool(degrees)
 
 
 def _balls(irreducible: fmpq_poly) -> list[acb]:
@@ -112,10 +137,14 @@ def _coordinates(choice: _Choice, rate: Rate, split: Sequence[Singularity]) -> l
 
 
 def _separating(members: Sequence[Sequence[acb]]) -> list[acb]:
-    """An integer combination of the coordinates that differs between any two members; a single one if possible."""
+    """An integer combination of the coordinates that differs between any two members; a short one if possible."""
 
     def attempts() -> Iterator[list[acb]]:
-        yield from map(list, zip(*members, strict=True))
+        columns = [list(column) for column in zip(*members, strict=True)]
+        yield from columns
+        varying = [column for column in columns if not all(column[0].overlaps(c) for c in column)]
+        for first, second in combinations(varying[:6], 2):
+            yield [a + b for a, b in zip(first, second, strict=True)]
         for base in range(2, 40):
             yield [sum((c * pow(base, i, 1009) for i, c in enumerate(member)), acb(0)) for member in members]
 
@@ -170,8 +199,9 @@ def splittings(
 ) -> list[Splitting]:
     """One from each orbit that fits in the room of the rate. `exponents` is the polynomial of c, over ℚ(λ).
 
-    `split` holds the irrational singularities with more than one growth, and `others` the rest.
+    `split` holds the singularities whose points may differ in growth, and `others` the rest.
     """
+    check_combinations(isqrt(prod(len(s.growths()) ** s.polynomial.degree() for s in split)))
     for bits in _PRECISIONS:
         try:
             with precision(bits):

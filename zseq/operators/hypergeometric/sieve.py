@@ -9,7 +9,9 @@ from typing import NamedTuple
 
 from zseq.limits import check_count
 
-_WHAT = "The number of combinations of singularities"
+
+def check_combinations(count: int) -> None:
+    check_count(count, "The number of combinations of singularities")
 
 
 class Weight(NamedTuple):
@@ -26,7 +28,7 @@ class _Sum(NamedTuple):
 
 
 def _sums(options: Sequence[Sequence[Weight]], modulus: int) -> list[_Sum]:
-    check_count(prod(map(len, options)), _WHAT)
+    check_combinations(prod(map(len, options)))
     sums = [_Sum(0, 0, ())]
     for weights in options:
         sums = [
@@ -53,5 +55,5 @@ def matches(
             start, end = bisect_left(tails, (slope, low)), bisect_left(tails, (slope, low + 2 * slack + 1))
             if start < end:
                 found.update(head.indices + tail.indices for tail in tails[start:end])
-                check_count(len(found), _WHAT)
+                check_combinations(len(found))
     return sorted(found)

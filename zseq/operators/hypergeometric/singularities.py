@@ -54,6 +54,17 @@ class Singularity(NamedTuple):
                 jumps[position], before = bound - before, bound
         return jumps
 
+    def parts(self, gap: int) -> list[Singularity]:
+        """Each cluster of positions, as if it were alone."""
+        return [
+            Singularity(
+                self.polynomial,
+                {k: self.from_left.get(k, 0) for k in cluster},
+                {k: self.from_right.get(k, 0) for k in cluster},
+            )
+            for cluster in clusters(self.from_left.keys() | self.from_right.keys(), gap)
+        ]
+
 
 class _Rows(NamedTuple):
     """The multiplicities of q + k as a root of the first and of the last coefficient, by k."""

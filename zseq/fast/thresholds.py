@@ -17,3 +17,7 @@ LEAF = 16
 HALVING_ORDER = 16
 #: An integer polynomial is squared by interpolation if its coefficients have so many bits for each unit of degree.
 INTERPOLATION_BITS = 1000
+#: Modulo m, polynomial rows jump if they number this many times the steps that the jump is worth.
+SAMPLING = 1
+#: Such a jump holds about this many sample values at most.
+MOST_SAMPLES = 2**22

@@ -25,6 +25,8 @@ class Coefficient(NamedTuple, Generic[E]):
 
     at: Callable[[int], E]
     degree: int | None = None
+    #: For a function: along its residue class, it obeys a constant recurrence of at most this order.
+    order: int | None = None
 
     def values(self, start: int, step: int) -> Iterator[E]:
         """The values at `start, start + step, …`. A polynomial's are running sums of its differences."""
@@ -42,7 +44,7 @@ class Coefficient(NamedTuple, Generic[E]):
     def reflected(self, shift: int, *, negated: bool = False) -> Coefficient[E]:
         """`m ↦ ±self(shift - m)`."""
         at = self.at
-        return Coefficient((lambda m: -at(shift - m)) if negated else lambda m: at(shift - m), self.degree)
+        return self._replace(at=(lambda m: -at(shift - m)) if negated else lambda m: at(shift - m))
 
 
 ZERO = Coefficient(lambda n: 0, 0)

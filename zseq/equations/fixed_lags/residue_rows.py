@@ -275,7 +275,8 @@ class ResidueRows(Generic[E]):
             def scaled_rest(top: int) -> E:
                 return self.value(self.rest, top) * self.field(factor(top))
 
-            extra = Coefficient(scaled_rest)
+            order = self.extra_order
+            extra = Coefficient(scaled_rest, order=None if order is None else order * (common.degree() + 1))
         guard = self._polynomial(math.prod(self._divisors, start=fmpq_poly([1]))) if p else ONE
         return VaryingRow(lead, tuple(self.entries)[1:], tuple(entries), extra, guard)
 

@@ -17,9 +17,10 @@ from zseq.fast import thresholds
 from zseq.fast.jumps import far_terms, far_vector
 from zseq.fast.steps import Forcing, Row, Steps, Window, dense, length
 from zseq.fast.streams import constant_stream, plain_stream
+from zseq.fast.worth import power_cost, relation_cost, repays
 from zseq.fields.base import BaseField
 from zseq.fields.linalg import first_relation, matrix_polynomial
-from zseq.fields.polynomials import characteristic_polynomial, multiply, recurrence_of
+from zseq.fields.polynomials import characteristic_polynomial, multiply, recurrence_of, reversal
 from zseq.fields.protocols import E
 
 
@@ -58,9 +59,25 @@ class PeriodicSteps(Steps[E]):
         # Setting out reads ahead. That must stay within the rows passed over, since a pole may lie beyond them.
         if self.forcing and distance <= 2 * (self.forcing.order + self.width + 1) * self.period:
             return False
+        if self.forcing and self.width and not repays(distance, self._forcing_cost(self.forcing)):
+            return False
         if not self.field.ring_polynomial and distance <= self._generic_cost(distance):
             return False
         return distance > thresholds.JUMP + (thresholds.JUMP_PER_LAG * self.width + 1) * self.period
+
+    def _forcing_cost(self, forcing: Forcing[E]) -> int:
+        """A step reads one term of the forcing, but a jump carries its whole state."""
+        search = 0 if self._knows_annihilator else relation_cost(self.field, forcing.order)
+        return search + power_cost(self.field, forcing.order)
+
+    @property
+    def _knows_annihilator(self) -> bool:
+        return bool(self.forcing and self.forcing.recurrence and self.period == 1 and self.field.polynomial)
+
+    @property
+    def _is_scalar(self) -> bool:
+        """Whether to jump along one recurrence for all the terms. A long period would make it long."""
+        return len(self.rows) == 1 and (self.period <= self.width or not self.field.polynomial)
 
     def _generic_cost(self, distance: int) -> int:
         """The steps that a jump is worth without FLINT: its products are dense, however sparse the rows."""
@@ -98,6 +115,8 @@ class PeriodicSteps(Steps[E]):
         """A monic polynomial in the shift by one period that takes the forcing to zero."""
         if not self.forcing:
             return [self.field.one]
+        if self._knows_annihilator:
+            return characteristic_polynomial(self.field, self.forcing.recurrence)
         states = [self._forcing_state(n + k * self.period) for k in range(self.forcing.order + 1)]
         return first_relation(self.field, states)
 
@@ -115,7 +134,7 @@ class PeriodicSteps(Steps[E]):
     def jump(self, n: int, window: Window[E], distance: int) -> Window[E]:
         if not self.width:
             return ()
-        if len(self.rows) == 1:
+        if self._is_scalar:
             recurrence, first = self._homogeneous(n, window)
             return far_terms(self.field, recurrence, first, distance, self.width)
         orbit = self._orbit(n, window, distance)
@@ -124,7 +143,7 @@ class PeriodicSteps(Steps[E]):
     def term(self, n: int, window: Window[E], distance: int) -> E:
         if not self.width:
             return super().term(n, window, distance)
-        if len(self.rows) == 1:
+        if self._is_scalar:
             recurrence, first = self._homogeneous(n, window)
             return far_terms(self.field, recurrence, first, distance + self.width, 1)[0]
         recurrence, windows = self._orbit(n, window, distance + 1)
@@ -146,11 +165,12 @@ class PeriodicSteps(Steps[E]):
             sources[(reach - c) % size] = _Source(reach, weight)
         if not self.forcing:
             return PeriodicSteps(field, rows, None)
-        at, state, period, order = self.forcing
+        at, state, period, order, recurrence = self.forcing
 
         def mirrored(m: int) -> E:
             reach, weight = sources[m % size]
             return field.normal(at(reach - m) * weight)
 
         ahead = (lambda m: state(-m - order * period)) if state else None  # it reads the rows yet to come
-        return PeriodicSteps(field, rows, Forcing(mirrored, ahead, self.period, order))
+        turned = reversal(field, recurrence) if size == 1 and field.is_field else ()
+        return PeriodicSteps(field, rows, Forcing(mirrored, ahead, self.period, order, turned))

@@ -39,6 +39,8 @@ class Forcing(NamedTuple, Generic[E]):
     state: Callable[[int], Sequence[E]] | None = None
     period: int = 1
     order: int = 0
+    #: Constant coefficients `[c1, …, ck]` that `at` obeys, if they are known. They spare the search for a relation.
+    recurrence: Sequence[E] = ()
 
 
 class Steps(Generic[V]):

@@ -182,8 +182,10 @@ def first_relation(field: BaseField[E], vectors: Dense[E]) -> list[E]:
 def matrix_polynomial(field: BaseField[E], rows: Dense[E]) -> list[E]:
     """The characteristic polynomial of a square matrix, from the constant term up.
 
-    This is Berkowitz's algorithm, which never divides: it borders a corner of the matrix one row at a time.
+    Without FLINT this is Berkowitz's algorithm, which never divides: it borders a corner one row at a time.
     """
+    if field.matrix and rows:
+        return list(map(field, field.matrix(rows).charpoly().coeffs()))
     descending = [field.one]
     for k, row in enumerate(rows):
         column, factors = [rows[i][k] for i in range(k)], [field.one, -row[k]]

@@ -36,6 +36,13 @@ def recurrence_of(monic: Sequence[E]) -> list[E]:
     return [-c for c in reversed(monic[:-1])]
 
 
+def reversal(field: BaseField[E], recurrence: Sequence[E]) -> list[E]:
+    """The recurrence of the same terms in reverse. The last coefficient must be a unit."""
+    if not recurrence:
+        return []
+    return [field.divide(c, recurrence[-1]) for c in (*(-c for c in reversed(recurrence[:-1])), field.one)]
+
+
 def evaluate(field: BaseField[E], polynomial: Sequence[E], point: E) -> E:
     total = field.zero
     for c in reversed(polynomial):

@@ -1,7 +1,7 @@
 """What closed forms and generating functions share: the regular terms of a vector, and the choice of a variable.
 
-A vector's law bounds the order of its constant recurrence, so Berlekamp–Massey on twice as many terms gives the
-shortest one with proof.
+A vector's law gives its generating function as a fraction, whose lowest terms are the shortest recurrence. Where FLINT
+has no gcd, Berlekamp–Massey on twice as many terms as the order finds that with proof.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ from math import comb
 from typing import Any, Generic, NamedTuple
 
 from zseq.errors import InputError, NoFormulaError, UndefinedTermError, brief, require
-from zseq.fast.jumps import continued
+from zseq.fast.jumps import continued, shortest
 from zseq.fields.base import BaseField
 from zseq.fields.optional import load_sympy
 from zseq.fields.polynomials import berlekamp_massey
@@ -74,7 +74,10 @@ def shortest_solution(x: ZVector[E], regular: Regular[E], near: int) -> Solution
     check_steps(order * order, "Finding the shortest recurrence")
     check_count(window.start - near, "The number of irregular terms")
     given = core_of(x).read(window) + [field.zero] * (order - len(window))
-    recurrence = berlekamp_massey(field, continued(field, regular.rule.recurrence, given, 2 * order))
+    if field.polynomial:
+        recurrence = shortest(field, regular.rule.recurrence, given)
+    else:
+        recurrence = berlekamp_massey(field, continued(field, regular.rule.recurrence, given, 2 * order))
     return Solution(recurrence, window.start, given[: len(recurrence)])
 
 

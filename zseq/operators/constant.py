@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from math import comb, lcm
+from math import comb, gcd, lcm
 from typing import SupportsInt
 
 from flint import fmpz_mat
@@ -131,6 +131,8 @@ def of_subsequence(field: BaseField[E], recurrence: Sequence[E], step: int) -> S
     if has_one_lag(field, recurrence):
         common = lcm(len(recurrence), step)
         return spread(field, [field.power(recurrence[-1], common // len(recurrence))], common // step)
+    if (gap := gcd(step, *(lag for lag, c in enumerate(recurrence, 1) if not field.is_zero(c)), len(recurrence))) > 1:
+        return of_subsequence(field, recurrence[gap - 1 :: gap], step // gap)
     _check_order(field, len(recurrence))
     one = next(_shifts(field, recurrence))
     stride = one
@@ -160,12 +162,6 @@ def spread(field: BaseField[E], recurrence: Sequence[E], step: int) -> list[E]:
     found = [field.zero] * (step * len(recurrence))
     found[step - 1 :: step] = recurrence
     return found
-
-
-def reversal(field: BaseField[E], recurrence: Sequence[E]) -> list[E]:
-    if not recurrence:
-        return []
-    return [field.divide(c, recurrence[-1]) for c in (*(-c for c in reversed(recurrence[:-1])), field.one)]
 
 
 def _check_order(field: BaseField[E], order: int) -> None:

@@ -7,26 +7,22 @@ from one row or one given value. Source: Muller, "Linear recurrences indexed by 
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import suppress
 from itertools import count
 from typing import Generic, Protocol, TypeVar
 
-from zseq.errors import IrreversibleError, LimitError, NotAUnitError
-from zseq.fast import thresholds
+from zseq.errors import IrreversibleError
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E, Element
+from zseq.lazy.laws.shortcut import Budgeted
 from zseq.lazy.memory.cached import cached
 from zseq.lazy.memory.walk import Walk, two_sided
 from zseq.recurrence.backward import backward_walk
 from zseq.recurrence.forward import Term, forward_walk
 from zseq.recurrence.pieces import Periodic, lookup, widest_bounded, width_of
 from zseq.recurrence.reduction import Reduction, non_unit_pivot
-from zseq.recurrence.right_side import HOMOGENEOUS, Forcings, RightSide, transformed
+from zseq.recurrence.right_side import HOMOGENEOUS, Forcings, RightSide, carried
 
 E_co = TypeVar("E_co", bound=Element, covariant=True)
-
-#: Within this many of the shortest jumps, walking costs less than working out a law.
-_NEAR = 4
 
 
 class Terms(Protocol[E_co]):
@@ -60,8 +56,7 @@ class Extension(Generic[E]):
         reduction, known, forcings = self._reduction, self._known, self._forcings
         rows = reduction.rows_up_to(self._b)
         if not reduction.untouched and any(forcings.pieces):
-            period = reduction.rows.pieces[0].period or 1
-            forcings = transformed(self._field, forcings, reduction.multipliers, period, reduction.multiplier_reach)
+            forcings = carried(self._field, reduction, forcings)
         return backward_walk(rows, forcings, self._b, lambda a: known[a] if a in known else self._other(a))
 
     @cached
@@ -124,17 +119,10 @@ class _NearAndFar(Generic[E]):
     """One solution made twice. Only the one for far terms jumps over the right-hand side, and so needs its law."""
 
     def __init__(self, near: Terms[E], far: Callable[[], Terms[E]], center: int) -> None:
-        self._near, self._make_far, self._center = near, far, center
-
-    @cached
-    def _far(self) -> Terms[E]:
-        return self._make_far()
+        self._near, self._far, self._center = near, Budgeted(far), center
 
     def _for(self, n: int) -> Terms[E]:
-        if abs(n - self._center) > _NEAR * thresholds.JUMP:
-            with suppress(LimitError, NotAUnitError):  # the law is out of reach, but the terms may be within a walk
-                return self._far
-        return self._near
+        return self._far.for_distance(abs(n - self._center)) or self._near
 
     def term(self, n: int) -> E:
         return self._for(n).term(n)

@@ -2,25 +2,34 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from itertools import islice
 from typing import Any, Generic, NamedTuple
 
 from zseq.errors import InputError, brief, user_function
+from zseq.fast.periodic import PeriodicSteps
 from zseq.fast.steps import Forcing
 from zseq.fields.base import BaseField, require_within
 from zseq.fields.protocols import E
 from zseq.lazy.arguments import indexed_values
 from zseq.lazy.infinite import field_of
 from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch
+from zseq.lazy.memory.cached import cached
 from zseq.lazy.piecewise import Piecewise, runs
 from zseq.lazy.support import Span
 from zseq.lazy.vector import ZVector, core_of
+from zseq.operators.constant import has_one_lag
 from zseq.operators.shift import ShiftOperator
-from zseq.recurrence.rows import RowAt
+from zseq.recurrence.reduction import Reduction
+from zseq.recurrence.rows import quotient_row
 
 Forcings = Piecewise[Forcing[E] | None]
 #: It holds no element, so it serves every field.
 HOMOGENEOUS: Forcings[Any] = Piecewise([None])
+#: A sum of so many products costs no more than a term of a run.
+_SHORT_SUM = 4
 
 
 class RightSide(NamedTuple, Generic[E]):
@@ -82,8 +91,12 @@ def _from_vector(x: ZVector[E]) -> RightSide[E]:
     def forcing(rule: Constant[E] | ShiftOperator | Lawless) -> Forcing[E] | None:
         if not isinstance(rule, Constant):
             return plain
-        order = rule.order
-        return Forcing(plain.at, lambda n: core.read(range(n, n + order)), order=order) if order else None
+        field, order = core.field, rule.order
+        if not order:
+            return None
+        if has_one_lag(field, rule.recurrence) and field.equal(rule.recurrence[-1], field.one):
+            return Forcing(plain.at, lambda n: (field.one,), period=order, order=1)
+        return Forcing(plain.at, lambda n: core.read(range(n, n + order)), order=order, recurrence=rule.recurrence)
 
     def by_law() -> Forcings[E]:
         return _on(core.support, Piecewise.of((span.low, forcing(rule)) for span, rule in core.law().stretches()))
@@ -106,23 +119,59 @@ def value_at(field: BaseField[E], forcings: Forcings[E]) -> Callable[[int], E]:
     return at
 
 
-def transformed(
-    field: BaseField[E], forcings: Forcings[E], multipliers: RowAt[E], period: int, reach: int
-) -> Forcings[E]:
-    """`E @ rhs`, for a periodic recurrence matrix `E` with rows no longer than `reach`."""
-    original = value_at(field, forcings)
+class _Carried(Generic[E]):
+    """The right-hand side that goes with the reduced rows, where periodic rows collide.
 
-    def at(n: int) -> E:
-        total = original(n)
-        for lag, c in multipliers(n):
-            total = total - original(n - lag) * c
-        return field.normal(total)
+    The original rows are `D @ reduced`, and `D` is no wider than they are. The new right-hand side `g` solves
+    `D g = rhs`. The inverse of `D` has finite rows, but they can be several periods long. So a single term of `g` is
+    one long sum, and a run of terms is found by substitution in `D`, from zeros so far to the left that no wanted row
+    of the inverse reaches them. Sums are used until they have cost as much as a run would.
+    """
 
+    def __init__(self, field: BaseField[E], reduction: Reduction[E], forcings: Forcings[E]) -> None:
+        self._field, self._reduction, self._original = field, reduction, value_at(field, forcings)
+        self._reach = reduction.multiplier_reach
+        #: The latest two runs, each with its first index.
+        self._runs: tuple[tuple[int, list[E]], ...] = ()
+        #: The products made for single terms since then.
+        self._spent = 0
+
+    @cached
+    def _substitution(self) -> PeriodicSteps[E]:
+        field, first, left = self._field, self._reduction.rows.pieces[0], self._reduction.left.pieces[0]
+        rows = [quotient_row(field, n, first.row(n), left.row, injective=False) or () for n in range(first.period or 1)]
+        return PeriodicSteps(field, rows, Forcing(self._original))
+
+    def _run_to(self, n: int) -> None:
+        steps, reach = self._substitution, self._reach
+        terms = steps.stream(n - 2 * reach, [self._field.zero] * steps.width)
+        # It reads terms that the wanted one may not need, so a fault is left for the sum to meet.
+        with suppress(Exception):
+            self._runs = ((n - reach, list(islice(terms, reach, 2 * reach + 1))), *self._runs[:1])
+
+    def at(self, n: int) -> E:
+        if self._spent > 2 * self._reach and not any(0 <= n - first < len(run) for first, run in self._runs):
+            self._spent = 0
+            self._run_to(n)
+        for first, run in self._runs:
+            if 0 <= n - first < len(run):
+                return run[n - first]
+        total, row = self._original(n), self._reduction.multipliers(n)
+        for lag, c in row:
+            total = total - self._original(n - lag) * c
+        self._spent += max(len(row) - _SHORT_SUM, 0)
+        return self._field.normal(total)
+
+
+def carried(field: BaseField[E], reduction: Reduction[E], forcings: Forcings[E]) -> Forcings[E]:
+    """The forcings for `reduction.left`."""
+    at, reach = _Carried(field, reduction, forcings).at, reduction.multiplier_reach
+    period = reduction.rows.pieces[0].period or 1
     segments: list[tuple[int | None, Forcing[E] | None]] = []
     for start, stop, forcing in forcings.segments():
         if start is not None:
             segments.append((start, Forcing(at)))
         if start is None or stop is None or start + reach < stop:
-            inner = forcing and Forcing(at, forcing.state, forcing.period * period, forcing.order)
+            inner = forcing and Forcing(at, forcing.state, math.lcm(forcing.period, period), forcing.order)
             segments.append((None if start is None else start + reach, inner))
     return Piecewise.of(segments)

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from flint import fmpz_poly
 
 from zseq.fields.base import BaseField
+from zseq.fields.polynomials import reversal
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
 from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch, as_operator, is_reversible, regular
@@ -135,7 +136,7 @@ def of_reversal(field: BaseField[E], law: Law[E]) -> Law[E]:
         if not is_reversible(field, rule):
             return Lawless.UNKNOWN
         if isinstance(rule, Constant):
-            return Constant(tuple(constant.reversal(field, rule.recurrence)))
+            return Constant(tuple(reversal(field, rule.recurrence)))
         return rule if isinstance(rule, Lawless) else rule.reversal().primitive()
 
     return Law(Stretch(span.negated(), turned(rule)) for span, rule in reversed(list(law.stretches())))

@@ -11,15 +11,16 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from itertools import count
-from typing import Generic
+from typing import Generic, NamedTuple
 
 from flint import fmpz_poly
 
 from zseq.errors import UndefinedTermError, UnderdeterminedError, ZseqError
 from zseq.fast import thresholds
 from zseq.fast.periodic import PeriodicSteps
-from zseq.fast.steps import Steps, Window
+from zseq.fast.steps import Steps, V, Window
 from zseq.fast.varying import Coefficient, VaryingRow, VaryingSteps
+from zseq.fast.worth import power_cost, repays, splitting_cost
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
 from zseq.lazy.laws.law import Constant, Law, Lawless, is_reversible
@@ -36,6 +37,34 @@ _STEPS_PER_TERM = 1000
 def is_far(distance: int) -> bool:
     """Whether it is worth asking for a law, to pass over so many terms."""
     return distance > 4 * thresholds.JUMP
+
+
+class Budgeted(Generic[V]):
+    """Something that is made from a law, once a distance is asked for whose walk would cost as much as the law."""
+
+    def __init__(self, make: Callable[[], V]) -> None:
+        self._make = make
+        self._made: V | None = None
+        #: The law was too costly for about this distance.
+        self._refused = 0
+
+    def for_distance(self, distance: int) -> V | None:
+        if not is_far(distance):
+            return None
+        most = current().max_steps
+        if self._made is None and distance > min(2 * self._refused, most):
+            try:
+                with limits(max_steps=min(most, _STEPS_PER_TERM * distance)):
+                    self._made = self._make()
+            except ZseqError:  # plain steps will meet the fault themselves, if it lies on their way
+                self._refused = min(distance, most // _STEPS_PER_TERM)
+        return self._made
+
+
+class _Route(NamedTuple, Generic[E]):
+    walk: Walk[E]
+    #: By the first position of a leg, what a jump there costs in plain steps.
+    costs: dict[int, int]
 
 
 class TermSteps(Steps[E]):
@@ -70,7 +99,8 @@ class Shortcut(Generic[E]):
     """The walk along a law from position `start` on. Position `n` is the index `direction·n`.
 
     `plain` makes the same terms without the law, and `before` gives it those left of `start`. Nothing is worked out
-    until a far position is asked for.
+    until a far position is asked for. With `cheap_steps`, a plain step costs the same few operations at every index,
+    so that a long rule is worth jumping by only much further out.
     """
 
     def __init__(
@@ -81,43 +111,37 @@ class Shortcut(Generic[E]):
         before: Callable[[int], E],
         start: int,
         direction: int = 1,
+        *,
+        cheap_steps: bool = False,
     ) -> None:
-        self._field, self._law, self._plain, self._start, self._direction = field, law, plain, start, direction
+        self._field, self._plain, self._start, self._direction = field, plain, start, direction
         self._walk_on = partial(Walk, start, before=before, bits=field.bits)
-        self._walk: Walk[E] | None = None
-        #: The law was too costly for about this distance.
-        self._refused = 0
+        self._cheap_steps = cheap_steps
+        self._route = Budgeted(lambda: self._route_by(law()))
 
     def to(self, n: int) -> Walk[E] | None:
         """The walk, if it would jump on its way to position `n`."""
-        distance = n - self._start
-        walk = is_far(distance) and (self._walk or self._build(distance))
-        if walk:
-            for low, stop, leg in walk.legs.segments(self._start, n):
+        if route := self._route.for_distance(n - self._start):
+            for low, stop, leg in route.walk.legs.segments(self._start, n):
                 assert low is not None and stop is not None
-                if leg.jumps(stop - low):
-                    return walk
+                if leg.jumps(stop - low) and repays(n - self._start, route.costs.get(low, 0)):
+                    return route.walk
         return None
 
-    def _build(self, distance: int) -> Walk[E] | None:
-        most = current().max_steps
-        if distance <= min(2 * self._refused, most):
-            return None
-        try:
-            with limits(max_steps=min(most, _STEPS_PER_TERM * distance)):
-                law = self._law()
-        except ZseqError:  # plain steps will meet the fault themselves, if it lies on their way
-            self._refused = min(distance, most // _STEPS_PER_TERM)
-            return None
-        self._walk = self._walk_on(self._legs(law))
-        return self._walk
+    def _cost(self, rule: Constant[E] | ShiftOperator) -> int:
+        if not self._cheap_steps:
+            return 0
+        if isinstance(rule, Constant):
+            return power_cost(self._field, rule.order)
+        return splitting_cost(rule.order, rule.degree)
 
-    def _legs(self, law: Law[E]) -> Piecewise[Steps[E]]:
+    def _route_by(self, law: Law[E]) -> _Route[E]:
         if self._direction > 0:
             stretches = list(law.stretches(Span(self._start)))
         else:
             stretches = list(law.stretches(Span(None, -self._start)))[::-1]
         legs: list[tuple[int | None, Steps[E]]] = [(None, self._plain)]
+        costs: dict[int, int] = {}
         for stretch in stretches:
             if isinstance(stretch.rule, Lawless):
                 continue
@@ -128,11 +152,12 @@ class Shortcut(Generic[E]):
                 steps, span = steps.mirror(), span.negated()
             assert span.low is not None
             first = span.low + steps.width
+            costs[first] = self._cost(stretch.rule)
             if span.high is None:
                 legs.append((first, steps))
             elif steps.jumps(span.high - first):
                 legs += [(first, steps), (span.high + 1, self._plain)]
-        return Piecewise.of(legs)
+        return _Route(self._walk_on(Piecewise.of(legs)), costs)
 
 
 def jumping(
@@ -143,8 +168,8 @@ def jumping(
     def mirrored(position: int) -> E:
         return term(-position)
 
-    right = Shortcut(field, law, TermSteps(term), term, origin)
-    left = Shortcut(field, law, TermSteps(mirrored), mirrored, -origin, -1)
+    right = Shortcut(field, law, TermSteps(term), term, origin, cheap_steps=True)
+    left = Shortcut(field, law, TermSteps(mirrored), mirrored, -origin, -1, cheap_steps=True)
 
     def jumped(n: int) -> E:
         side, position = (right, n) if n >= origin else (left, -n)

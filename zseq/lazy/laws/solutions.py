@@ -109,7 +109,9 @@ def _floquet(field: BaseField[E], rows: Sequence[Row[E]]) -> Polynomial[E]:
     if len(rows) == 1:
         return characteristic_polynomial(field, dense(rows[0], field.zero))
     steps = PeriodicSteps(field, rows, None)
-    check_steps(steps.width**4 // 4 + steps.width * len(rows), "The law of these rows")
+    width = steps.width
+    polynomial = width**4 // 4 if not field.matrix else width**3 // 10 if field.finite else width**4 // 400
+    check_steps(polynomial + width * (width + len(rows) + sum(map(len, rows))), "The law of these rows")
     if not field.is_field:
         return characteristic_polynomial(field, constant.of_matrix(field, steps.monodromy(0)))
     return matrix_polynomial(field, steps.monodromy(0))
@@ -120,7 +122,9 @@ def _by_periods(field: BaseField[E], rule: Constant[E], period: int) -> Polynomi
     order = rule.order
     if period == 1 or not order:
         return characteristic_polynomial(field, rule.recurrence)
-    check_steps(order * order * period, "The law of this sequence")
+    if constant.has_one_lag(field, rule.recurrence):
+        return characteristic_polynomial(field, constant.of_subsequence(field, rule.recurrence, period))
+    check_steps(order * order * (period + order // 20), "The law of this sequence")
     if not field.is_field:
         strided = constant.of_subsequence(field, rule.recurrence, period)
         return characteristic_polynomial(field, strided)

@@ -57,7 +57,9 @@ class _Side(Generic[E]):
         field, first = x.field, direction * zero + 1
         adding: Steps[E] = _Adding(x, direction)
         self._plain = Walk(first, Piecewise([adding]), lambda _: field.zero, field.bits)
-        self._shortcut = Shortcut(field, lambda: _law(x, zero + 1), adding, lambda _: field.zero, first, direction)
+        self._shortcut = Shortcut(
+            field, lambda: _law(x, zero + 1), adding, lambda _: field.zero, first, direction, cheap_steps=True
+        )
 
     def term(self, position: int) -> E:
         return (self._shortcut.to(position) or self._plain).term(position)

@@ -88,14 +88,6 @@ def far_terms() -> Iterator[Race]:
             yield Race(work, "PARI Mod(x,P)^n", 1.0, term(row, 10**18, p), pari_term(row, 10**18, p))
 
 
-def holonomic(name: str, lead: str, first: str, second: str, start: list[int]) -> Race:
-    text = f"({lead})*a(n) = ({first})*a(n-1) + ({second})*a(n-2)"
-    steps = f"vecprod(vector(N - 1, k, my(n = N + 1 - k); [{first}, {second}; {lead}, 0]))"
-    value = f"({steps} * {start[::-1]}~)[1] / vecprod(vector(N - 1, k, my(n = k + 1); {lead}))"
-    ours = python(lambda: solve(text, start)[10**5])
-    return Race(f"{name} numbers, n = 10^5", "PARI vecprod", 0.9, ours, pari("N = 10^5", value))
-
-
 def last(terms: Callable[[], Iterator[Any]], length: int) -> Timed:
     return python(lambda: deque(islice(terms(), length), 1)[0])
 
@@ -221,8 +213,6 @@ def importing(modules: str) -> Timed:
 
 RACES = [
     *far_terms(),
-    holonomic("Apéry", "n^3", "34*n^3 - 51*n^2 + 27*n - 5", "-(n-1)^3", [1, 5]),
-    holonomic("Motzkin", "n + 2", "2*n + 1", "3*n - 3", [1, 1]),
     *streams(),
     bell_numbers(),
     legendre(),

@@ -56,6 +56,9 @@ def eager_fast_paths():
         "LAST_BLOCK": 8,
         "CHUNK": 8,
         "LEAF": 2,
+        "SETUP": 0,
+        "CONTENT": 2,
+        "FRACTION_FREE": 2,
     }
     lowered |= {"HALVING_ORDER": 2, "INTERPOLATION_BITS": 1}
     with pytest.MonkeyPatch.context() as patch:

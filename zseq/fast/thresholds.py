@@ -10,9 +10,15 @@ WARM_UP = 128
 #: The terms in the first block and, for small orders, in the largest.
 FIRST_BLOCK = 64
 LAST_BLOCK = 1024
-#: Binary splitting multiplies at least `CHUNK` rows at a time, in leaves of `LEAF` rows.
+#: Over QQ, polynomial rows pass in rounds that add at least `CHUNK` bits, and in leaves of at most `LEAF` rows.
 CHUNK = 2048
 LEAF = 16
+#: They turn from single steps to matrices if that saves so many times the cost of the first leaves. At 0, always.
+SETUP = 1
+#: A product of more than so many rows is searched for a common factor.
+CONTENT = 64
+#: A stream over QQ keeps one denominator if a row has so many entries.
+FRACTION_FREE = 3
 #: One far term over GF(p) is found by halving its generating function from this order on.
 HALVING_ORDER = 16
 #: An integer polynomial is squared by interpolation if its coefficients have so many bits for each unit of degree.

@@ -8,11 +8,13 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from itertools import accumulate, count, cycle, pairwise, repeat
+from itertools import count, cycle, repeat
 from typing import Generic, NamedTuple, TypeGuard
 
 from zseq.fast import thresholds
-from zseq.fast.splitting import ResidueClass, split
+from zseq.fast.differences import tabulate
+from zseq.fast.rational.passing import passed
+from zseq.fast.rational.stepping import Cleared, RowValues, WholeRows
 from zseq.fast.steps import Steps, Window
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
@@ -32,14 +34,7 @@ class Coefficient(NamedTuple, Generic[E]):
         """The values at `start, start + step, …`. A polynomial's are running sums of its differences."""
         if self.degree is None:
             return map(self.at, count(start, step))
-        line, heads = [self.at(start + i * step) for i in range(self.degree + 1)], []
-        while line:
-            heads.append(line[0])
-            line = [b - a for a, b in pairwise(line)]
-        values: Iterator[E] = repeat(heads.pop())
-        while heads:
-            values = accumulate(values, initial=heads.pop())
-        return values
+        return tabulate([self.at(start + i * step) for i in range(self.degree + 1)])
 
     def reflected(self, shift: int, *, negated: bool = False) -> Coefficient[E]:
         """`m ↦ ±self(shift - m)`."""
@@ -93,13 +88,17 @@ class VaryingRow(NamedTuple, Generic[E]):
 class VaryingSteps(Steps[E]):
     """Row `n` is `rows[n % len(rows)]` at `n`. Where its lead or guard is not a unit, `stuck(n)` is raised.
 
-    Over QQ, polynomial rows jump by binary splitting. The caller keeps their singular rows out of the way.
+    Over QQ, polynomial rows jump in integers. The caller keeps their singular rows out of the way.
     """
 
     def __init__(self, field: BaseField[E], rows: Sequence[VaryingRow[E]], stuck: Callable[[int], Exception]) -> None:
         self.field, self.rows, self.stuck = field, rows, stuck
         self.width = max(row.reach for row in rows)
         self._splits = field is RATIONALS and all(row.is_polynomial for row in rows)
+        #: Whether a stream over QQ keeps one denominator, to spare the gcds of a long sum of fractions.
+        self._clears = max(len(row.lags) for row in rows) >= thresholds.FRACTION_FREE and all(
+            is_polynomial(c) for row in rows for c in (row.lead, *row.entries)
+        )
 
     def _values(self, c: Part[E], n: int) -> Iterator[E]:
         """Values that the field can compute with: over QQ, ints will do."""
@@ -113,7 +112,37 @@ class VaryingSteps(Steps[E]):
     def _rows_from(self, n: int) -> list[tuple[int, VaryingRow[E]]]:
         return [(m, self.rows[m % len(self.rows)]) for m in range(n, n + len(self.rows))]
 
+    def _whole_values(self, n: int) -> Iterator[RowValues]:
+        """The rows from `n` on, over QQ. Only their extras may be other than polynomials."""
+        classes = []
+        for m, row in self._rows_from(n):
+            lead, *entries = (c.values(m, len(self.rows)) for c in (row.lead, *row.entries) if is_polynomial(c))
+            extra = row.extra.values(m, len(self.rows))
+            classes.append(zip(repeat(row.lags), zip(lead, extra, *entries, strict=False)))
+        return map(next, cycle(classes))
+
+    def _checked_values(self, n: int) -> Iterator[RowValues]:
+        guards = cycle([self._values(row.guard, m) for m, row in self._rows_from(n)])
+        for m, guard, (lags, values) in zip(count(n), map(next, guards), self._whole_values(n)):
+            if not (guard and values[0]):
+                raise self.stuck(m)
+            yield lags, values
+
+    def _passed(self, n: int, window: Window[E], distance: int) -> Cleared:
+        assert self._splits and are_rational(window, self.field)
+        affine = any(row.extra.degree or row.extra.at(0) for row in self.rows)
+        if not (affine or any(window)):
+            return Cleared(window)
+        check_steps(distance, "Reaching this term")
+        degrees = [max(c.degree or 0 for c in (row.lead, row.extra, *row.entries)) for row in self.rows]
+        return passed(WholeRows(lambda k: self._whole_values(n + k), degrees, affine), window, distance)
+
     def stream(self, n: int, window: Window[E]) -> Iterator[E]:
+        if self._clears and are_rational(window, self.field):
+            return map(self.field, Cleared(window).stream(self._checked_values(n)))
+        return self._plain_stream(n, window)
+
+    def _plain_stream(self, n: int, window: Window[E]) -> Iterator[E]:
         is_unit, quotient = self.field.is_unit, self.field.quotient
         recent = deque(window, self.width)
         classes = [
@@ -130,25 +159,22 @@ class VaryingSteps(Steps[E]):
             yield total
 
     def jumps(self, distance: int) -> bool:
-        # Dividing by a lead that varies makes each step pay for gcds, so splitting wins much sooner.
-        cost = self.width ** (2 if any(row.lead.degree for row in self.rows) else 3)
-        overhead = thresholds.JUMP + thresholds.JUMP_PER_LAG * cost * len(self.rows)
-        return self._splits and distance > 4 * overhead
+        # A jump reduces a window of fractions where steps reduce every term. Without a lead there may be none.
+        fractions = any(row.lead.degree for row in self.rows)
+        overhead = thresholds.JUMP + thresholds.JUMP_PER_LAG * (self.width + len(self.rows)) // 4
+        return self._splits and distance > (2 if fractions else 4) * overhead
 
     def jump(self, n: int, window: Window[E], distance: int) -> Window[E]:
-        affine = any(row.extra.degree or row.extra.at(0) for row in self.rows)
-        if not self.width or not (affine or any(window)):
+        if not self.width:
             return window
-        check_steps(distance, "Reaching this term")
-        classes = []
-        for m, row in self._rows_from(n):
-            parts = [row.lead, *row.entries]
-            if affine:
-                parts.append(row.extra)
-            streams = [part.values(m, len(self.rows)) for part in parts if is_polynomial(part)]
-            classes.append(ResidueClass(row.lags, streams))
-        assert self._splits and are_rational(window, self.field)
-        return list(map(self.field, split(classes, window, distance, affine)))
+        return list(map(self.field, self._passed(n, window, distance).terms()))
+
+    def term(self, n: int, window: Window[E], distance: int) -> E:
+        if not (self._splits and self.width):
+            return super().term(n, window, distance)
+        state = self._passed(n, window, distance)
+        state.step([next(self._checked_values(n + distance))])
+        return self.field(state.term(-1))
 
     def mirror(self) -> VaryingSteps[E]:
         size = len(self.rows)

@@ -22,7 +22,7 @@ class AbsentPeerError(Exception):
 def fingerprint(value: Any) -> tuple[int, int]:
     if hasattr(value, "denominator"):
         return int(value.numerator % CHECK), int(value.denominator % CHECK)
-    return int(value), 1
+    return int(value) % CHECK, 1
 
 
 def python(work: Callable[[], Any]) -> Timed:

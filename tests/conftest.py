@@ -54,6 +54,7 @@ def eager_fast_paths():
         "WARM_UP": 2,
         "FIRST_BLOCK": 2,
         "LAST_BLOCK": 8,
+        "FIRST_INVERSES": 2,
         "CHUNK": 8,
         "LEAF": 2,
         "SETUP": 0,

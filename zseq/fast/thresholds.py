@@ -10,6 +10,10 @@ WARM_UP = 128
 #: The terms in the first block and, for small orders, in the largest.
 FIRST_BLOCK = 64
 LAST_BLOCK = 1024
+#: A stream of polynomial rows over a finite ring inverts so many leads in its first block.
+FIRST_INVERSES = 8
+#: It steps plainly if its residue classes together have over so many times the lags of an average one.
+COLUMNS_PER_LAG = 8
 #: Over QQ, polynomial rows pass in rounds that add at least `CHUNK` bits, and in leaves of at most `LEAF` rows.
 CHUNK = 2048
 LEAF = 16

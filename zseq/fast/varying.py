@@ -9,12 +9,14 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count, cycle, repeat
+from operator import neg
 from typing import Generic, NamedTuple, TypeGuard
 
 from zseq.fast import thresholds
 from zseq.fast.differences import tabulate
 from zseq.fast.rational.passing import passed
 from zseq.fast.rational.stepping import Cleared, RowValues, WholeRows
+from zseq.fast.residue_streams import Column, Columns, residue_stream
 from zseq.fast.steps import Steps, Window
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
@@ -29,17 +31,24 @@ class Coefficient(NamedTuple, Generic[E]):
     degree: int | None = None
     #: For a function: along its residue class, it obeys a constant recurrence of at most this order.
     order: int | None = None
+    #: For a function: a quicker way to `values`, which gives None where it does not apply.
+    running: Callable[[int, int], Iterator[E] | None] | None = None
 
     def values(self, start: int, step: int) -> Iterator[E]:
         """The values at `start, start + step, …`. A polynomial's are running sums of its differences."""
         if self.degree is None:
-            return map(self.at, count(start, step))
+            return (self.running and self.running(start, step)) or map(self.at, count(start, step))
         return tabulate([self.at(start + i * step) for i in range(self.degree + 1)])
 
     def reflected(self, shift: int, *, negated: bool = False) -> Coefficient[E]:
         """`m ↦ ±self(shift - m)`."""
         at = self.at
-        return self._replace(at=(lambda m: -at(shift - m)) if negated else lambda m: at(shift - m))
+
+        def running(start: int, step: int) -> Iterator[E] | None:
+            values = self.running(shift - start, -step) if self.running else None
+            return map(neg, values) if values and negated else values
+
+        return self._replace(at=(lambda m: -at(shift - m)) if negated else lambda m: at(shift - m), running=running)
 
 
 ZERO = Coefficient(lambda n: 0, 0)
@@ -94,6 +103,14 @@ class VaryingSteps(Steps[E]):
     def __init__(self, field: BaseField[E], rows: Sequence[VaryingRow[E]], stuck: Callable[[int], Exception]) -> None:
         self.field, self.rows, self.stuck = field, rows, stuck
         self.width = max(row.reach for row in rows)
+        # In columns, each row pays for the lags of every class.
+        lags = {lag for row in rows for lag in row.lags}
+        self._in_columns = (
+            field.finite
+            and field.takes_ints
+            and all(row._replace(extra=ZERO).is_polynomial for row in rows)
+            and len(lags) * len(rows) <= thresholds.COLUMNS_PER_LAG * sum(len(row.lags) + 1 for row in rows)
+        )
         self._splits = field is RATIONALS and all(row.is_polynomial for row in rows)
         #: Whether a stream over QQ keeps one denominator, to spare the gcds of a long sum of fractions.
         self._clears = max(len(row.lags) for row in rows) >= thresholds.FRACTION_FREE and all(
@@ -111,6 +128,10 @@ class VaryingSteps(Steps[E]):
 
     def _rows_from(self, n: int) -> list[tuple[int, VaryingRow[E]]]:
         return [(m, self.rows[m % len(self.rows)]) for m in range(n, n + len(self.rows))]
+
+    def _columns(self, n: int, row: VaryingRow[E]) -> Columns[E]:
+        guard, lead, extra, *entries = (Column(self._values(c, n), c.degree) for c in row.parts())
+        return Columns(guard, lead, extra, dict(zip(row.lags, entries, strict=True)))
 
     def _whole_values(self, n: int) -> Iterator[RowValues]:
         """The rows from `n` on, over QQ. Only their extras may be other than polynomials."""
@@ -138,6 +159,9 @@ class VaryingSteps(Steps[E]):
         return passed(WholeRows(lambda k: self._whole_values(n + k), degrees, affine), window, distance)
 
     def stream(self, n: int, window: Window[E]) -> Iterator[E]:
+        if self._in_columns:
+            classes = [self._columns(m, row) for m, row in self._rows_from(n)]
+            return residue_stream(self.field, classes, window, lambda i: self.stuck(n + i))
         if self._clears and are_rational(window, self.field):
             return map(self.field, Cleared(window).stream(self._checked_values(n)))
         return self._plain_stream(n, window)

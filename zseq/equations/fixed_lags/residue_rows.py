@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from copy import copy
+from operator import mul
 from typing import Generic, NamedTuple
 
 from flint import fmpq_poly
@@ -270,15 +271,26 @@ class ResidueRows(Generic[E]):
         if rest_ratio:
             extra = entries.pop()
         else:
-            factor = self._polynomial(common * -scale).at
-
-            def scaled_rest(top: int) -> E:
-                return self.value(self.rest, top) * self.field(factor(top))
-
             order = self.extra_order
-            extra = Coefficient(scaled_rest, order=None if order is None else order * (common.degree() + 1))
+            extra = self._scaled_rest(self._polynomial(common * -scale))
+            extra = extra._replace(order=None if order is None else order * (common.degree() + 1))
         guard = self._polynomial(math.prod(self._divisors, start=fmpq_poly([1]))) if p else ONE
         return VaryingRow(lead, tuple(self.entries)[1:], tuple(entries), extra, guard)
+
+    def _scaled_rest(self, factor: Coefficient[int]) -> Coefficient[E]:
+        field = self.field
+
+        def at(top: int) -> E:
+            return self.value(self.rest, top) * field(factor.at(top))
+
+        def running(top: int, step: int) -> Iterator[E] | None:
+            from zseq.equations.fixed_lags.running import running_values
+
+            n, scale = self.n(top), field.one if factor.degree else field(factor.at(top))
+            values = running_values(self.rest, n, self.n(top + step) - n, field, scale)
+            return map(mul, values, map(field, factor.values(top, step))) if values and factor.degree else values
+
+        return Coefficient(at, running=running if field.finite and field.takes_ints else None)
 
     def _function_row(self) -> VaryingRow[E]:
         def one_if_defined(top: int) -> E:

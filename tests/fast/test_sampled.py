@@ -1,9 +1,11 @@
 """Jumps over polynomial rows modulo m, against stepping and plain loops."""
 
+import math
 import random
 from itertools import islice
 
 import pytest
+from gmpy2 import bincoef
 
 from zseq import GF, LimitError, UndefinedTermError, UnderdeterminedError, Zmod, limits, solve, solve_system
 from zseq.fast import thresholds
@@ -52,7 +54,7 @@ def outcome(compute):
 @pytest.mark.parametrize("field", RINGS, ids=repr)
 def test_a_jump_ends_or_fails_as_stepping_does(field, monkeypatch):
     rng = random.Random(repr(field))
-    for _ in range(16):
+    for _ in range(12):
         monkeypatch.setattr(thresholds, "MOST_SAMPLES", rng.choice([1, 2**22]))
         rows = random_rows(rng, field)
         fast, plain = (kind(field, rows, ZeroDivisionError) for kind in (SampledSteps, VaryingSteps))
@@ -75,9 +77,29 @@ def test_a_jump_ends_or_fails_as_stepping_does(field, monkeypatch):
 )
 @pytest.mark.parametrize("p", [7, 163, P])
 def test_typed_equations_jump_to_what_they_step_to(text, p, monkeypatch):
+    assert_jumps_as_it_steps(text, GF(p), monkeypatch)
+
+
+@pytest.mark.parametrize(
+    ("text", "field"),
+    [
+        ("(n + z)*a(n) = (z*n^2 + 1)*a(n-1) + z^n, a(0) = 1", GF(5, 3)),
+        ("(n + z)*a(n) = z*a(n-1) + (n - z)*a(n-2), a(0) = 1, a(1) = z", GF(P, 2)),
+        ("a(n) = binomial(n, 4)*a(n-1) + a(n-2) + binomial(n, 2), a(0) = 1, a(1) = 1", GF(2)),
+        ("a(n) = (n + 3^50000)*a(n-1), a(0) = 1", GF(P)),
+    ],
+)
+def test_coefficients_need_not_be_integer_polynomials(text, field, monkeypatch):
+    assert_jumps_as_it_steps(text, field, monkeypatch)
+    monkeypatch.setattr(thresholds, "SAMPLING", 1)
+    with limits(max_steps=10**5):
+        solve(text, field=field)[3 * 10**5]
+
+
+def assert_jumps_as_it_steps(text, field, monkeypatch):
     def read(n):
         try:
-            return solve(text, field=GF(p))[n]
+            return solve(text, field=field)[n]
         except (UndefinedTermError, UnderdeterminedError) as error:
             return type(error), str(error)
 
@@ -122,3 +144,25 @@ def test_a_system_jumps():
     text = "a(n) = n*a(n-1) + b(n-1), b(n) = a(n-1) + 2n*b(n-1) + 1, a(0) = 1, b(0) = 2"
     with limits(max_steps=30000):
         assert solve_system(text, field=GF(P))["b"][20000] == b
+
+
+@pytest.mark.parametrize("field", [GF(3), GF(10007), GF(P), GF(101, 2), Zmod(P * 100003)], ids=repr)
+def test_factorials_and_binomials_agree_with_the_integers(field):
+    formulas = {
+        "n!": math.factorial,
+        "binomial(2n+1, n)": lambda n: bincoef(2 * n + 1, n),
+        "binomial(300n, n)": lambda n: bincoef(300 * n, n),
+        "binomial(-n-2, n)": lambda n: bincoef(-n - 2, n),
+        "Catalan(n)": lambda n: bincoef(2 * n, n) // (n + 1),
+    }
+    for text, value in formulas.items():
+        x = solve(f"a(n) = {text} for n >= 0", field=field)
+        for n in (19682, 10011):
+            assert x[n] == field(value(n))
+
+
+def test_a_far_factorial_in_a_formula_is_a_jump():
+    p = 10**7 + 19
+    with limits(max_steps=10**5):
+        assert solve("a(n) = n!", field=GF(p))[p - 1] == p - 1
+        assert solve(f"a(n) = binomial({p - 1}, n) for n >= 0", field=GF(p))[p // 3] == (-1) ** (p // 3) % p

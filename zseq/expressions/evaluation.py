@@ -2,7 +2,7 @@
 
 Sums, products and powers are taken in the field, so 2^n stays small over GF(p). Exponents and the arguments of
 functions are rationals, whatever the field. Modulo a composite number, a sum or product that divides by a non-unit, as
-n(n+1)/2 may, is taken in ℚ and then reduced. The one thing remembered, the last factorial, never changes a value.
+n(n+1)/2 may, is taken in ℚ and then reduced.
 """
 
 from __future__ import annotations
@@ -11,9 +11,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial, reduce
 from types import MappingProxyType
-from typing import NamedTuple, assert_never
+from typing import assert_never
 
-from gmpy2 import fac, iroot
+from gmpy2 import iroot
 
 from zseq.errors import InputError, UndefinedTermError, brief
 from zseq.expressions.functions import FUNCTIONS, FunctionName, NoValue
@@ -22,25 +22,17 @@ from zseq.expressions.sums.jumps import far_sum, summand_order
 from zseq.expressions.sums.rounding import rounded_root
 from zseq.expressions.sums.work import Scope, scope_of, summand_cost
 from zseq.expressions.tree import Node, is_function
+from zseq.fast.sampled.factorials import binomial, factorial
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E, Rational
 from zseq.fields.rationals import RATIONALS
-from zseq.limits import check_bits, check_steps
+from zseq.limits import check_bits
 
 _NO_VARIABLES: Mapping[str, int] = MappingProxyType({})
 #: A sum may jump if it has this many summands for each unit of their order.
 _LONG = 64
-#: A modulus with only small factors divides the factorial of this.
-_EARLY = 1000
-
-
-class _Factorial(NamedTuple):
-    n: int
-    value: object
-
-
-#: The last factorial for each finite field and each place in a text.
-_factorials: dict[tuple[object, int], _Factorial] = {}
+#: In a finite field, a binomial with more factors than this is not taken in ℤ.
+_MANY_FACTORS = 10**4
 
 
 class Undefined(Exception):
@@ -123,8 +115,8 @@ def evaluate(tree: Node, n: int, field: BaseField[E], bound: Mapping[str, int] =
         values = []
         for arg in args:
             values.append(evaluate(arg, n, RATIONALS, bound))
-        if op == "factorial" and field.finite and values[0] >= 0 and values[0].denominator == 1:
-            return _finite_factorial(field, int(values[0]), tree.at)
+        if field.finite and (residue := _modular(tree, values, field)) is not None:
+            return residue
         try:
             return _element(tree, FUNCTIONS[op].value(values), field)
         except NoValue as error:
@@ -236,23 +228,24 @@ def _known(tree: Node, index: Rational, field: BaseField[E]) -> E:
     raise Undefined(tree, f"{tree.known.name}({brief(index)}) is not defined")
 
 
-def _finite_factorial(field: BaseField[E], n: int, place: int) -> E:
-    """In the field, from the last one at this place in a text, so a walk pays one product for each row."""
-    if n >= (field.characteristic or 0):
-        return field.zero
-    last = _factorials.get((field, place))
-    known, value = (
-        (last.n, field(last.value)) if last and last.n <= (2 * n if field.is_field else n) else (0, field.one)
-    )
-    if not field.is_field and n - known > _EARLY and field.is_zero(field(fac(_EARLY))):
-        return field.zero
-    check_steps(abs(n - known), "This factorial")
-    for k in range(known + 1, n + 1):
-        value = value * field(k)
-    for k in range(n + 1, known + 1):
-        value = field.quotient(value, field(k))
-    _factorials[field, place] = _Factorial(n, value)
-    return value
+def _modular(tree: Node, values: Sequence[Rational], field: BaseField[E]) -> E | None:
+    """A factorial, or a large binomial or Catalan number, worked out in a finite field. None for any other call."""
+    if any(value.denominator != 1 for value in values):
+        return None
+    n, k = int(values[0]), int(values[-1])
+    if tree.op == "factorial" and n >= 0:
+        return factorial(field, n, tree.at)
+    if not field.is_field or k <= _MANY_FACTORS:
+        return None
+    if tree.op == "Catalan":
+        return binomial(field, 2 * n, n, tree.at) - binomial(field, 2 * n, n + 1, tree.at)
+    if tree.op != "binomial":
+        return None
+    top = n if n >= 0 else k - n - 1
+    if top - k <= _MANY_FACTORS:
+        return None
+    size = binomial(field, top, k, tree.at)
+    return -size if n < 0 and k % 2 else size
 
 
 def reciprocal(tree: Node, value: E, field: BaseField[E]) -> E:

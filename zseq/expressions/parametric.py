@@ -25,6 +25,12 @@ def parametric_zeros(tree: Node, field: BaseField[E]) -> fmpq_poly | None:
     return None if coefficients is None else field.rational_divisor(coefficients)
 
 
+def degree_in_field(tree: Node, field: BaseField[E]) -> int | None:
+    """A bound on the degree, if the tree is a polynomial in n with elements of the field for coefficients."""
+    coefficients = _coefficients(tree, field)
+    return None if coefficients is None else max(len(coefficients) - 1, 0)
+
+
 def _coefficients(tree: Node, field: BaseField[E]) -> list[E] | None:
     if tree.op == "index":
         return [field.zero, field.one]

@@ -33,6 +33,8 @@ class Coefficient(NamedTuple, Generic[E]):
     order: int | None = None
     #: For a function: a quicker way to `values`, which gives None where it does not apply.
     running: Callable[[int, int], Iterator[E] | None] | None = None
+    #: For a function into a finite field: along its residue class, its differences beyond this order vanish.
+    differences: int | None = None
 
     def values(self, start: int, step: int) -> Iterator[E]:
         """The values at `start, start + step, …`. A polynomial's are running sums of its differences."""

@@ -20,6 +20,7 @@ from zseq.expressions.domains import Domain
 from zseq.expressions.evaluation import Undefined, evaluate
 from zseq.expressions.kinds import Classifier, Cut, Facts, Finer, Ratio, VanishingBase, integer_roots
 from zseq.expressions.linear import Line
+from zseq.expressions.parametric import degree_in_field
 from zseq.expressions.statement import Case
 from zseq.expressions.tree import Node, node, number
 from zseq.fast.steps import Row
@@ -292,13 +293,26 @@ class ResidueRows(Generic[E]):
 
         return Coefficient(at, running=running if field.finite and field.takes_ints else None)
 
+    def _differences(self, lag: int) -> int | None:
+        """The degree of a coefficient that is a polynomial in a finite field, but not one with integer coefficients."""
+        facts = self._facts[lag]
+        if not (self.field.finite and self.field.is_field and self.total):
+            return None
+        if facts.polynomial is not None:
+            return max(facts.polynomial.degree(), 0)
+        return 0 if facts.steady else degree_in_field(self.entries[lag], self.field)
+
     def _function_row(self) -> VaryingRow[E]:
         def one_if_defined(top: int) -> E:
             self.row(top)  # raises if it is not
             return self.field.one
 
-        lead, *entries = (self._function(tree, -1 if lag else 1) for lag, tree in self.entries.items())
-        extra: Part[E] = ZERO if self.is_homogeneous else self._function(self.rest, -1)
+        lead, *entries = (
+            self._function(tree, -1 if lag else 1)._replace(differences=self._differences(lag))
+            for lag, tree in self.entries.items()
+        )
+        rest = self._function(self.rest, -1)._replace(order=self.extra_order)
+        extra: Part[E] = ZERO if self.is_homogeneous else rest
         may_be_undefined = self._dropped or (self.field.characteristic != 0 and self._divisors)
         guard: Part[E] = Coefficient(one_if_defined) if may_be_undefined else ONE
         return VaryingRow(lead, tuple(self.entries)[1:], tuple(entries), extra, guard)

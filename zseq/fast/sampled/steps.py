@@ -49,11 +49,13 @@ def _order(part: Part[E]) -> int | None:
     return part.degree + 1 if part.degree or part.at(0) else 0
 
 
+def _degrees(row: VaryingRow[E]) -> list[int | None]:
+    return [part.differences if part.degree is None else part.degree for part in (row.lead, row.guard, *row.entries)]
+
+
 def can_sample(rows: Sequence[VaryingRow[E]]) -> bool:
     """Whether the coefficients are polynomials, and the right sides obey constant recurrences."""
-    return all(
-        _order(row.extra) is not None and all(map(is_polynomial, (row.lead, row.guard, *row.entries))) for row in rows
-    )
+    return all(_order(row.extra) is not None and None not in _degrees(row) for row in rows)
 
 
 class SampledSteps(VaryingSteps[E]):
@@ -62,12 +64,15 @@ class SampledSteps(VaryingSteps[E]):
     def __init__(self, field: BaseField[E], rows: Sequence[VaryingRow[E]], stuck: Callable[[int], Exception]) -> None:
         super().__init__(field, rows, stuck)
         assert field.characteristic
+        #: The matrices repeat after so many rounds. Modulo p, a difference of order p**j is one of step p**j.
         self._period = field.characteristic
-        self._polynomial = all(row.is_polynomial for row in rows)
+        while any(self._period <= (part.differences or 0) for row in rows for part in row.parts()):
+            self._period *= field.characteristic
+        self._polynomial = all(is_polynomial(row.extra) for row in rows)
         order = sum(_order(row.extra) or 0 for row in rows)
         #: The rounds that are read to find the recurrence of the right sides.
         self._ahead = 0 if self._polynomial else 2 * order
-        degree = sum(max(part.degree or 0 for part in (row.lead, row.guard, *row.entries)) for row in rows)
+        degree = sum(max(degree or 0 for degree in _degrees(row)) for row in rows)
         excess = max(row.extra.degree or 0 for row in rows) if self._polynomial else 0
         self._shape = Shape(self.width, min(order, 1) if self._polynomial else order, degree, excess)
 

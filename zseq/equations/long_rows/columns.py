@@ -7,7 +7,7 @@ variable, takes binomials from Pascal's triangle and powers by running products,
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from itertools import accumulate, repeat
 from operator import add, mul
 from typing import Generic, NamedTuple
@@ -30,6 +30,10 @@ Column = Callable[[int, Bound, Sequence[int]], Sequence[E]]
 INDEX = ""
 #: A row of Pascal's triangle is made by additions from one that is at most this far above it.
 _MOST_PASCAL_STEPS = 6
+#: A sum takes its binomials from a row that is at most so many times as long as itself.
+LONGEST_PASCAL_ROW = 8
+#: So many inverses of integers are kept for each divisor such as `n - k + 1`.
+_MOST_INVERSES = 2**14
 
 
 class Affine(NamedTuple):
@@ -169,10 +173,12 @@ def _binomials(top: Affine, bottom: Column[int], field: BaseField[E], otherwise:
 
     def binomials(n: int, bound: Bound, ks: Sequence[int]) -> Sequence[E]:
         upper = top.at(n, bound)
-        if not 0 <= upper <= 8 * len(ks):
+        if not 0 <= upper <= LONGEST_PASCAL_ROW * len(ks):
             return otherwise(n, bound, ks)
         row, places = pascal.row(upper), bottom(n, bound, ks)
-        if isinstance(places, range) and 0 <= places[0] <= places[-1] <= upper and places.step > 0:
+        if isinstance(places, range) and 0 <= places[0] <= upper and 0 <= places[-1] <= upper:
+            if places.step < 0:  # a row is its own mirror image
+                return row[upper - places.start : upper - places.stop : -places.step]
             return row[places.start : places.stop : places.step]
         return [row[k] if 0 <= k <= upper else field.zero for k in places]
 
@@ -216,6 +222,10 @@ def _combined(tree: Node, variable: str, field: BaseField[E]) -> Column[E]:
 
 
 def _inverses(tree: Node, variable: str, field: BaseField[E]) -> Column[E]:
+    if (form := affine(tree.args[0])) and variable in form.slopes:
+        integers = progression(form, variable)
+        inverse = lru_cache(_MOST_INVERSES)(lambda i: reciprocal(tree, field(i), field))
+        return lambda n, bound, ks: list(map(inverse, integers(n, bound, ks)))
     inner = column(tree.args[0], variable, field)
 
     def inverses(n: int, bound: Bound, ks: Sequence[int]) -> Sequence[E]:

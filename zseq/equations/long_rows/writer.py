@@ -23,6 +23,7 @@ from zseq.equations.long_rows.columns import (
     progression,
     scalar,
 )
+from zseq.equations.long_rows.factorials import Binomial, written_binomial
 from zseq.equations.long_rows.ranges import values_of
 from zseq.equations.long_rows.rows import ENTRY_BITS, Block, Memory, NotWhole, Row, Term
 from zseq.expressions.linear import parts
@@ -135,19 +136,35 @@ class RowWriter(Generic[E]):
         field, variable, values = self._field, binder.name, values_of(binder)
         common = scalar(product([factor for factor in body.factors if variable not in factor.free]), field)
         body = body._replace(factors=[factor for factor in body.factors if variable in factor.free])
-        if body.inner:
-            write = self._nested(variable, body)
-        elif body.subject is None or variable not in body.subject.free:
-            write = self._weights_alone(binder, body)
-        else:
-            term = body.subject
-            write = self._running(binder, body, term) or self._by_quotients(binder, body, term)
+        write = self._summands_of(binder, body)
+        if binomial := written_binomial(body.factors, variable):
+            quick = self._summands_of(binder, body._replace(factors=binomial.factors))
+            write = self._by_binomial(binomial, quick, write)
 
         def add_sum(row: Row[E], bound: Bound, scale: E) -> None:
             if not field.is_zero(scale) and (ks := values(row.n, bound)):
                 write(row, bound, field.multiply(scale, common(row.n, bound)), ks)
 
         return add_sum
+
+    def _summands_of(self, binder: Node, body: _Summand) -> _SumWriter[E]:
+        if body.inner:
+            return self._nested(binder.name, body)
+        if body.subject is None or binder.name not in body.subject.free:
+            return self._weights_alone(binder, body)
+        return self._running(binder, body, body.subject) or self._by_quotients(binder, body, body.subject)
+
+    def _by_binomial(self, binomial: Binomial, quick: _SumWriter[E], plain: _SumWriter[E]) -> _SumWriter[E]:
+        field, divisor_of = self._field, scalar(binomial.divisor, self._field)
+
+        def write(row: Row[E], bound: Bound, scale: E, ks: Sequence[int]) -> None:
+            if binomial.applies(row.n, bound, ks):
+                divisor = divisor_of(row.n, {**bound, binomial.variable: ks[0]})
+                if field.is_unit(divisor):
+                    return quick(row, bound, field.quotient(scale, divisor), ks)
+            return plain(row, bound, scale, ks)
+
+        return write
 
     def _weights(self, variable: str, body: _Summand) -> Column[E]:
         return column(body.factors[0] if len(body.factors) == 1 else product(body.factors), variable, self._field)

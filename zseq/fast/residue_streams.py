@@ -16,6 +16,7 @@ from operator import add, mul, sub
 from typing import Generic, NamedTuple
 
 from zseq.fast import thresholds
+from zseq.fast.differences import tabulate
 from zseq.fast.steps import Window
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
@@ -151,18 +152,12 @@ def _merged(field: BaseField[E], columns: Sequence[Column[E]], scale: E | None =
 
 def _tabulated(field: BaseField[E], line: list[E], degree: int) -> Column[E] | None:
     """The polynomial of at most this degree whose first values are `line`, if there is one."""
-    heads = []
-    for _ in range(degree + 1):
-        heads.append(line[0])
-        line = list(map(sub, line[1:], line))
-    if not all(map(field.is_zero, line)):
-        return None
-    while len(heads) > 1 and field.is_zero(heads[-1]):
-        heads.pop()
-    values: Iterator[E] = repeat(heads[-1])
-    for head in reversed(heads[:-1]):
-        values = accumulate(values, initial=head)
-    return Column(values, len(heads) - 1)
+    differences = line
+    for found in range(degree + 1):
+        differences = list(map(sub, differences[1:], differences))
+        if all(map(field.is_zero, differences)):
+            return Column(tabulate(line[: found + 1]), found)
+    return None
 
 
 def _inverses(

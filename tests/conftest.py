@@ -50,6 +50,7 @@ def eager_fast_paths():
         "JUMP": 1,
         "JUMP_PER_LAG": 0,
         "GENERIC_JUMP": 0,
+        "LONG_STATE": 2,
         "SAMPLING": 0,
         "WARM_UP": 2,
         "FIRST_BLOCK": 2,

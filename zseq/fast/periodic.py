@@ -13,13 +13,15 @@ from collections.abc import Iterator, Sequence
 from itertools import count, cycle, islice, repeat
 from typing import Generic, NamedTuple
 
+from flint import fmpz_mod_poly_ctx
+
 from zseq.fast import thresholds
 from zseq.fast.jumps import far_terms, far_vector
 from zseq.fast.steps import Forcing, Row, Steps, Window, dense, length
 from zseq.fast.streams import constant_stream, plain_stream
 from zseq.fast.worth import power_cost, relation_cost, repays
 from zseq.fields.base import BaseField
-from zseq.fields.linalg import first_relation, matrix_polynomial
+from zseq.fields.linalg import first_relation, matrix_polynomial, residue
 from zseq.fields.polynomials import characteristic_polynomial, multiply, recurrence_of, reversal
 from zseq.fields.protocols import E
 
@@ -36,6 +38,17 @@ class _Source(NamedTuple, Generic[E]):
 
     reach: int
     weight: E
+
+
+def _common_recurrence(field: BaseField[E], windows: Sequence[Sequence[E]]) -> list[E]:
+    """Over GF(p), the shortest recurrence of vectors that are known to obey one of half their number."""
+    assert field.prime
+    ring = fmpz_mod_poly_ctx(field.prime)
+    common = ring.one()
+    for terms in zip(*windows, strict=True):
+        own = ring.minpoly(list(map(residue, terms)))
+        common *= own // own.gcd(common)
+    return recurrence_of([field(int(c)) for c in common.monic().coeffs()])
 
 
 class PeriodicSteps(Steps[E]):
@@ -67,16 +80,27 @@ class PeriodicSteps(Steps[E]):
 
     def _forcing_cost(self, forcing: Forcing[E]) -> int:
         """A step reads one term of the forcing, but a jump carries its whole state."""
-        search = 0 if self._knows_annihilator else relation_cost(self.field, forcing.order)
-        return search + power_cost(self.field, forcing.order)
+        if self._knows_annihilator:
+            return power_cost(self.field, forcing.order)
+        if self._reads_no_state:
+            return power_cost(self.field, forcing.order) + 4 * forcing.order * self.period
+        return power_cost(self.field, forcing.order) + relation_cost(self.field, forcing.order)
 
     @property
     def _knows_annihilator(self) -> bool:
         return bool(self.forcing and self.forcing.recurrence and self.period == 1 and self.field.polynomial)
 
     @property
+    def _reads_no_state(self) -> bool:
+        """Whether the forcing has so long a state that the windows alone show their recurrence sooner."""
+        order = self.forcing.order if self.forcing else 0
+        return bool(self.field.prime) and order > max(self.width, thresholds.LONG_STATE) and not self._knows_annihilator
+
+    @property
     def _is_scalar(self) -> bool:
         """Whether to jump along one recurrence for all the terms. A long period would make it long."""
+        if self._reads_no_state:
+            return False
         return len(self.rows) == 1 and (self.period <= self.width or not self.field.polynomial)
 
     def _generic_cost(self, distance: int) -> int:
@@ -92,6 +116,13 @@ class PeriodicSteps(Steps[E]):
         """The windows at whole periods before `n + distance`, from the first on, and their recurrence."""
         terms, recent = self.stream(n, window), deque(window, self.width)
         recent.extend(islice(terms, distance % self.period))
+        if self.forcing and self._reads_no_state:
+            windows = [list(recent)]
+            for _ in range(2 * (self.width + self.forcing.order) - 1):
+                recent.extend(islice(terms, self.period))
+                windows.append(list(recent))
+            recurrence = _common_recurrence(self.field, windows)
+            return _Orbit(recurrence, windows[: max(len(recurrence), 1)])
         n = first = n + distance % self.period
         states = [[*recent, *self._forcing_state(n)]]
         while len(states) <= len(states[0]):

@@ -5,6 +5,8 @@ JUMP = 96
 JUMP_PER_LAG = 8
 #: Over a field that FLINT lacks, one product in a jump counts as so many in a step.
 GENERIC_JUMP = 2
+#: Over GF(p), a jump finds its recurrence from the terms alone if the right-hand side has a longer state than this.
+LONG_STATE = 32
 #: A stream over a finite field does this many multiplications before it turns to blocks.
 WARM_UP = 128
 #: The terms in the first block and, for small orders, in the largest.

@@ -65,7 +65,11 @@ TIMES: list[tuple[str, Callable[[int], float], str]] = [
     ("x[200] over ℚ, periodic right-hand side of length 200", partial(periodic, QQ, 200, 0), "at most 10: linear"),
     ("the same, three periods out", partial(periodic, QQ, 0, 3), "10: linear"),
     ("the same mod p, n = 10^18", partial(periodic, FIELD, 10**18, 0), "10: linear"),
-    ("x[200] over ℚ, right-hand side a product of 1 recurrence", partial(product, QQ, 200), "about 20: 19 vectors"),
+    (
+        "x[200] over ℚ, right-hand side a product of 1 recurrence",
+        partial(product, QQ, 200),
+        "10: linear in the factors",
+    ),
     ("x[500] mod p, right-hand side a product of 10 recurrences", product_by_index, "10: linear"),
     ("generating_function over ℚ, period 10", generating, "10: linear"),
     ("going left with a right-hand side through colliding rows, period 100", leftward, "10: linear"),

@@ -12,6 +12,7 @@ import modular
 import rational_rows
 import ratios
 import residue_streams
+import right_sides
 from timing import AbsentPeerError
 
 
@@ -33,7 +34,7 @@ def main(words: list[str]) -> None:
             times = f"{ours * 1000:.1f} ms | {theirs * 1000:.1f} ms"
             print(f"| {race.work} | {race.peer} | {times} | {ours / theirs:.3g} | ≤ {race.target}{verdict} |")
     print("\n| Growth | Usual size | Ten times that | Factor | Expected |\n|---|---|---|---|---|")
-    for name, measure, expected in growth.TIMES:
+    for name, measure, expected in [*growth.TIMES, *right_sides.TIMES]:
         if chosen(name, "growth"):
             small, large = measure(1), measure(10)
             print(f"| {name} | {small * 1000:.1f} ms | {large * 1000:.1f} ms | {large / small:.1f} | {expected} |")

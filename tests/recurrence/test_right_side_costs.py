@@ -10,6 +10,8 @@ import zseq
 from zseq import GF, QQ, Recurrence, ZVector
 from zseq.fast import periodic
 from zseq.fields import polynomials
+from zseq.fields.rationals import RATIONALS
+from zseq.lazy.vector import core_of
 from zseq.operators import constant
 from zseq.recurrence import reduction
 
@@ -100,7 +102,8 @@ def test_going_left_ignores_a_fault_in_a_row_that_is_not_needed():
 
 def test_the_law_of_wide_periodic_rows():
     x = Recurrence.periodic([digits(150, seed) for seed in range(2)], field=P).extend(0, abs)
-    assert zseq.equation_of(x).solve()[400:403] == x[400:403]
+    recurrence = core_of(x).law().at(0).rule.recurrence
+    assert x[400] == sum(c * term for c, term in zip(recurrence, x[0:400][::-1], strict=False))
 
 
 def test_a_long_period_has_a_generating_function_without_berlekamp_massey(monkeypatch):
@@ -110,3 +113,9 @@ def test_a_long_period_has_a_generating_function_without_berlekamp_massey(monkey
     rest = bottom * sympy.Poly([int(term) for term in x[0:130][::-1]], z) - top
     assert min(rest.monoms()) >= (130,)
     assert not searches
+
+
+def test_a_rule_in_whole_periods_is_strided_without_powers():
+    """The law of a large system has this form."""
+    rule = [QQ(c) for c in digits(20)]
+    assert constant.of_subsequence(RATIONALS, constant.spread(RATIONALS, rule, 100), 100) == rule

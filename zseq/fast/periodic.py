@@ -117,7 +117,7 @@ class PeriodicSteps(Steps[E]):
         terms, recent = self.stream(n, window), deque(window, self.width)
         recent.extend(islice(terms, distance % self.period))
         if self.forcing and self._reads_no_state:
-            windows = [list(recent)]
+            windows: list[Window[E]] = [list(recent)]
             for _ in range(2 * (self.width + self.forcing.order) - 1):
                 recent.extend(islice(terms, self.period))
                 windows.append(list(recent))

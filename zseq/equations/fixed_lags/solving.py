@@ -22,6 +22,7 @@ from zseq.errors import InconsistentError, LimitError, UnderdeterminedError, bri
 from zseq.expressions.domains import span_text
 from zseq.expressions.laws import is_composite
 from zseq.expressions.statement import Statement
+from zseq.expressions.tree import uses
 from zseq.fields.protocols import E
 from zseq.lazy.core import Core
 from zseq.lazy.laws.shortcut import is_far, jumping
@@ -270,6 +271,7 @@ def solve(statement: Statement[E], table: RowTable[E], values: Mapping[int, E]) 
     term: Callable[[int], E] = terms.term
     origin = origin_of(table, values)
     if _jumps_only_by_law(table, values):
-        term = jumping(table.field, term, law, origin or 0)
+        has_sums = any(uses(rows.rest, "sum over", "product over") for rows in table.classes)
+        term = jumping(table.field, term, law, origin or 0, cheap_steps=not has_sums)
     core = Core(table.field, term, terms.open, law=law, origin=origin, label=label)
     return vector_of(core)

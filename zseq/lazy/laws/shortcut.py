@@ -161,15 +161,15 @@ class Shortcut(Generic[E]):
 
 
 def jumping(
-    field: BaseField[E], term: Callable[[int], E], law: Callable[[], Law[E]], origin: int
+    field: BaseField[E], term: Callable[[int], E], law: Callable[[], Law[E]], origin: int, *, cheap_steps: bool = False
 ) -> Callable[[int], E]:
     """The same terms, but those far from `origin` by their law, where that jumps."""
 
     def mirrored(position: int) -> E:
         return term(-position)
 
-    right = Shortcut(field, law, TermSteps(term), term, origin, cheap_steps=True)
-    left = Shortcut(field, law, TermSteps(mirrored), mirrored, -origin, -1, cheap_steps=True)
+    right = Shortcut(field, law, TermSteps(term), term, origin, cheap_steps=cheap_steps)
+    left = Shortcut(field, law, TermSteps(mirrored), mirrored, -origin, -1, cheap_steps=cheap_steps)
 
     def jumped(n: int) -> E:
         side, position = (right, n) if n >= origin else (left, -n)

@@ -7,6 +7,11 @@ JUMP_PER_LAG = 8
 GENERIC_JUMP = 2
 #: Over GF(p), a jump finds its recurrence from the terms alone if the right-hand side has a longer state than this.
 LONG_STATE = 32
+#: A row of Adj, Sol or Spl is stepped once it is asked for so many new columns, each of which is worth so many steps.
+ROW_COLUMNS = 2
+STEPS_PER_COLUMN = 32
+#: A window of one of them is read by rows if it is so many times as wide as it is high.
+ROW_ASPECT = 8
 #: A stream over a finite field does this many multiplications before it turns to blocks.
 WARM_UP = 128
 #: The terms in the first block and, for small orders, in the largest.

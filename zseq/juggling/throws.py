@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from zseq.errors import BrokenPromiseError, brief
-from zseq.lazy.piecewise import Piecewise, runs
+from zseq.lazy.piecewise import Piecewise
 from zseq.limits import check_steps, current, search, search_failed
 
 _CHECKED_ROWS = 64
@@ -24,6 +24,8 @@ class Throws(NamedTuple):
     period: int | None = None
     #: No height is greater.
     width: int | None = None
+    #: Whether every ball thrown here is known to land within `width` beats, unless the interval ends first.
+    lossless: bool = False
 
     @staticmethod
     def repeating(heights: Iterable[int]) -> Throws:
@@ -87,15 +89,20 @@ def first_collision(pattern: Pattern) -> tuple[int, int] | None:
             if earlier != c:  # some whole periods from `earlier`, a row of the same height has this very pivot
                 return index + piece.height(earlier), c
         return None
-    near: set[int] = set()
-    for cut, before, after in zip(pattern.cuts, pattern.pieces, pattern.pieces[1:], strict=False):
-        check_steps(width, "Checking the shape")
-        near.update(range(cut - width - (before.period or 1), cut + width + (after.period or 1)))
-    for run in runs(near):
-        landed: dict[int, int] = {}
-        for c in run:
+    check_steps(width, "Checking the shape")
+    near = sorted(
+        (cut - width - (before.period or 1), cut + width + (after.period or 1))
+        for cut, before, after in zip(pattern.cuts, pattern.pieces, pattern.pieces[1:], strict=False)
+    )
+    landed: dict[int, int] = {}
+    done = near[0][0]
+    for start, stop in near:  # they overlap, and each row is read once
+        if start > done:
+            landed.clear()
+        for c in range(max(start, done), stop):
             if (other := landed.setdefault(pivot(pattern, c), c)) != c:
                 return other, c
+        done = max(done, stop)
     return None
 
 
@@ -125,15 +132,15 @@ def in_the_air(pattern: Pattern, b: int, count: int | None) -> Iterator[int]:
     """`T_b` downward, for an injective shape with `count` balls if that is known."""
     landed: dict[int, int] = {}
     found = 0
-    for start, stop, piece in reversed(list(pattern.segments(None, b + 1))):
-        assert stop is not None
+    for start, stop, piece in pattern.leftward(b + 1):
+        bijective = bool(piece.period) or piece.lossless
         a, searched = stop - 1, 0
-        if start is not None and piece.period is None and found != count:
+        if start is not None and not bijective and found != count:
             check_steps(stop - start, "Scanning these rows")
         while found != count and (start is None or a >= start):
-            # A long periodic stretch is a bijection inside: every ball thrown there lands there.
+            # Such a stretch is a bijection inside: every ball thrown there lands there.
             width = piece.width or 0
-            if piece.period and start is not None and start + piece.period + width < a < stop - 1 - width:
+            if bijective and start is not None and start + (piece.period or 0) + width < a < stop - 1 - width:
                 scan(pattern, range(start, start + width), landed)
                 break
             index = a - piece.height(a)

@@ -42,6 +42,13 @@ class Piecewise(Generic[P]):
             yield start, self.cuts[i], self.pieces[i]
             start = self.cuts[i]
 
+    def leftward(self, stop: int) -> Iterator[tuple[int | None, int, P]]:
+        """The segments before `stop`, from right to left."""
+        for i in range(bisect_right(self.cuts, stop - 1), 0, -1):
+            yield self.cuts[i - 1], stop, self.pieces[i]
+            stop = self.cuts[i - 1]
+        yield None, stop, self.pieces[0]
+
     def starts(self, start: int | None = None, stop: int | None = None) -> list[tuple[int | None, P]]:
         """The segments in the form that `of` takes."""
         return [(low, piece) for low, _, piece in self.segments(start, stop)]

@@ -23,7 +23,7 @@ from zseq.juggling.throws import broken_promise
 from zseq.lazy.memory.walk import Walk
 from zseq.lazy.piecewise import Piecewise
 from zseq.recurrence.forward import Term, carrier
-from zseq.recurrence.pieces import Piece, Regular, Rows, Rule, lookup
+from zseq.recurrence.pieces import Piece, Rows, Rule, lookup
 from zseq.recurrence.right_side import Forcings, value_at
 
 #: A row that waits for its pivot, as `(index, sparse, dense, last)`. Either `sparse` is the row, or the row is the
@@ -121,11 +121,11 @@ def backward_walk(rows: Rows[E], forcings: Forcings[E], b: int, data: Term[E]) -
         assert stop is not None
         segments.append((1 - stop, _Scan(piece, rows, extra, data, lambda: walk)))
         reach = None if reach is None or piece.width is None else max(reach, piece.width)
-        if reach is not None and isinstance(piece, Regular):
+        if reach is not None and (regular := piece.retraced()):
             # Past the reach of later rows, a long regular piece is a bijection, and has a mirror image.
             inner = stop - 1 - reach
-            if start is None or inner - start > piece.period + piece.width:
+            if start is None or inner - start > regular.period + regular.width:
                 with suppress(NotAUnitError):  # then the scan stops at that row, within a period
-                    segments.append((-inner, piece.mirror(forcing)))
+                    segments.append((-inner, regular.mirror(forcing)))
     walk: Walk[E] = Walk(-b, Piecewise.of(segments), data, field.bits)
     return walk

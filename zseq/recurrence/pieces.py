@@ -48,6 +48,10 @@ class Piece(Generic[E]):
     #: Whether the shape is known to collide again and again, in a way that cannot be reduced.
     irreducible = False
 
+    def retraced(self) -> Regular[E] | None:
+        """Rows that a solution can follow to the left here, if they are known."""
+        return None
+
     def throws(self) -> Throws:
         return Throws(lambda n: length(self.row(n)), self.period, self.width)
 
@@ -60,6 +64,9 @@ class Regular(Piece[E]):
 
     def steps(self, forcing: Forcing[E] | None) -> Steps[E]:
         raise NotImplementedError
+
+    def retraced(self) -> Regular[E]:
+        return self
 
     @cached
     def _mirror(self) -> Steps[E]:
@@ -217,6 +224,7 @@ def derive(sources: Sequence[Rows[E]], rule: Rule[E], reach: int) -> Rows[E]:
         return Periodic.starting(rule.field, start, [rule.row(n) for n in range(start, stop)])
 
     segments: list[tuple[int | None, Piece[E]]] = []
+    data = all(map(is_data, sources))
     for start, stop, pieces in aligned(*sources):
         period = common_period(pieces)
         if period is None:
@@ -226,7 +234,7 @@ def derive(sources: Sequence[Rows[E]], rule: Rule[E], reach: int) -> Rows[E]:
         else:
             inner = start + reach if stop is None else min(start + reach, stop)
             if inner > start:
-                small = inner - start <= _MOST_TABULATED and all(map(is_data, sources))
+                small = inner - start <= _MOST_TABULATED and data
                 segments.append((start, tabulated(start, inner) if small else rule))
             if inner != stop:
                 segments.append(

@@ -34,8 +34,10 @@ from zseq.lazy.piecewise import Piecewise, runs
 from zseq.lazy.streams import slice_range
 from zseq.lazy.support import Support
 from zseq.lazy.vector import ZVector, core_of
-from zseq.recurrence import matrices, one_sided, pictures, solving
+from zseq.recurrence import one_sided, solving
 from zseq.recurrence.core import RecurrenceCore
+from zseq.recurrence.matrices import columns as matrices
+from zseq.recurrence.matrices import pictures
 from zseq.recurrence.pieces import (
     Periodic,
     Rows,
@@ -50,6 +52,7 @@ from zseq.recurrence.reduction import Reduction
 from zseq.recurrence.relations import algebra, decisions
 from zseq.recurrence.right_side import RightSide, read_right_side
 from zseq.recurrence.rows import add_row, read_coefficients, read_matrix_row, same_row, to_row
+from zseq.recurrence.splices import patched, spliced
 from zseq.render.svg import Picture
 
 #: `[c1, c2, …]` or `{lag: c}`: the equation `x[n] = c1·x[n-1] + c2·x[n-2] + …`.
@@ -124,13 +127,13 @@ class Recurrence(ZMatrix[T]):
         return _repeating(Periodic(base, table))
 
     def then(self, right: Recurrence[T], at: int) -> Recurrence[T]:
-        """These rows before `at`, and those of `right` from there on.
+        """These rows before `at`, and those of `right` from there on. Among k earlier splices it costs O(log k).
 
         >>> print(*Recurrence.constant([1]).then(Recurrence.constant([2]), at=0).solve({-1: 1})[-3:3])
         1 1 1 2 4 8
         """
-        rows = self._structure.rows.then(self._other(right)._structure.rows, integer(at, "at"))
-        return built_by(recurrence_of_rows(rows), Recurrence.then, self, right, at)
+        rows = spliced(self._structure.tree, self._other(right)._structure.tree, integer(at, "at"))
+        return built_by(_of_core(RecurrenceCore(rows)), Recurrence.then, self, right, at)
 
     def with_rows(self, rows: Mapping[int, Coefficients]) -> Recurrence[T]:
         """The recurrence with finitely many rows replaced.
@@ -143,7 +146,9 @@ class Recurrence(ZMatrix[T]):
         table = {integer(n): read_coefficients(field, row, n) for n, row in rows.items()}
         patches = [(r.start, r.stop, Periodic.starting(field, r.start, [table[n] for n in r])) for r in runs(table)]
         kept = {n: dict(row) for n, row in table.items()}
-        return built_by(recurrence_of_rows(self._structure.rows.overlay(patches)), Recurrence.with_rows, self, kept)
+        return built_by(
+            _of_core(RecurrenceCore(patched(self._structure.tree, patches))), Recurrence.with_rows, self, kept
+        )
 
     def _other(self, other: Recurrence[T]) -> Recurrence[T]:
         require(other, Recurrence, "The argument", "a Recurrence")
@@ -179,7 +184,7 @@ class Recurrence(ZMatrix[T]):
     def reduced(self) -> Recurrence[T]:
         """The one equivalent recurrence with no entry under an earlier row's pivot.
 
-        A row costs O(length²). Right of a splice that does not settle, rows are swept in order from there.
+        A row costs O(length²). Right of a splice, rows are swept in order, with jumps where solutions have them.
 
         >>> Recurrence.periodic([[1, 1], [1]]).reduced()
         <Recurrence over QQ; period 2: x[n] = 2*x[n-1]; x[n] = x[n-1]>
@@ -541,7 +546,11 @@ def structure_of(recurrence: Recurrence[T]) -> RecurrenceCore[T]:
 
 
 def recurrence_of_rows(rows: Rows[E], source: RecurrenceCore[E] | None = None) -> Recurrence[E]:
+    return _of_core(RecurrenceCore(rows, source))
+
+
+def _of_core(core: RecurrenceCore[E]) -> Recurrence[E]:
     recurrence: Recurrence[E] = Recurrence.__new__(Recurrence)
-    recurrence._structure = RecurrenceCore(rows, source)
+    recurrence._structure = core
     adopt(recurrence, recurrence._structure)
     return recurrence

@@ -8,21 +8,16 @@ is promised to have no collisions there. Source: Muller, "Linear recurrences ind
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from itertools import count
-from typing import Generic, NamedTuple
+from typing import Generic
 
 from zseq.errors import NotAUnitError, UndecidableError, brief
-from zseq.fast.steps import Row, Steps, Window, length
+from zseq.fast.steps import Row, length
 from zseq.fields.protocols import E
 from zseq.juggling.shape import Shape, known_dimension, new_shape
 from zseq.juggling.throws import broken_promise, first_collision
 from zseq.lazy.memory.cached import cached
 from zseq.lazy.memory.memo import Memo
-from zseq.lazy.memory.walk import Walk
 from zseq.lazy.piecewise import Piecewise
-from zseq.limits import check_steps
 from zseq.recurrence.pieces import (
     Periodic,
     Rows,
@@ -35,65 +30,13 @@ from zseq.recurrence.pieces import (
     widest_bounded,
     width_of,
 )
-from zseq.recurrence.rows import RowAt, clear, quotient_row, same_row
-
-
-class _Settling(NamedTuple, Generic[E]):
-    swept: dict[int, Row[E]]
-    #: The rows from there on, if the sweep came to repeat.
-    continuation: Periodic[E] | None
-
-
-def _settle(piece: Periodic[E], indices: Iterable[int], earlier: Callable[[int], Row[E] | None]) -> _Settling[E]:
-    """Sweep periodic rows until the result repeats.
-
-    A row depends only on the `width` rows before it, so `width` repeated rows repeat for ever.
-    """
-    field, period = piece.field, piece.period
-    swept: dict[int, Row[E]] = {}
-    repeats = 0
-    for n in indices:
-        check_steps(len(swept), "Reducing this recurrence")
-        swept[n] = clear(field, n, piece.row(n), lambda c: swept[c] if c in swept else earlier(c))
-        repeats = repeats + 1 if n - period in swept and same_row(field, swept[n], swept[n - period]) else 0
-        if repeats >= max(piece.width, 1):
-            start = n + 1 - period
-            return _Settling(swept, Periodic.starting(field, start, [swept[c] for c in range(start, n + 1)]))
-    return _Settling(swept, None)
+from zseq.recurrence.rows import RowAt, clear, quotient_row
+from zseq.recurrence.sweep import settle, settled_form, settling_time, swept_rows
 
 
 def non_unit_pivot(piece: Periodic[E]) -> E | None:
     """The last coefficient of a row, if there is one that cannot be divided by."""
     return next((row[-1][1] for row in piece.rows if row and not piece.field.is_unit(row[-1][1])), None)
-
-
-class _Sweep(Steps[Row[E]]):
-    """The reduced rows as the terms of a walk, so that they share its checkpoints and its bounded memory."""
-
-    exact_window = False
-
-    def __init__(self, rows: Rows[E], left: RowAt[E], start: int) -> None:
-        self._field, self._row, self._left = rows.pieces[0].field, lookup(rows), left
-        self.width = widest_bounded(rows)
-        self.walk: Walk[Row[E]] = Walk(
-            start, Piecewise([self]), left, lambda row: sum(self._field.bits(c) for _, c in row)
-        )
-
-    def stream(self, n: int, window: Window[Row[E]]) -> Iterator[Row[E]]:
-        walk = self.walk
-        recent = deque(window, walk.width)
-        for a in count(n):
-            row = self._row(a)
-            needed = min(length(row), a - walk.start)
-            if needed > len(recent):
-                walk.widen(needed)
-                recent = deque(walk.recent(a), walk.width)
-
-            def earlier(c: int, a: int = a, recent: deque[Row[E]] = recent) -> Row[E]:
-                return recent[c - a] if c >= walk.start else self._left(c)
-
-            recent.append(clear(self._field, a, row, earlier))
-            yield recent[-1]
 
 
 class Reduction(Generic[E]):
@@ -115,10 +58,7 @@ class Reduction(Generic[E]):
         #: Whether `left` consists of the original rows.
         self.untouched = not (isinstance(first, Periodic) and first_collision(pattern_of(self.left)))
         if isinstance(first, Periodic) and not self.untouched:
-            # From a free start, the states that remain shrink to the eventual image of the monodromy.
-            settled = _settle(first, count(), lambda c: None).continuation
-            assert settled
-            self.left = Piecewise([settled])
+            self.left = Piecewise([settled_form(first)])
         elif is_data(rows) and not first_collision(pattern_of(rows)):
             self.left, self.stop = rows, None
 
@@ -158,8 +98,7 @@ class Reduction(Generic[E]):
     @property
     def multiplier_reach(self) -> int:
         """No row of `multipliers` is longer: the sweep from a free start settles within so many rows."""
-        first = self.rows.pieces[0]
-        return 0 if self.untouched else ((first.width or 0) + 2) * ((first.period or 1) + 2)
+        return 0 if self.untouched else settling_time(self.rows.pieces[0])
 
     @cached
     def injective(self) -> Rows[E]:
@@ -176,7 +115,7 @@ class Reduction(Generic[E]):
             if not isinstance(piece, Periodic):
                 break
             end = n + 4 * (piece.period + piece.width) + 16
-            swept, settled = _settle(piece, range(n, end if stop is None else min(end, stop)), done)
+            swept, settled = settle(piece, range(n, end if stop is None else min(end, stop)), done)
             cuts.append(n)
             pieces.append(Periodic.starting(self._field, n, list(swept.values())))
             n += len(swept)
@@ -189,8 +128,7 @@ class Reduction(Generic[E]):
             if stop is None:
                 return Piecewise(pieces, cuts)
             n = stop
-        walk = _Sweep(self.rows, done, n).walk
-        return Piecewise([*pieces, Rule.computed(self._field, walk.term, width_of(self.rows))], [*cuts, n])
+        return Piecewise(pieces, cuts).then(swept_rows(self.rows, done, n), n)
 
     @cached
     def shape(self) -> Shape:

@@ -7,6 +7,7 @@ kernel from its shape, a span from its columns, and a list of equations by elimi
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import cache, partial
@@ -281,25 +282,30 @@ class _Span(Subspace[T]):
         return built_by(recurrence_of_rows(Piecewise([rule])).reduced(), Subspace.recurrence, self)
 
 
+def _with_distinct_left_ends(field: BaseField[T], relations: Iterable[Sparse[T]]) -> Iterable[Sparse[T]]:
+    """A basis of these relations, which are changed in place.
+
+    Each is reduced only by those that end no further right, so it stays within its own ends and a band never fills in.
+    """
+    by_left: dict[int, Sparse[T]] = {}
+    for relation in sorted(filter(None, relations), key=max):
+        while relation and (other := by_left.setdefault(left := min(relation), relation)) is not relation:
+            add_multiple(field, relation, other.items(), field.divide(-relation[left], other[left]))
+    return by_left.values()
+
+
 class _CutOut(Subspace[T]):
     def __init__(self, field: BaseField[T], equations: list[Sparse[T]]) -> None:
         field.require_field("A Subspace")
         self._field, self._label = field, f"cut out by {len(equations)} equations"
-        # Give the equations distinct right ends, then distinct left ends. Those ends are the defects.
-        echelon = Echelon(field)
-        for equation in equations:
-            echelon.add(equation, field.zero)
-        by_left: dict[int, Sparse[T]] = {}
-        for top in sorted(echelon.solved):
-            relation = echelon.solved[top].terms | {top: -field.one}
-            while (left := min(relation)) in by_left:
-                other = by_left[left]
-                add_multiple(field, relation, other.items(), field.divide(-relation[left], other[left]))
-            by_left[left] = relation
-        self._ends = [(left, max(relation)) for left, relation in by_left.items()]
+        # Give the equations distinct left ends, then in the mirror distinct right ends. Those ends are the defects.
+        nonzero = ({i: c for i, c in equation.items() if not field.is_zero(c)} for equation in equations)
+        mirrored = ({-i: c for i, c in relation.items()} for relation in _with_distinct_left_ends(field, nonzero))
+        self._ends = sorted((-max(relation), -min(relation)) for relation in _with_distinct_left_ends(field, mirrored))
 
     def _defects(self, indices: range) -> list[tuple[int, int]]:
-        return [(i, j) for i, j in self._ends if i in indices and j in indices]
+        first, last = (bisect_left(self._ends, (end,)) for end in (indices.start, indices.stop))
+        return [(i, j) for i, j in self._ends[first:last] if j in indices]
 
     def _rank(self, a: int, b: int) -> int:
         return b - a + 1 - len(self._defects(range(a, b + 1)))

@@ -6,64 +6,37 @@ identity, and `C @ Sol` is zero. Source: Muller, "Linear recurrences indexed by 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from functools import partial
 
 from zseq.fast.steps import length
-from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
 from zseq.lazy.core import Core
 from zseq.lazy.matrix_core import MatrixCore
-from zseq.lazy.memory.memo import Memo
-from zseq.lazy.streams import size
 from zseq.lazy.support import Lines, Span, Support, infinite_sum
 from zseq.lazy.vector import ZVector, core_of, vector_of
-from zseq.limits import check_steps, check_total_bits
+from zseq.limits import check_steps
 from zseq.recurrence import laws
 from zseq.recurrence.extension import Extension, OneSided, forced
 from zseq.recurrence.forward import forward_walk
+from zseq.recurrence.matrices.choice import LineMatrix
+from zseq.recurrence.matrices.rows import SplittingRow, adjugate_row, solution_row, splitting_base
 from zseq.recurrence.pieces import Rows, lookup, width_of
 from zseq.recurrence.reduction import Reduction
 from zseq.recurrence.right_side import RightSide, read_right_side
 from zseq.recurrence.solving import as_solution, extend
 
 
-class ColumnMatrix(MatrixCore[E]):
-    """A matrix made of vectors, so that a window costs one stream for each column."""
-
-    def __init__(self, field: BaseField[E], column: Callable[[int], Core[E]], support: Support, label: str) -> None:
-        self._columns: Memo[int, Core[E]] = Memo(column, lambda _: 2**14)
-        super().__init__(field, lambda a, b: self._columns(b).term(a), support, label)
-
-    def column(self, b: int) -> Core[E]:
-        own, support = self._columns(b), self.support.columns.at(b)
-        return Core(
-            self.field,
-            own.term,
-            own.open,
-            support=support,
-            law=own.law,
-            origin=own.origin,
-        )
-
-    def block(self, rows: range, columns: range) -> list[list[E]]:
-        found, total = [], 0
-        for b in columns if rows else ():
-            found.append(self._columns(b).read(rows))
-            total += size(rows) * max(map(self.field.bits, (found[-1][0], found[-1][-1]))) // 2
-            check_total_bits(total, "This window")
-        return list(map(list, zip(*found, strict=True))) if columns else [[] for _ in rows]
-
-
-class Adjugate(ColumnMatrix[E]):
+class Adjugate(LineMatrix[E]):
     """`Adj @ x` is forward substitution from the first term of `x`, and a column is `Adj @` a unit vector."""
 
     def __init__(self, rows: Rows[E]) -> None:
-        self._rows, field = rows, rows.pieces[0].field
+        field = rows.pieces[0].field
 
         def column(b: int) -> Core[E]:
             return self._substituted(b + 1, {b: field.one}, RightSide())
 
-        super().__init__(field, column, Support.banded(None, 0), "Adj")
+        super().__init__(rows, column, partial(adjugate_row, rows), Support.banded(None, 0), "Adj")
 
     def times_vector(self, x: Core[E]) -> Core[E]:
         if x.support.low is None:
@@ -96,16 +69,17 @@ def solution_matrix(reduction: Reduction[E]) -> MatrixCore[E]:
         extension = Extension(reduction, b, {}, lambda a: field.one if a == b else field.zero)
         return core_of(as_solution(reduction, extension, RightSide(), [b]))
 
-    return ColumnMatrix(field, column, Support(), "Sol")
+    return LineMatrix(reduction.rows, column, partial(solution_row, reduction), Support(), "Sol")
 
 
-class SplittingMatrix(ColumnMatrix[E]):
+class SplittingMatrix(LineMatrix[E]):
     """`Spl @ rhs` is the solution of `Cx = rhs` that is zero on `T_{-1}`."""
 
     def __init__(self, reduction: Reduction[E]) -> None:
         self._reduction = reduction
         field, support = reduction.rows.pieces[0].field, Support(Lines(Span(), self._row_span, finite=(True, True)))
-        super().__init__(field, lambda b: self._solve({b: field.one}), support, "Spl")
+        row, bases = partial(SplittingRow, reduction), (-1, splitting_base(reduction))
+        super().__init__(reduction.rows, lambda b: self._solve({b: field.one}), row, support, "Spl", bases)
 
     def _solve(self, rhs: Mapping[int, E] | ZVector[E]) -> Core[E]:
         return core_of(extend(self._reduction, -1, lambda a: self.field.zero, read_right_side(self.field, rhs)))

@@ -1,0 +1,1 @@
+"""Adj, P, Sol and Spl, by columns and by rows."""

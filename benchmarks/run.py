@@ -8,6 +8,7 @@ from importlib.metadata import version
 
 import closed_forms
 import growth
+import growth_of_rows
 import modular
 import rational_rows
 import ratios
@@ -34,7 +35,7 @@ def main(words: list[str]) -> None:
             times = f"{ours * 1000:.1f} ms | {theirs * 1000:.1f} ms"
             print(f"| {race.work} | {race.peer} | {times} | {ours / theirs:.3g} | ≤ {race.target}{verdict} |")
     print("\n| Growth | Usual size | Ten times that | Factor | Expected |\n|---|---|---|---|---|")
-    for name, measure, expected in [*growth.TIMES, *right_sides.TIMES]:
+    for name, measure, expected in [*growth.TIMES, *growth_of_rows.TIMES, *right_sides.TIMES]:
         if chosen(name, "growth"):
             small, large = measure(1), measure(10)
             print(f"| {name} | {small * 1000:.1f} ms | {large * 1000:.1f} ms | {large / small:.1f} | {expected} |")

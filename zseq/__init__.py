@@ -27,7 +27,6 @@ from zseq.errors import (
 )
 from zseq.fields.finite import GF
 from zseq.fields.modular import Zmod
-from zseq.fields.plain import plain
 from zseq.fields.protocols import Field, Rational, Residue
 from zseq.fields.rationals import QQ
 from zseq.fields.sympy_domains.converters import install_converters as _install_converters
@@ -42,6 +41,7 @@ from zseq.render.views import View
 
 #: The upper layers are imported when one of their names is first used.
 _HOMES = {
+    "plain": "zseq.fields.plain",
     "Symbolic": "zseq.fields.symbolic.field",
     "SymbolicTerm": "zseq.fields.symbolic.term",
     "Equation": "zseq.equations.equation",
@@ -71,6 +71,7 @@ if _typing.TYPE_CHECKING:
     from zseq.equations.equation import Equation, solve
     from zseq.equations.series.public import series
     from zseq.equations.systems.by_name import solve_system
+    from zseq.fields.plain import plain
     from zseq.fields.symbolic.field import Symbolic
     from zseq.fields.symbolic.term import SymbolicTerm
     from zseq.formulas.asymptotics.public import asymptotics

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import pickle
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any, Generic, Literal, NamedTuple
@@ -176,6 +175,8 @@ class Equation(Rebuilt, Generic[T]):
 
 def _are_the_same(one: object, other: object) -> bool:
     """Whether two known sequences are one object, or were built in the same way, as a pickled copy was."""
+    import pickle
+
     try:
         return one is other or one == other or pickle.dumps(one) == pickle.dumps(other)
     except (pickle.PickleError, AttributeError, TypeError, ZseqError):

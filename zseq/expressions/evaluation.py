@@ -22,7 +22,6 @@ from zseq.expressions.sums.jumps import far_sum, summand_order
 from zseq.expressions.sums.rounding import rounded_root
 from zseq.expressions.sums.work import Scope, scope_of, summand_cost
 from zseq.expressions.tree import Node, is_function
-from zseq.fast.sampled.factorials import binomial, factorial
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E, Rational
 from zseq.fields.rationals import RATIONALS
@@ -230,6 +229,8 @@ def _known(tree: Node, index: Rational, field: BaseField[E]) -> E:
 
 def _modular(tree: Node, values: Sequence[Rational], field: BaseField[E]) -> E | None:
     """A factorial, or a large binomial or Catalan number, worked out in a finite field. None for any other call."""
+    from zseq.fast.sampled.factorials import binomial, factorial
+
     if any(value.denominator != 1 for value in values):
         return None
     n, k = int(values[0]), int(values[-1])

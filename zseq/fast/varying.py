@@ -10,18 +10,19 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count, cycle, repeat
 from operator import neg
-from typing import Generic, NamedTuple, TypeGuard
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeGuard
 
 from zseq.fast import thresholds
 from zseq.fast.differences import tabulate
-from zseq.fast.rational.passing import passed
-from zseq.fast.rational.stepping import Cleared, RowValues, WholeRows
-from zseq.fast.residue_streams import Column, Columns, residue_stream
 from zseq.fast.steps import Steps, Window
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS, are_rational
 from zseq.limits import check_steps
+
+if TYPE_CHECKING:
+    from zseq.fast.rational.stepping import Cleared, RowValues
+    from zseq.fast.residue_streams import Columns
 
 
 class Coefficient(NamedTuple, Generic[E]):
@@ -132,6 +133,8 @@ class VaryingSteps(Steps[E]):
         return [(m, self.rows[m % len(self.rows)]) for m in range(n, n + len(self.rows))]
 
     def _columns(self, n: int, row: VaryingRow[E]) -> Columns[E]:
+        from zseq.fast.residue_streams import Column, Columns
+
         guard, lead, extra, *entries = (Column(self._values(c, n), c.degree) for c in row.parts())
         return Columns(guard, lead, extra, dict(zip(row.lags, entries, strict=True)))
 
@@ -152,6 +155,9 @@ class VaryingSteps(Steps[E]):
             yield lags, values
 
     def _passed(self, n: int, window: Window[E], distance: int) -> Cleared:
+        from zseq.fast.rational.passing import passed
+        from zseq.fast.rational.stepping import Cleared, WholeRows
+
         assert self._splits and are_rational(window, self.field)
         affine = any(row.extra.degree or row.extra.at(0) for row in self.rows)
         if not (affine or any(window)):
@@ -162,9 +168,13 @@ class VaryingSteps(Steps[E]):
 
     def stream(self, n: int, window: Window[E]) -> Iterator[E]:
         if self._in_columns:
+            from zseq.fast.residue_streams import residue_stream
+
             classes = [self._columns(m, row) for m, row in self._rows_from(n)]
             return residue_stream(self.field, classes, window, lambda i: self.stuck(n + i))
         if self._clears and are_rational(window, self.field):
+            from zseq.fast.rational.stepping import Cleared
+
             return map(self.field, Cleared(window).stream(self._checked_values(n)))
         return self._plain_stream(n, window)
 

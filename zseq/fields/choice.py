@@ -6,9 +6,7 @@ import sys
 
 from zseq.errors import InputError, brief
 from zseq.fields.base import BaseField
-from zseq.fields.foreign import ForeignField
 from zseq.fields.protocols import Field, T
-from zseq.fields.sympy_domains.field import SympyField
 
 
 def as_field(field: Field[T]) -> BaseField[T]:
@@ -17,8 +15,12 @@ def as_field(field: Field[T]) -> BaseField[T]:
         return field
     sympy = sys.modules.get("sympy")
     if sympy is not None and isinstance(field, sympy.polys.domains.Domain):
+        from zseq.fields.sympy_domains.field import SympyField
+
         return SympyField(field)
     if isinstance(field, Field) and not isinstance(field, type):
+        from zseq.fields.foreign import ForeignField
+
         return ForeignField(field)
     raise InputError(
         f"field={brief(field)} is not a field. Pass QQ, GF(p), an exact SymPy field, "

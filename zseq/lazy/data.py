@@ -9,15 +9,15 @@ from zseq.fields.base import BaseField
 from zseq.fields.polynomials import evaluate
 from zseq.fields.protocols import E
 from zseq.lazy.core import Core
-from zseq.lazy.laws.closure import of_entries
 from zseq.lazy.laws.law import Constant, Law
-from zseq.lazy.laws.shrinking import shrunk
 from zseq.lazy.support import EVERYWHERE, Span
 from zseq.operators.constant import spread
 
 
 def sparse(field: BaseField[E], entries: dict[int, E]) -> Core[E]:
     """The entries must not be zero."""
+    from zseq.lazy.laws.closure import of_entries
+
     core = Core(
         field,
         lambda n: entries.get(n, field.zero),
@@ -45,6 +45,8 @@ def polynomial(field: BaseField[E], coefficients: Sequence[E]) -> Core[E]:
 
 
 def _recurrent(field: BaseField[E], term: Callable[[int], E], order: int, recurrence: Callable[[], list[E]]) -> Core[E]:
+    from zseq.lazy.laws.shrinking import shrunk
+
     core: Core[E] = Core(
         field,
         term,

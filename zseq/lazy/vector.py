@@ -12,15 +12,13 @@ from zseq.fields.base import same_field
 from zseq.fields.choice import as_field
 from zseq.fields.protocols import Field, T
 from zseq.fields.rationals import DEFAULT_FIELD
-from zseq.lazy import arithmetic, data
+from zseq.lazy import data
 from zseq.lazy.arguments import indexed_values, listed
 from zseq.lazy.core import Core
 from zseq.lazy.generators import Generators, Supply
 from zseq.lazy.infinite import Infinite, built_by
 from zseq.lazy.products import inner_sum
 from zseq.lazy.streams import endless, slice_range
-from zseq.lazy.sums.convolution import convolve
-from zseq.lazy.sums.partial import partial_sums
 from zseq.lazy.support import Span
 from zseq.render.views import View, vector_view
 
@@ -143,6 +141,8 @@ class ZVector(Infinite[T]):
         return endless(self._field, self._core.open, integer(n), -1)
 
     def _termwise(self, other: ZVector[T], operation: Callable[[T, T], T]) -> ZVector[T]:
+        from zseq.lazy import arithmetic
+
         return built_by(vector_of(arithmetic.termwise(self._core, other._core, operation)), operation, self, other)
 
     def _operand(self, other: object) -> ZVector[T]:
@@ -166,6 +166,8 @@ class ZVector(Infinite[T]):
         return self._operand(other) - self
 
     def __mul__(self, other: object) -> ZVector[T]:
+        from zseq.lazy import arithmetic
+
         if isinstance(other, ZVector):
             return self._termwise(other, operator.mul)
         scalar = self._field(other)
@@ -187,6 +189,8 @@ class ZVector(Infinite[T]):
         return self**-1 * other
 
     def __pow__(self, exponent: int) -> ZVector[T]:
+        from zseq.lazy import arithmetic
+
         exponent = integer(exponent, "The exponent of a vector")
         return built_by(vector_of(arithmetic.power(self._core, exponent)), operator.pow, self, exponent)
 
@@ -196,6 +200,8 @@ class ZVector(Infinite[T]):
         >>> print(*ZVector(lambda n: n).subsequence(3, 1)[-1:3])
         -2 1 4 7
         """
+        from zseq.lazy import arithmetic
+
         step, offset = integer(step, "The step of a subsequence"), integer(offset, "The offset of a subsequence")
         if not step:
             raise InputError("The step of a subsequence cannot be 0. For a constant, use ZVector.periodic([c]).")
@@ -218,6 +224,8 @@ class ZVector(Infinite[T]):
         >>> print(*ZVector(lambda n: n).shift(10)[0:3])
         10 11 12
         """
+        from zseq.lazy import arithmetic
+
         k = integer(k, "A shift")
         return built_by(vector_of(arithmetic.shifted(self._core, k)), ZVector.shift, self, k)
 
@@ -227,6 +235,8 @@ class ZVector(Infinite[T]):
         >>> print(*ZVector(lambda n: n).reversal()[0:3])
         0 -1 -2
         """
+        from zseq.lazy import arithmetic
+
         return built_by(vector_of(arithmetic.reflected(self._core)), ZVector.reversal, self)
 
     def partial_sums(self, start: int = 0) -> ZVector[T]:
@@ -235,6 +245,8 @@ class ZVector(Infinite[T]):
         >>> print(*ZVector.polynomial([0, 1]).partial_sums()[-3:5])
         3 1 0 0 1 3 6 10
         """
+        from zseq.lazy.sums.partial import partial_sums
+
         start = integer(start, "The start of partial sums")
         return built_by(vector_of(partial_sums(self._core, start)), ZVector.partial_sums, self, start)
 
@@ -247,6 +259,8 @@ class ZVector(Infinite[T]):
         >>> print(*ones.convolve(ones, binomial=True)[-1:4])
         0 1 2 4 8
         """
+        from zseq.lazy.sums.convolution import convolve
+
         require(y, ZVector, "The argument of convolve", "a ZVector")
         require(binomial, bool, "binomial", "True or False")
         same_field(self._field, y._field)
@@ -294,6 +308,8 @@ class ZVector(Infinite[T]):
 
 def _interleaved(*vectors: ZVector[T]) -> ZVector[T]:
     """Each vector is an argument of its own, so that pickling sees how deep they are."""
+    from zseq.lazy import arithmetic
+
     if not vectors:
         raise InputError("interleave needs at least one vector.")
     for vector in vectors:

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
+from typing import TYPE_CHECKING
 
 from flint import fmpq_poly, fmpz_poly
 
 from zseq.fast.varying import Coefficient, VaryingRow, is_polynomial
 from zseq.fields.protocols import E
-from zseq.lazy.laws import solutions
 from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch
 from zseq.lazy.piecewise import Piecewise, runs
 from zseq.lazy.support import Span
 from zseq.operators.shift import ZERO
 from zseq.recurrence.pieces import Periodic, Piece, Polynomial, Rows, width_of
+
+if TYPE_CHECKING:
+    from zseq.lazy.laws import solutions
 
 
 def _interpolated(part: Coefficient[int]) -> fmpz_poly:
@@ -45,6 +48,8 @@ def _spans(rows: Rows[E], start: int | None = None) -> Iterator[tuple[Span, Piec
 
 
 def _solved(rows: Rows[E], forcing: Law[E] | None, start: int | None = None) -> Iterator[Stretch[E]]:
+    from zseq.lazy.laws import solutions
+
     for tops, piece in _spans(rows, start):
         if isinstance(piece, Periodic):
             yield from solutions.of_periodic_rows(piece.field, piece.rows, tops, forcing)
@@ -85,6 +90,8 @@ def of_one_sided(rows: Rows[E], forcing: Law[E] | None, first: int, given: Colle
 
 def of_image(rows: Rows[E], law: Law[E], support: Span) -> Law[E]:
     """Of `C @ x`, which is zero outside `support`, given the law of `x`."""
+    from zseq.lazy.laws import solutions
+
     found: list[Stretch[E]] = []
     if (low := _undefined_below(law)) is not None:
         found.append(Stretch(Span(None, low - 1), Lawless.UNDEFINED))

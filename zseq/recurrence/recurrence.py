@@ -49,7 +49,6 @@ from zseq.recurrence.pieces import (
     width_of,
 )
 from zseq.recurrence.reduction import Reduction
-from zseq.recurrence.relations import algebra, decisions
 from zseq.recurrence.right_side import RightSide, read_right_side
 from zseq.recurrence.rows import add_row, read_coefficients, read_matrix_row, same_row, to_row
 from zseq.recurrence.splices import patched, spliced
@@ -361,6 +360,8 @@ class Recurrence(ZMatrix[T]):
     @overload
     def __matmul__(self, other: ZVector[T]) -> ZVector[T]: ...
     def __matmul__(self, other: ZMatrix[T] | ZVector[T]) -> ZMatrix[T] | ZVector[T]:
+        from zseq.recurrence.relations import algebra
+
         if isinstance(other, Recurrence):
             rows = algebra.product(self._structure.rows, self._other(other)._structure.rows)
             return built_by(recurrence_of_rows(rows), operator.matmul, self, other)
@@ -382,6 +383,8 @@ class Recurrence(ZMatrix[T]):
         >>> Recurrence.constant([3, -2]).factor(Recurrence.constant([2]))
         <Recurrence over QQ; x[n] = x[n-1]>
         """
+        from zseq.recurrence.relations import algebra
+
         self._structure.require_free("Factoring")
         self._other(other)._structure.require_free("Factoring")
         rows = algebra.factor(self._structure.reduction, self._other(other)._structure.reduction)
@@ -396,6 +399,8 @@ class Recurrence(ZMatrix[T]):
         >>> Recurrence.periodic([[1, 2], [3, 4]]).reversal()
         <Recurrence over QQ; period 2: x[n] = 3*x[n-1] + 2*x[n-2]; x[n] = x[n-1] + 4*x[n-2]>
         """
+        from zseq.recurrence.relations import algebra
+
         width = width_of(self._structure.rows)
 
         def require_finite_columns() -> None:
@@ -432,6 +437,8 @@ class Recurrence(ZMatrix[T]):
         >>> Recurrence.constant([1, 1]).twisted()
         <Recurrence over QQ; x[n] = -x[n-1] + x[n-2]>
         """
+        from zseq.recurrence.relations import algebra
+
         self._structure.require_free("The twist")
         reduced = self.reduced()
         transpose = recurrence_of_rows(
@@ -447,6 +454,8 @@ class Recurrence(ZMatrix[T]):
         >>> Recurrence.periodic([[1, 1], [1]]).is_reduced()
         False
         """
+        from zseq.recurrence.relations import decisions
+
         if rows is None and self._structure.source:
             return True
         return decisions.first_unreduced(self._structure.rows, None if rows is None else indices(rows, "rows")) is None
@@ -467,6 +476,8 @@ class Recurrence(ZMatrix[T]):
         >>> Recurrence.periodic([[1, 1], [1]]).is_equivalent(Recurrence.periodic([[2], [1]]))
         True
         """
+        from zseq.recurrence.relations import decisions
+
         self._structure.require_free("Comparing kernels")
         self._other(other)._structure.require_free("Comparing kernels")
         ours, theirs = self._structure.kernel, self._other(other)._structure.kernel

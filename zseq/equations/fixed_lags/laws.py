@@ -19,12 +19,10 @@ from zseq.equations.fixed_lags.residue_rows import ResidueRows, UndefinedRowErro
 from zseq.equations.fixed_lags.row_table import Regime, RowTable, StuckError
 from zseq.errors import InconsistentError, LimitError, UndefinedTermError, UnderdeterminedError
 from zseq.expressions.evaluation import Undefined, reciprocal
-from zseq.expressions.laws import Branch, centre, of_exponential_polynomials, of_formulas
 from zseq.fast.steps import Row
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
 from zseq.lazy.laws.law import Law, Lawless, Rule, Stretch
-from zseq.lazy.laws.solutions import of_periodic_rows, of_polynomial_rows
 from zseq.lazy.piecewise import Piecewise, runs
 from zseq.lazy.support import Span
 from zseq.operators.shift import cleared, integer_roots
@@ -75,6 +73,8 @@ def _by_residue(regime: Regime[E]) -> list[ResidueRows[E]]:
 
 def _exponential(regime: Regime[E], term: Callable[[int], E], degrees: Iterable[int]) -> Law[E]:
     """For right-hand sides that have a bound on their order, each times a polynomial of some degree."""
+    from zseq.expressions.laws import centre, of_exponential_polynomials
+
     orders = [(rows.extra_order or 0) * (d + 1) for rows, d in zip(_by_residue(regime), degrees, strict=True)]
     near = max((rows.top(centre(rows.rest)) for rows in regime.classes), key=abs)
     near = max((rows.tops.span.low or 0 for rows in regime.classes if rows.one_sided), default=near)
@@ -83,6 +83,8 @@ def _exponential(regime: Regime[E], term: Callable[[int], E], degrees: Iterable[
 
 def _scaled_rest(regime: Regime[E], factors: list[fmpq_poly]) -> Law[E] | None:
     """Over QQ, the law by top of `rest` times a polynomial in n for each residue."""
+    from zseq.expressions.laws import Branch, of_formulas
+
     field, period, classes = regime.field, regime.period, _by_residue(regime)
 
     def term(top: int) -> E:
@@ -97,6 +99,9 @@ def _scaled_rest(regime: Regime[E], factors: list[fmpq_poly]) -> Law[E] | None:
 
 
 def _steady_rows(regime: Regime[E]) -> _Rows[E] | None:
+    from zseq.expressions.laws import Branch, of_formulas
+    from zseq.lazy.laws.solutions import of_periodic_rows
+
     field, forcing = regime.field, None
     if regime.forcing and regime.forcing_order is not None:
         forcing = _exponential(regime, regime.forcing.at, [0] * regime.period)
@@ -110,6 +115,8 @@ def _steady_rows(regime: Regime[E]) -> _Rows[E] | None:
 
 
 def _polynomial_rows(regime: Regime[E]) -> _Rows[E] | None:
+    from zseq.lazy.laws.solutions import of_polynomial_rows
+
     polynomials: list[list[fmpz_poly]] = []
     factors, singular = [], []
     for residue, rows in enumerate(_by_residue(regime)):
@@ -134,6 +141,9 @@ def _repeating_rows(regime: Regime[E], first: int) -> _Rows[E] | None:
 
     Their singular rows recur without end, so that further left than the given values they may fail unforeseen.
     """
+    from zseq.expressions.laws import of_exponential_polynomials
+    from zseq.lazy.laws.solutions import of_periodic_rows
+
     field, m, classes = regime.field, regime.field.characteristic, regime.classes
     if not m or regime.forcing_order is None or not all(rows.is_repeating for rows in classes):
         return None

@@ -14,7 +14,6 @@ from typing import Generic
 
 from zseq.equations.fixed_lags.residue_rows import ResidueRows, UndefinedRowError
 from zseq.errors import UndefinedTermError, UnderdeterminedError, brief
-from zseq.fast.sampled.steps import SampledSteps, can_sample
 from zseq.fast.steps import Forcing, Steps
 from zseq.fast.varying import ZERO, VaryingSteps
 from zseq.fields.base import BaseField
@@ -120,7 +119,11 @@ class Regime(Generic[E]):
             found.varying_row._replace(extra=ZERO) if homogeneous else found.varying_row
             for (found,) in self._by_residue
         ]
-        kind = SampledSteps if self.field.finite and can_sample(rows) else VaryingSteps
+        kind: type[VaryingSteps[E]] = VaryingSteps
+        if self.field.finite:
+            from zseq.fast.sampled.steps import SampledSteps, can_sample
+
+            kind = SampledSteps if can_sample(rows) else kind
         steps = kind(self.field, rows, self.stuck(sign))
         return steps if sign > 0 else steps.mirror()
 

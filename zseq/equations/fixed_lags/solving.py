@@ -20,7 +20,6 @@ from zseq.equations.fixed_lags.window_terms import Later, WindowTerms
 from zseq.equations.notices import warn
 from zseq.errors import InconsistentError, LimitError, UnderdeterminedError, brief, brief_list
 from zseq.expressions.domains import span_text
-from zseq.expressions.laws import is_composite
 from zseq.expressions.statement import Statement
 from zseq.expressions.tree import uses
 from zseq.fields.protocols import E
@@ -225,9 +224,12 @@ def _warn_if_zero(statement: Statement[E], table: RowTable[E], window: Window[E]
 
 def _jumps_only_by_law(table: RowTable[E], values: Collection[int]) -> bool:
     """Whether a right side holds sums or known sequences that its rows cannot jump. Far values need the rows."""
-    return not is_far(max(values, default=0) - min(values, default=0)) and any(
-        rows.extra_order is None and is_composite(rows.rest) for rows in table.classes
-    )
+    sides = [rows.rest for rows in table.classes if rows.extra_order is None]
+    if not sides or is_far(max(values, default=0) - min(values, default=0)):
+        return False
+    from zseq.expressions.laws import is_composite
+
+    return any(map(is_composite, sides))
 
 
 def _from_start(statement: Statement[E], table: RowTable[E], values: Mapping[int, E]) -> RowTable[E]:

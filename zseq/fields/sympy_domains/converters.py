@@ -8,17 +8,19 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
-from fractions import Fraction
 from importlib import import_module
 from importlib.machinery import ModuleSpec
 from operator import methodcaller
 from types import ModuleType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq, mpz
 
 from zseq.fields.borders import Expression
 from zseq.fields.rationals import RATIONALS
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 _MODULE = "sympy.core.sympify"
 

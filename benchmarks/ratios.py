@@ -165,7 +165,7 @@ def streams() -> Iterator[Race]:
         yield Race(work, "loop on the same rule", 4, last(terms, 10**5), last(by_hand, 10**5))
 
 
-def bell_numbers() -> Race:
+def bell_numbers(spelling: str, text: str) -> Race:
     def by_hand() -> Any:
         bell, pascal = [gmpy2.mpz(1)], [gmpy2.mpz(1)]
         for _ in range(1000):
@@ -173,9 +173,8 @@ def bell_numbers() -> Race:
             pascal = [pascal[0], *map(add, pascal, pascal[1:]), pascal[0]]
         return bell[-1]
 
-    text = "a(n+1) = Sum_{k=0..n} binomial(n,k)*a(k), a(0) = 1"
     ours = python(lambda: solve(text)[0:1001][-1])
-    return Race("Bell numbers to 1,000, from text", "loop with Pascal's rows", 2.0, ours, python(by_hand))
+    return Race(f"Bell numbers to 1,000, from {spelling}", "loop with Pascal's rows", 2.0, ours, python(by_hand))
 
 
 def legendre() -> Race:
@@ -214,7 +213,8 @@ def importing(modules: str) -> Timed:
 RACES = [
     *far_terms(),
     *streams(),
-    bell_numbers(),
+    bell_numbers("text", "a(n+1) = Sum_{k=0..n} binomial(n,k)*a(k), a(0) = 1"),
+    bell_numbers("text with factorials", "a(n) = Sum_{k=1..n} (n-1)!/((k-1)!(n-k)!)*a(n-k), a(0) = 1"),
     legendre(),
     Race("import zseq", "its three dependencies", 1.5, importing("zseq"), importing("gmpy2, flint, sortedcontainers")),
 ]

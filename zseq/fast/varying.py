@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count, cycle, repeat
-from operator import neg
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeGuard
 
 from zseq.fast import thresholds
@@ -49,7 +48,7 @@ class Coefficient(NamedTuple, Generic[E]):
 
         def running(start: int, step: int) -> Iterator[E] | None:
             values = self.running(shift - start, -step) if self.running else None
-            return map(neg, values) if values and negated else values
+            return (-value for value in values) if values and negated else values
 
         return self._replace(at=(lambda m: -at(shift - m)) if negated else lambda m: at(shift - m), running=running)
 

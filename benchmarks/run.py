@@ -9,6 +9,7 @@ from importlib.metadata import version
 import closed_forms
 import growth
 import growth_of_rows
+import guessing
 import modular
 import rational_rows
 import ratios
@@ -24,7 +25,14 @@ def main(words: list[str]) -> None:
     packages = ", ".join(f"{name} {version(name)}" for name in ("gmpy2", "python-flint"))
     print(f"Python {platform.python_version()} on {platform.machine()}; {packages}\n")
     print("| Work | Peer | zseq | Peer's time | Ratio | Target |\n|---|---|---|---|---|---|")
-    for race in [*ratios.RACES, *modular.RACES, *residue_streams.RACES, *rational_rows.RACES, *closed_forms.RACES]:
+    for race in [
+        *ratios.RACES,
+        *guessing.RACES,
+        *modular.RACES,
+        *residue_streams.RACES,
+        *rational_rows.RACES,
+        *closed_forms.RACES,
+    ]:
         if chosen(race.work, race.peer):
             try:
                 ours, theirs = race.run()

@@ -54,7 +54,7 @@ _HOMES = {
     "generating_function": "zseq.formulas.generating.generating_function",
     "equation_of": "zseq.formulas.deriving",
     "equal": "zseq.formulas.equality",
-    "guess": "zseq.formulas.guessing",
+    "guess": "zseq.formulas.guessing.public",
     "Period": "zseq.formulas.periods.public",
     "period": "zseq.formulas.periods.public",
     "Verdict": "zseq.formulas.proofs.proving",
@@ -80,7 +80,7 @@ if _typing.TYPE_CHECKING:
     from zseq.formulas.equality import equal
     from zseq.formulas.generating.differential_equation import differential_equation
     from zseq.formulas.generating.generating_function import generating_function
-    from zseq.formulas.guessing import guess
+    from zseq.formulas.guessing.public import guess
     from zseq.formulas.periods.public import Period, period
     from zseq.formulas.proofs.proving import Verdict, prove
     from zseq.spaces.duality import dual, quasiperiod

@@ -8,6 +8,7 @@ from typing import Any, Generic, Literal, NamedTuple
 
 from zseq.equations.choice import solver_for
 from zseq.equations.notices import warn
+from zseq.equations.solver import Solver
 from zseq.errors import ZseqError, integer, require
 from zseq.expressions.source import Source
 from zseq.expressions.statement import Statement, add_value
@@ -46,6 +47,9 @@ class Equation(Rebuilt, Generic[T]):
     """
 
     _known: Mapping[str, ZVector[Any] | Callable[[int], object]] = {}
+    #: For a deferred equation, what writes it, and its order if that is known beforehand.
+    _write: Callable[[], Statement[T]]
+    _order: int | None = None
 
     def __init__(
         self, text: str, *, field: Field[T] = DEFAULT_FIELD, start: int | None = None, known: KnownSequences = None
@@ -60,8 +64,16 @@ class Equation(Rebuilt, Generic[T]):
         built_by(self, partial(Equation, field=field, start=start, known=self._known), text)
 
     def _adopt(self, statement: Statement[T], field: BaseField[T], source: Source) -> None:
-        self._statement, self._field = statement, field
-        self._solver = solver_for(statement, field, source)
+        self._field = field
+        vars(self).update(_statement=statement, _solver=solver_for(statement, field, source))
+
+    @cached
+    def _statement(self) -> Statement[T]:
+        return self._write()
+
+    @cached
+    def _solver(self) -> Solver[T]:
+        return solver_for(self._statement, self._field, Source(None))
 
     @staticmethod
     def from_sympy(
@@ -93,7 +105,7 @@ class Equation(Rebuilt, Generic[T]):
     @property
     def order(self) -> int:
         """The greatest distance between two terms of a row."""
-        return self._solver.order
+        return self._solver.order if self._order is None else self._order
 
     @property
     def structure(self) -> Literal["constant", "periodic", "polynomial", "other"]:
@@ -212,6 +224,13 @@ def equation_from(statement: Statement[T], field: BaseField[T]) -> Equation[T]:
     equation: Equation[T] = Equation.__new__(Equation)
     equation._adopt(statement, field, Source(None))
     return built_by(equation, equation_from, statement, field)
+
+
+def deferred_equation(write: Callable[[], Statement[T]], field: BaseField[T], order: int | None) -> Equation[T]:
+    """An equation that is written on first use, since a long one takes longer to write than to find."""
+    equation: Equation[T] = Equation.__new__(Equation)
+    equation._write, equation._field, equation._order = write, field, order
+    return built_by(equation, deferred_equation, write, field, order)
 
 
 def solve(

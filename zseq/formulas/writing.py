@@ -114,7 +114,11 @@ def _constants(tree: Node) -> list[object]:
     return [c for arg in tree.args if "constant" in arg.holds for c in _constants(arg)]
 
 
-def written_equation(field: BaseField[E], cases: list[Case], values: dict[int, E]) -> Equation[E]:
+def written_statement(field: BaseField[E], cases: list[Case], values: dict[int, E]) -> Statement[E]:
     constants = [field(c) for case in cases for side in (case.left, case.right) for c in _constants(side)]
     sequence, index, _ = free_names(field, "a", "n", names_in(field, [*constants, *values.values()]))
-    return equation_from(Statement(sequence, index, cases, values), field)
+    return Statement(sequence, index, cases, values)
+
+
+def written_equation(field: BaseField[E], cases: list[Case], values: dict[int, E]) -> Equation[E]:
+    return equation_from(written_statement(field, cases, values), field)

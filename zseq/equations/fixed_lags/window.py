@@ -28,6 +28,8 @@ from zseq.limits import check_count, check_steps
 _GAP = 64
 #: With no value to go by and no roots to be found, the rows this near 0 are tried.
 _NEAR_ZERO = 8
+#: From this order on, constant rows among the given values are checked all at once.
+_LONG_ROW = 16
 
 
 class Conflict(Exception, Generic[E]):
@@ -122,6 +124,7 @@ class Window(Generic[E]):
         for i, value in self._values.items():
             self.echelon.add({i: field.one}, -value)
         self.clusters = []
+        satisfied = self._satisfied()
         for cluster in planned:
             if self.clusters and not self._carry(self.clusters[-1].stop, cluster.start):
                 tops = range(self.clusters[-1].stop, cluster.stop)
@@ -132,7 +135,28 @@ class Window(Generic[E]):
                 check_steps(100 * (tops.stop - tops.start), "Eliminating these rows")
                 self.clusters.append(cluster)
             for top in tops:
-                self._add_rows(top, planned[0].start)
+                if top not in satisfied:
+                    self._add_rows(top, planned[0].start)
+
+    def _satisfied(self) -> range:
+        """Tops of long constant rows that hold only given values, and hold. One product of polynomials checks all."""
+        field, values = self.table.field, self._values
+        if not (field.polynomial and _LONG_ROW <= self.table.width < len(values)):
+            return range(0)
+        low, high = min(values), max(values)
+        regime = self.table.regimes.at(high)
+        if high - low >= len(values) or regime.period > 1 or not (regime.steady and regime.forward):
+            return range(0)
+        (rows,) = regime.classes
+        if not rows.is_homogeneous:
+            return range(0)
+        by_lag = [field.zero] * (rows.reach + 1)
+        for lag, tree in rows.entries.items():
+            by_lag[lag] = rows.steady_value(tree)
+        given = field.polynomial([values[i] for i in range(low, high + 1)])
+        last_failure = low + given.mul_low(field.polynomial(by_lag), len(values)).degree()
+        cuts = [cut for cut in self.table.regimes.cuts if cut <= high]
+        return range(max(low + rows.reach, last_failure + 1, *cuts), high + 1)
 
     def _add_rows(self, top: int, first: int) -> None:
         regime = self.table.regimes.at(top)

@@ -1,0 +1,1 @@
+"""`guess`: from some terms to a recurrence that fits them."""

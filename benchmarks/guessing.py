@@ -7,12 +7,13 @@ import re
 import shutil
 import subprocess
 from functools import cache
+from typing import Any
 
 from flint import fmpz_mod_poly_ctx
 from gmpy2 import mpz
 from timing import AbsentPeerError, Race, Timed, fingerprint, python
 
-from zseq import GF, guess
+from zseq import GF, Equation, guess
 
 P = 10**9 + 7
 
@@ -24,7 +25,7 @@ def polynomial_terms(order: int, degree: int, count: int) -> list[mpz]:
     terms = [mpz(rng.randint(1, 9)) for _ in range(order)]
     for n in range(order, count):
         values = [sum(c * n**k for k, c in enumerate(p)) for p in others]
-        terms.append(sum(value * terms[n - lag] for lag, value in enumerate(values, 1)))
+        terms.append(sum((value * terms[n - lag] for lag, value in enumerate(values, 1)), mpz(0)))
     return terms
 
 
@@ -33,6 +34,10 @@ def constant_terms(order: int) -> list[int]:
     rng, ring, count = random.Random(order), fmpz_mod_poly_ctx(P), 2 * order + 10
     top, bottom = (ring([rng.randrange(1, P) for _ in range(length)]) for length in (order, order + 1))
     return [int(c) for c in top.mul_low(bottom.inverse_series_trunc(count), count).coeffs()]
+
+
+def order_of(equation: Equation[Any] | None) -> int:
+    return -1 if equation is None else equation.order
 
 
 def after(prepare: Timed, work: Timed) -> Timed:
@@ -65,13 +70,13 @@ def fricas(order: int, degree: int, count: int) -> Timed:
 
 
 def polynomial_race(order: int, degree: int, count: int) -> Race:
-    ours = python(lambda: guess(polynomial_terms(order, degree, count)).order)
+    ours = python(lambda: order_of(guess(polynomial_terms(order, degree, count))))
     work = f"`guess`, order {order} and degree {degree} from {count} terms"
     return Race(work, "FriCAS `guessPRec`", 1.0, ours, fricas(order, degree, count))
 
 
 def constant_race(order: int) -> Race:
-    ours = python(lambda: guess(constant_terms(order), field=GF(P)).order)
+    ours = python(lambda: order_of(guess(constant_terms(order), field=GF(P))))
     theirs = python(lambda: fmpz_mod_poly_ctx(P).minpoly(constant_terms(order)).degree())
     prepare = python(lambda: len(constant_terms(order)))
     return Race(f"`guess`, constant order {order:,} modulo p", "FLINT `minpoly`", 2.0, ours, after(prepare, theirs))

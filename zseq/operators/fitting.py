@@ -57,7 +57,8 @@ def _denominator(residue: int, modulus: int) -> int | None:
     return abs(factor) if abs(factor) <= bound else None
 
 
-def _whole_multiple(vector: Sequence[int], modulus: int) -> list[int] | None:
+def whole_multiple(vector: Sequence[int], modulus: int) -> list[int] | None:
+    """Short integers that are a multiple of these residues, if there are any."""
     scale, half = 1, modulus // 2
     for entry in vector:
         denominator = _denominator(entry * scale % modulus, modulus)
@@ -82,7 +83,7 @@ def lift(residues: Residues, relation: Callable[[int, Sequence[int]], list[int] 
             scale = inverse(modulus, prime)
             vector = [a + (b - a) * scale % prime * modulus for a, b in zip(vector, image, strict=True)]
             modulus *= prime
-            if found := _whole_multiple(vector, modulus):
+            if found := whole_multiple(vector, modulus):
                 return found
     return None
 

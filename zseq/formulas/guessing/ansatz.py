@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from operator import mul
 from typing import Generic, NamedTuple
 
 from flint import fmpz_poly
@@ -18,6 +19,7 @@ from zseq.fields.linalg import dot, null_space
 from zseq.fields.polynomials import Polynomial, evaluate
 from zseq.fields.protocols import E, Rational
 from zseq.fields.rationals import are_rational
+from zseq.lazy.memory.cached import cached
 
 
 class Shape(NamedTuple):
@@ -71,13 +73,14 @@ class Sample(Generic[E]):
         self.field, self.terms, self.count = field, terms, len(terms)
         self._weighted = [terms]
 
+    @cached
+    def _points(self) -> list[E]:
+        return list(map(self.field, range(self.count)))
+
     def _column(self, lag: int, power: int, tops: range) -> Sequence[E]:
         while len(self._weighted) <= power:
-            field, last = self.field, self._weighted[-1]
-            if field.prime:
-                self._weighted.append([term * i for i, term in enumerate(last)])
-            else:
-                self._weighted.append([field.normal(term * field(i)) for i, term in enumerate(last)])
+            products = map(mul, self._weighted[-1], self._points)
+            self._weighted.append(list(products if self.field.prime else map(self.field.normal, products)))
         return self._weighted[power][tops.start - lag : tops.stop - lag : tops.step]
 
     def rows(self, shape: Shape, tops: range, *, by_degree: bool = False) -> list[tuple[E, ...]]:
@@ -132,7 +135,7 @@ class Sample(Generic[E]):
         functions = [self.function(polynomial) for polynomial in polynomials]
 
         def fails(i: int) -> bool:
-            values = (function(field(i - lag)) for function, lag in zip(functions, lags, strict=True))
+            values = (function(self._points[i - lag]) for function, lag in zip(functions, lags, strict=True))
             return not field.is_zero(dot(field, values, (terms[i - lag] for lag in lags)))
 
         return filter(fails, reversed(tops))
@@ -149,9 +152,12 @@ def _rational_failures(
     common = mpz(1)
     recent: list[mpz] = []
     for i, term in enumerate(terms):
-        shared = gcd(common, term.denominator)
-        factor = term.denominator // shared
-        recent = [term.numerator * (common // shared), *(earlier * factor for earlier in recent[: shape.reach])]
+        top, bottom = mpz(term.numerator), mpz(term.denominator)
+        shared = gcd(common, bottom)
+        factor = bottom // shared
+        recent = [top * (common // shared), *(earlier * factor for earlier in recent[: shape.reach])]
         common *= factor
-        if i in tops and sum(recent[lag] * int(p(i - lag)) for p, lag in zip(polynomials, lags, strict=True)):
-            yield i
+        if i in tops:
+            products = [recent[lag] * int(p(i - lag)) for p, lag in zip(polynomials, lags, strict=True)]
+            if sum(products, mpz(0)):
+                yield i

@@ -38,7 +38,7 @@ def annihilator(field: BaseField[E], terms: Sequence[E]) -> list[E]:
     if not field.prime:
         return [field.one, *(-c for c in berlekamp_massey(field, terms))]
     found = fmpz_mod_poly_ctx(field.prime).minpoly(list(map(residue, terms)))
-    return [field.zero + int(c) for c in reversed(found.coeffs())]
+    return [field(int(c)) for c in reversed(found.coeffs())]
 
 
 def shortest_rule(sample: Sample[E]) -> Rule[E]:

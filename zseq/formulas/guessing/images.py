@@ -14,16 +14,16 @@ from functools import partial, reduce
 from flint import fmpq_mpoly, nmod_poly
 from gmpy2 import next_prime
 
+from zseq.fields.base import BaseField
 from zseq.fields.finite import WordPrimeField
-from zseq.fields.linalg import null_space
 from zseq.fields.protocols import E, Rational, Residue
 from zseq.fields.rationals import are_rational
 from zseq.fields.symbolic.quotients import Quotient
 from zseq.fields.symbolic.term import SymbolicTerm
 from zseq.fields.symbolic.towers import GROUND, join
-from zseq.formulas.guessing.ansatz import Rule, Sample, Shape, split
+from zseq.formulas.guessing.ansatz import Rule, Sample, Shape, shifted, split
 from zseq.formulas.guessing.constant import annihilator
-from zseq.operators.fitting import inverse, lift, residues_of
+from zseq.operators.fitting import inverse, lift, residues_of, whole_multiple
 
 
 class UnluckyError(Exception):
@@ -93,7 +93,7 @@ def _solution(sample: Sample[E], shape: Shape, tops: range) -> list[E]:
     if not shape.degree and shape.step == tops.step == 1:
         found = annihilator(sample.field, sample.terms[tops.start - shape.order : tops.start + shape.order])
         return found if len(found) == shape.size else []
-    if len(solutions := null_space(sample.field, sample.rows(shape, tops), shape.size, most=2)) != 1:
+    if len(solutions := sample.solutions(shape, tops)) != 1:
         return []
     return solutions[0]
 
@@ -111,16 +111,23 @@ def _lifted(terms: Sequence[Rational], shape: Shape, tops: range) -> list[int]:
     return found + [0] * (shape.size - len(found)) if found else []
 
 
+def _at_sight(field: BaseField[E], image: Sample[Residue], rule: Rule[Residue]) -> list[list[E]]:
+    """The polynomials, if one image shows them: as functions of the top, they mostly have short whole coefficients."""
+    shape, small = rule.shape, image.field
+    vector = [c for j, p in enumerate(rule.polynomials) for c in shifted(small, p, -j * shape.step)]
+    unit = next(filter(None, vector))
+    whole = whole_multiple([int(c / unit) for c in vector], small.prime or 1)
+    if whole is None:
+        return []
+    return [shifted(field, p, j * shape.step) for j, p in enumerate(split(list(map(field, whole)), shape))]
+
+
 def exact_rule(sample: Sample[E], image: Sample[Residue], rule: Rule[Residue]) -> Rule[E]:
     """The rule of the terms that has this image, checked on all its rows. It raises `UnluckyError` if there is none."""
     field, terms, shape = sample.field, sample.terms, rule.shape
 
     def candidates() -> Iterator[list[E]]:
-        if not shape.degree:  # small whole numbers show as they are
-            prime = image.field.prime or 1
-            yield [
-                field((int(c / rule.polynomials[0][0]) + prime // 2) % prime - prime // 2) for (c,) in rule.polynomials
-            ]
+        yield [c for polynomial in _at_sight(field, image, rule) for c in polynomial]
         is_plain = not shape.degree and shape.step == rule.tops.step == 1
         tops = rule.tops[: shape.order] if is_plain else _deciding_tops(image, rule)
         if are_rational(terms, field):

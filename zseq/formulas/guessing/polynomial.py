@@ -2,7 +2,7 @@
 
 Small shapes are tried one by one. A large shape holds the solutions of all below it, so a few probes cover many: they
 lie on hyperbolas of doubling size, first far apart and then closer. With the unknowns ordered by degree, the first
-solution of a probe has the least degree; ordered by lag, the least order.
+solution of a probe has the least degree. Probes of lower order then look for a smaller one.
 """
 
 from __future__ import annotations
@@ -88,9 +88,9 @@ class PolynomialSearch(Generic[E]):
                     yield fit
 
     def _fit(self, shape: Shape) -> Fit[E] | None:
-        """It is made without the rows that are held back."""
+        """The rows that are held back must not be needed to determine it."""
         sample, tops = self._sample, range(shape.order, self._sample.count)
-        if shape.size <= (USUAL + 1) ** 2 and not sample.solutions(shape, tops[1 - shape.size - self._confirm :]):
+        if shape.size <= _SMALL and not sample.solutions(shape, tops[1 - shape.size - self._confirm :]):
             return None
         solution = sample.determined(shape, tops[: -self._confirm])
         if solution is None:
@@ -107,7 +107,7 @@ class PolynomialSearch(Generic[E]):
 
     def _probes(self) -> Iterator[Shape]:
         top = min(self.ceiling, self._largest, (self._order + 1) * (self._degree + 1))
-        sizes = [top >> k for k in reversed(range(top.bit_length())) if top >> k > (2 if k else 1) * _SMALL]
+        sizes = [top >> k for k in reversed(range(top.bit_length())) if top >> k > (3 if k else 1) * _SMALL]
         seen: list[Shape] = []
         for size in sizes:
             for order in _orders(size, finely=size == top):
@@ -120,28 +120,27 @@ class PolynomialSearch(Generic[E]):
                     seen.append(shape)
             seen.clear()
 
-    def _first(self, shape: Shape, *, by_degree: bool) -> list[E]:
-        """The shortest solution of the late rows, without its trailing zeros; or nothing."""
-        check_steps(shape.size**3 // 1000, "Guessing within these bounds")
-        self._work -= shape.size**3
-        found = self._sample.solutions(shape, self._late(shape), by_degree=by_degree)
-        solution = found[0] if found else []
-        while solution and self._sample.field.is_zero(solution[-1]):
-            solution.pop()
-        return solution
+    def _first(self, probe: Shape) -> list[list[E]]:
+        """The polynomials of a solution of the late rows, of least degree and up to its last lag; or nothing."""
+        check_steps(probe.size**3 // 1000, "Guessing within these bounds")
+        self._work -= probe.size**3
+        field, width = self._sample.field, probe.order + 1
+        found = self._sample.solutions(probe, self._late(probe), by_degree=True)
+        if not found:
+            return []
+        used = [place for place, c in enumerate(found[0]) if not field.is_zero(c)]
+        stop = (used[-1] // width + 1) * width
+        return [found[0][lag:stop:width] for lag in range(max(place % width for place in used) + 1)]
 
     def _below(self, probe: Shape) -> Iterator[Shape]:
         """The least shapes with a solution, from a probe on to lower orders, while they get no larger."""
         field = self._sample.field
-        while probe.order > 0 and probe.degree > 0 and (solution := self._first(probe, by_degree=True)):
-            shape = probe._replace(degree=(len(solution) - 1) // (probe.order + 1))
-            solution = self._first(shape, by_degree=False)
-            shape = shape._replace(order=(len(solution) - 1) // (shape.degree + 1))
+        while probe.order > 0 and probe.degree > 0 and (polynomials := self._first(probe)):
+            shape = Shape(len(polynomials) - 1, len(polynomials[0]) - 1)
             if not (shape.order and shape.degree):
                 return
             yield shape
             if field.polynomial:  # a common factor hides rows that fail
-                polynomials = split(solution + [field.zero] * (shape.size - len(solution)), shape)
                 moved = [field.polynomial(shifted(field, p, -lag)) for lag, p in enumerate(polynomials)]
                 hidden = reduce(lambda a, b: a.gcd(b), moved).degree()
                 if 0 < hidden < shape.degree:

@@ -166,3 +166,8 @@ def test_a_far_factorial_in_a_formula_is_a_jump():
     with limits(max_steps=10**5):
         assert solve("a(n) = n!", field=GF(p))[p - 1] == p - 1
         assert solve(f"a(n) = binomial({p - 1}, n) for n >= 0", field=GF(p))[p // 3] == (-1) ** (p // 3) % p
+        catalan = solve("(n+1)*a(n) = (4n-2)*a(n-1), a(0) = 1", field=GF(p))
+        formula = solve("a(n) = binomial(2n, n)/(n+1)", field=GF(p))
+        assert formula[10**6 : 10**6 + 2] == catalan[10**6 : 10**6 + 2]
+        with pytest.raises(UndefinedTermError):
+            formula[p - 1]

@@ -37,6 +37,19 @@ class _ByIndex(Generic[E]):
         return map(self.term, count(n, step))
 
 
+class _Unlinked(Generic[E]):
+    """The terms of rows that read no other term, so that stepping can start anywhere."""
+
+    def __init__(self, regime: Regime[E]) -> None:
+        self._steps = {sign: regime.steps(homogeneous=False, sign=sign) for sign in (1, -1)}
+
+    def term(self, n: int) -> E:
+        return next(self.open(n, 1))
+
+    def open(self, n: int, step: int) -> Iterator[E]:
+        return self._steps[step].stream(step * n, ())
+
+
 class Later(Generic[E]):
     """Terms whose set-up waits until one is read."""
 
@@ -74,9 +87,11 @@ def _doubled_reach(distance: int) -> int:
 
 def _partial_formula(regime: Regime[E]) -> Terms[E] | None:
     """An explicit formula that may be undefined at unknown places is read by index, as a walk would stop at them."""
-    if regime.width or not (regime.forward and regime.steady) or all(rows.total for rows in regime.classes):
+    if regime.width or not regime.forward or all(rows.total for rows in regime.classes):
         return None
-    return _ByIndex(regime.forcing.at) if regime.forcing else None
+    if regime.steady:
+        return _ByIndex(regime.forcing.at) if regime.forcing else None
+    return _Unlinked(regime) if regime.field.finite else None
 
 
 class WindowTerms(Generic[E]):

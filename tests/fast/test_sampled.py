@@ -56,6 +56,7 @@ def test_a_jump_ends_or_fails_as_stepping_does(field, monkeypatch):
     rng = random.Random(repr(field))
     for _ in range(12):
         monkeypatch.setattr(thresholds, "MOST_SAMPLES", rng.choice([1, 2**22]))
+        monkeypatch.setattr(thresholds, "MATRIX_ORDER", rng.choice([1, 7]))
         rows = random_rows(rng, field)
         fast, plain = (kind(field, rows, ZeroDivisionError) for kind in (SampledSteps, VaryingSteps))
         if rng.random() < 0.3:

@@ -38,3 +38,5 @@ INTERPOLATION_BITS = 1000
 SAMPLING = 1
 #: Such a jump holds about this many sample values at most.
 MOST_SAMPLES = 2**22
+#: From this order on, it hands its matrices to FLINT.
+MATRIX_ORDER = 7

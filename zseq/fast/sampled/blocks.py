@@ -57,6 +57,8 @@ class Shape(NamedTuple):
     #: A run of `s` maps has degree at most `s·degree + excess`.
     degree: int
     excess: int
+    #: Whether FLINT multiplies the matrices.
+    dense: bool
 
     def samples(self, run: int) -> int:
         return run * self.degree + self.excess + 1
@@ -67,7 +69,9 @@ class Shape(NamedTuple):
 
     @property
     def products(self) -> int:
-        """The multiplications that compose two maps."""
+        """The multiplications that composing two maps is worth."""
+        if self.dense:
+            return (self.width + self.order) ** 2 * (6 + self.width // 64)
         return self.width * self.entries + self.width * self.order * (self.order + 1) + 2
 
     def run(self, count: int) -> int:
@@ -100,8 +104,28 @@ def combination(pairs: Iterable[tuple[Iterable[E], Iterable[E]]]) -> Samples[E]:
     return reduce(lambda total, more: list(map(add, total, more)), products)
 
 
-def composed(field: BaseField[E], first: Blocks[E], second: Blocks[E]) -> Blocks[E]:
-    """Each map of `first`, and then that of `second`."""
+def is_dense(field: BaseField[E], width: int) -> bool:
+    return field.matrix is not None and width >= thresholds.MATRIX_ORDER
+
+
+def _by_matrices(field: BaseField[E], first: Blocks[E], second: Blocks[E]) -> list[list[Samples[E]]]:
+    """The rows of `composed`, one sample at a time."""
+    matrix, zeros, size = field.matrix, [field.zero] * len(first.rows), len(first.rows[0])
+    assert matrix
+
+    def tables(blocks: Blocks[E]) -> Iterator[Sequence[Sequence[E]]]:
+        return zip(*(zip(*row, strict=True) for row in blocks.rows), strict=True)
+
+    products = []
+    for lead, earlier, later in zip(first.lead, tables(first), tables(second), strict=True):
+        state = [[*zeros, *(lead * c for c in row)] for row in first.advance]
+        products.append((matrix(later) * matrix([*earlier, *state])).entries())
+    entries = list(map(list, zip(*products, strict=True)))
+    return [entries[i : i + size] for i in range(0, len(entries), size)]
+
+
+def _by_entries(first: Blocks[E], second: Blocks[E]) -> list[list[Samples[E]]]:
+    """The rows of `composed`, one entry at a time."""
     width = len(first.rows)
     columns, advances = list(zip(*first.rows, strict=True)), list(zip(*first.advance, strict=True))
     rows = []
@@ -111,6 +135,13 @@ def composed(field: BaseField[E], first: Blocks[E], second: Blocks[E]) -> Blocks
             forced = combination(zip(row[width:], map(repeat, advance), strict=True))
             found[j] = list(map(add, found[j], map(mul, forced, first.lead)))
         rows.append(found)
+    return rows
+
+
+def composed(field: BaseField[E], first: Blocks[E], second: Blocks[E]) -> Blocks[E]:
+    """Each map of `first`, and then that of `second`."""
+    rows = _by_matrices(field, first, second) if is_dense(field, len(first.rows)) else _by_entries(first, second)
+    advances = list(zip(*first.advance, strict=True))
     lead, guard = list(map(mul, first.lead, second.lead)), list(map(mul, first.guard, second.guard))
     return Blocks(lead, guard, rows, [[dot(field, row, column) for column in advances] for row in second.advance])
 
@@ -176,7 +207,7 @@ def _shape(field: BaseField[E], blocks: Blocks[E]) -> Shape:
     width = len(blocks.rows)
     degree = _degree(field, [blocks.lead, blocks.guard, *(entry for row in blocks.rows for entry in row[:width])])
     forced = _degree(field, (entry for row in blocks.rows for entry in row[width:]))
-    return Shape(width, len(blocks.advance), degree, max(forced - degree, 0))
+    return Shape(width, len(blocks.advance), degree, max(forced - degree, 0), is_dense(field, width))
 
 
 def _batches(field: BaseField[E], blocks: Blocks[E], known: int, count: int) -> Iterator[Blocks[E]]:

@@ -23,6 +23,7 @@ from zseq.fast.sampled.blocks import (
     applied,
     combination,
     composed,
+    is_dense,
     power,
     product,
 )
@@ -74,7 +75,8 @@ class SampledSteps(VaryingSteps[E]):
         self._ahead = 0 if self._polynomial else 2 * order
         degree = sum(max(degree or 0 for degree in _degrees(row)) for row in rows)
         excess = max(row.extra.degree or 0 for row in rows) if self._polynomial else 0
-        self._shape = Shape(self.width, min(order, 1) if self._polynomial else order, degree, excess)
+        state = min(order, 1) if self._polynomial else order
+        self._shape = Shape(self.width, state, degree, excess, is_dense(field, self.width))
 
     def _cost(self, distance: int) -> int:
         """The number of steps that a jump is worth."""

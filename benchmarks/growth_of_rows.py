@@ -38,8 +38,8 @@ def chained_then(scale: int) -> object:
 
 def chained_rows(scale: int) -> object:
     C, end = constant(1, 1), 5000 * scale
-    for i in range(500 * scale):
-        C = C.with_rows({7919 * i % end: [i + 1, 1]})
+    for n in random.Random(0).sample(range(0, end, 10), end // 10):
+        C = C.with_rows({n: [n + 1, 1]})
     return use(C, end)
 
 

@@ -35,6 +35,9 @@ from zseq.fields.rationals import RATIONALS
 from zseq.lazy.streams import size
 from zseq.limits import check_steps, check_total_bits
 
+#: A summand counts as one more step for each this many bits of the index.
+_INDEX_BITS = 128
+
 #: Adds a multiple of a summand to a row.
 Writer = Callable[[Row[E], Bound, E], None]
 #: The same for a sum, with the values of its variable.
@@ -278,7 +281,8 @@ class RowWriter(Generic[E]):
             if (places_of or not is_range) and row.memory and row.head and row.head.sequence == sequence:
                 # The row of an earlier term is half as long on average. That of a divisor is shorter.
                 unknown = length - len(row.memory.terms[sequence])
-                check_steps(unknown * length // (2 if is_range else 32), "This sum, with the rows of its terms,")
+                cost = unknown * length * (1 + row.head.place.bit_length() // _INDEX_BITS)
+                check_steps(cost // (2 if is_range else 32), "This sum, with the rows of its terms,")
             weights = weights_of(row.n, bound, ks)
             if places_of:
                 row.blocks.append(Block(sequence, places_of(row.n, bound, ks), weights, scale))

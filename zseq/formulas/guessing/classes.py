@@ -18,6 +18,8 @@ from zseq.formulas.guessing.polynomial import Bounds
 
 #: The most coefficients in the rule of one class.
 _LARGEST = 20
+#: A shape is tried with so many more rows than unknowns, and then on so many rows, in case most terms are 0.
+_SPARE, _SCREENED = 8, 400
 
 
 def _differences_needed(field: BaseField[E], terms: Sequence[E]) -> int | None:
@@ -44,13 +46,31 @@ def _quasi_polynomial(sample: Sample[E], modulus: int, confirm: int) -> Fit[E] |
     return Fit(cost, [Rule(shape, binomials, range(shape.reach, sample.count))])
 
 
+def _tops(shape: Shape, indices: range) -> range:
+    return indices[len(range(indices.start, shape.reach, indices.step)) :]
+
+
+def _not_refuted(sample: Sample[E], shapes: list[Shape], indices: range) -> list[Shape]:
+    """Those that the terms could confirm. A shape with no solution takes all within it along."""
+    refuted: list[Shape] = []
+    left: list[Shape] = []
+    p = sample.field.characteristic
+    points = p // math.gcd(p, indices.step) if p else sample.count  # the values that the index takes in the field
+    for shape in reversed(shapes):
+        tops = _tops(shape, indices)
+        if len(tops) < shape.size or shape.degree >= points:
+            continue
+        if not any(shape.order <= wider.order and shape.degree <= wider.degree for wider in refuted):
+            rows = (tops[-shape.size - _SPARE :], tops[-_SCREENED:])
+            (left if all(sample.solutions(shape, some) for some in rows) else refuted).append(shape)
+    return left[::-1]
+
+
 def _least_rule(sample: Sample[E], shapes: list[Shape], indices: range) -> tuple[Rule[E], int] | None:
     """The first rule that holds at all these indices, as far as its rows have terms; and the evidence for it."""
     field, terms = sample.field, sample.terms
-    for shape in shapes:
-        tops = indices[len(range(indices.start, shape.reach, indices.step)) :]
-        if len(tops) < shape.size or not sample.solutions(shape, tops[-shape.size - 1 :]):
-            continue
+    for shape in _not_refuted(sample, shapes, indices):
+        tops = _tops(shape, indices)
         solution = sample.determined(shape, tops[:-1])
         if solution is None:
             continue

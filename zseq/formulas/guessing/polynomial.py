@@ -23,6 +23,8 @@ _SMALL = 20
 _SPARE = 8
 #: The orders of probes are 2 ** (1 / _FINEST) apart, before the rest are filled in.
 _FINEST = 8
+#: The work of a fit that fails, for each entry of its whole system.
+_FAILED_FIT = 2000
 
 
 class Bounds(NamedTuple):
@@ -63,7 +65,12 @@ class PolynomialSearch(Generic[E]):
         yield from self._fits([shape for shape in usual if shape.size <= _SMALL])
         ceiling = self.ceiling
         for probe in self._probes() if usual else ():
-            yield from self._fits(sorted(self._below(probe), key=lambda shape: shape.least_cost))
+            for shape in sorted(self._below(probe), key=lambda shape: shape.least_cost):
+                yield from self._fits([shape])
+                if self.ceiling == ceiling:
+                    self._work -= _FAILED_FIT * shape.size * self._sample.count
+                    if self._work < 0:
+                        break
             if self.ceiling < ceiling:
                 break
         # A probe can be spoilt by irregular first terms, which a smaller shape would not reach.
@@ -71,14 +78,22 @@ class PolynomialSearch(Generic[E]):
         if usual and goes_on and not self._is_ruled_out(Shape(orders[-1], degrees[-1])):
             yield from self._fits(usual)
 
-    def _is_ruled_out(self, shape: Shape) -> bool:
-        """Whether nothing within a shape fits the rows on which a convincing rule must hold."""
+    def _regular(self, shape: Shape) -> range:
+        """The rows on which a convincing rule must hold."""
         count = self._sample.count
         rest = count - leading_zeros(self._sample)
-        regular = min(rest // 2, rest - count // 3) - shape.order
-        if shape.least_cost >= self.ceiling or shape.size + _SPARE > min(regular, self._largest + USUAL**2):
-            return False
-        return not self._sample.solutions(shape, self._late(shape))
+        return range(count - min(rest // 2, rest - count // 3) + shape.order, count)
+
+    def _late_solutions(self, shape: Shape) -> list[list[E]]:
+        """With the unknowns ordered by degree. Where most terms are 0 the last few rows say little, so more follow."""
+        late, regular = self._late(shape), self._regular(shape)
+        found = self._sample.solutions(shape, late, by_degree=True)
+        return self._sample.solutions(shape, regular, by_degree=True) if found and len(regular) > len(late) else found
+
+    def _is_ruled_out(self, shape: Shape) -> bool:
+        """Whether it shows at little cost that no convincing rule lies within a shape."""
+        most = min(len(self._regular(shape)), self._largest + USUAL**2)
+        return shape.least_cost < self.ceiling and shape.size + _SPARE <= most and not self._late_solutions(shape)
 
     def _fits(self, shapes: list[Shape]) -> Iterator[Fit[E]]:
         for shape in shapes:
@@ -112,10 +127,13 @@ class PolynomialSearch(Generic[E]):
         for size in sizes:
             for order in _orders(size, finely=size == top):
                 shape = self._widest(min(order, self._order), size)
-                while shape.order < self._order and self._widest(shape.order + 1, size).degree == shape.degree > 0:
-                    shape = shape._replace(order=shape.order + 1)
+                if shape.degree < 1:
+                    continue
+                # Raise the order as far as this degree allows.
+                room = min(size // (shape.degree + 1), (self.ceiling + 1) // (shape.degree + 2))
+                shape = shape._replace(order=min(room - 1, self._order))
                 is_new = not any(shape.order <= old.order and shape.degree <= old.degree for old in seen)
-                if is_new and shape.degree > 0 and shape.size**3 <= self._work:
+                if is_new and shape.size**3 <= self._work:
                     yield shape
                     seen.append(shape)
             seen.clear()
@@ -125,7 +143,7 @@ class PolynomialSearch(Generic[E]):
         check_steps(probe.size**3 // 1000, "Guessing within these bounds")
         self._work -= probe.size**3
         field, width = self._sample.field, probe.order + 1
-        found = self._sample.solutions(probe, self._late(probe), by_degree=True)
+        found = self._late_solutions(probe)
         if not found:
             return []
         used = [place for place, c in enumerate(found[0]) if not field.is_zero(c)]

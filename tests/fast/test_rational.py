@@ -39,7 +39,7 @@ def looped(rows, n, window, count):
 @pytest.mark.parametrize("setup", [0, 0.01, 10**9])
 @pytest.mark.parametrize("seed", range(12))
 def test_every_method_agrees_with_a_loop(monkeypatch, setup, seed):
-    for name, value in {"SETUP": setup, "CHUNK": 64, "LEAF": 3, "CONTENT": 4}.items():
+    for name, value in {"SETUP": setup, "CHUNK": 64, "LEAF": 3, "CONTENT": 4, "WINOGRAD_BITS": 9}.items():
         monkeypatch.setattr(thresholds, name, value)
     rng = random.Random(seed)
     order, n, distance = [1, 2, 3, 7][seed % 4], rng.randint(-99, 99), rng.randint(1, 200)

@@ -23,11 +23,13 @@ FIRST_INVERSES = 8
 COLUMNS_PER_LAG = 8
 #: Over QQ, polynomial rows pass in rounds that add at least `CHUNK` bits, and in leaves of at most `LEAF` rows.
 CHUNK = 2048
-LEAF = 16
+LEAF = 32
 #: They turn from single steps to matrices if that saves so many times the cost of the first leaves. At 0, always.
 SETUP = 1
 #: A product of more than so many rows is searched for a common factor.
-CONTENT = 64
+CONTENT = 128
+#: Two matrices of order 2 take seven multiplications if their denominators have so many bits.
+WINOGRAD_BITS = 4000
 #: A stream over QQ keeps one denominator if a row has so many entries.
 FRACTION_FREE = 3
 #: One far term over GF(p) is found by halving its generating function from this order on.

@@ -1,7 +1,7 @@
 """Binary splitting: many rows with integer coefficients, multiplied as a balanced tree of matrices.
 
-The product of a few consecutive polynomial rows is a matrix of polynomials, so the leaves are tabulated by finite
-differences. The products for a sequence like Apéry's share a large factor, which depends on little but their number
+The product of a few consecutive polynomial rows is a matrix of polynomials, so a few leaves give all the
+others. The products for a sequence like Apéry's share a large factor, which depends on little but their number
 of rows. It is learnt from the first products of each size, and taken out of later ones by a checked division.
 Source: Chudnovsky and Chudnovsky, "Approximations and complex multiplication according to Ramanujan".
 """
@@ -16,11 +16,13 @@ from typing import NamedTuple
 from flint import fmpz, fmpz_mat
 
 from zseq.fast import thresholds
-from zseq.fast.differences import tabulate
+from zseq.fast.differences import interpolate, tabulate
 from zseq.fast.rational.stepping import RowValues, WholeRows
 
 #: Common factors are sought at every third level of the tree.
 _CONTENT_STRIDE = 8
+#: Up to this size, evaluating each entry of a leaf is quicker than adding up differences of matrices.
+_EVALUATED_SIZE = 3
 
 
 class Block(NamedTuple):
@@ -30,12 +32,25 @@ class Block(NamedTuple):
     scale: fmpz
 
     def then(self, later: Block) -> Block:
+        if self.scale.bit_length() > thresholds.WINOGRAD_BITS and self.matrix.nrows() == 2:
+            return Block(_winograd(later.matrix, self.matrix), later.scale * self.scale)
         return Block(later.matrix * self.matrix, later.scale * self.scale)
 
 
 def entries_of(matrix: fmpz_mat) -> list[fmpz]:
     entries: list[fmpz] = matrix.entries()
     return entries
+
+
+def _winograd(left: fmpz_mat, right: fmpz_mat) -> fmpz_mat:
+    """The product of two 2×2 matrices, by seven multiplications unless a zero makes the usual way as short."""
+    a, b, c, d, e, f, g, h = entries = entries_of(left) + entries_of(right)
+    if not all(entries):
+        return left * right
+    first, rows, columns = a * e, c + d - a, h - f + e
+    shared = first + rows * columns
+    lower, upper = shared + (a - c) * (h - f), (c + d) * (f - e)
+    return fmpz_mat(2, 2, [first + b * g, shared + upper + (b - rows) * h, lower - d * (columns - g), lower + upper])
 
 
 def cancelled(numbers: Sequence[fmpz], multiple: fmpz) -> tuple[list[fmpz], fmpz]:
@@ -66,6 +81,12 @@ def _leaves(rows: WholeRows, first: int, width: int, length: int, count: int) ->
     companions = (_companion(row, width, rows.affine) for row in rows.start(first))
     degree = sum(rows.degrees) * length // len(rows.degrees)
     samples = [reduce(Block.then, islice(companions, length)) for _ in range(min(degree + 1, count))]
+    size = samples[0].matrix.nrows()
+    if size <= _EVALUATED_SIZE and count > 8 * len(samples):
+        columns = zip(*([leaf.scale, *entries_of(leaf.matrix)] for leaf in samples), strict=True)
+        scales, *entries = (map(interpolate(column), range(count)) for column in columns)
+        matrices = (fmpz_mat(size, size, values) for values in zip(*entries, strict=True))
+        return map(Block, matrices, scales)
     return map(Block, tabulate([leaf.matrix for leaf in samples]), tabulate([leaf.scale for leaf in samples]))
 
 

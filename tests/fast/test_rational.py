@@ -78,3 +78,9 @@ def test_a_term_that_will_be_too_large_is_refused_early():
     with limits(max_bits=10**6), pytest.raises(LimitError, match="max_bits"):
         x[10**7]
     assert x[3] == mpq(32, 4)
+
+
+def test_terms_that_depend_only_on_distant_ones():
+    x = solve("n*a(n) = a(n-30)", [1] * 30)
+    assert x[91] == mpq(1, 31 * 61 * 91)
+    assert x[601] * 601 == x[571]

@@ -32,6 +32,8 @@ CONTENT = 128
 WINOGRAD_BITS = 4000
 #: A stream over QQ keeps one denominator if a row has so many entries.
 FRACTION_FREE = 3
+#: Each term keeps its own denominator for longer if the shortest lag exceeds this many for each lag.
+SCATTERED = 24
 #: One far term over GF(p) is found by halving its generating function from this order on.
 HALVING_ORDER = 16
 #: An integer polynomial is squared by interpolation if its coefficients have so many bits for each unit of degree.

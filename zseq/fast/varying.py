@@ -114,6 +114,8 @@ class VaryingSteps(Steps[E]):
             and len(lags) * len(rows) <= thresholds.COLUMNS_PER_LAG * sum(len(row.lags) + 1 for row in rows)
         )
         self._splits = field is RATIONALS and all(row.is_polynomial for row in rows)
+        #: Terms that depend only on distant ones have short denominators, with little in common.
+        self._scattered = min(lags, default=0) > thresholds.SCATTERED * len(lags)
         #: Whether a stream over QQ keeps one denominator, to spare the gcds of a long sum of fractions.
         self._clears = max(len(row.lags) for row in rows) >= thresholds.FRACTION_FREE and all(
             is_polynomial(c) for row in rows for c in (row.lead, *row.entries)
@@ -171,7 +173,7 @@ class VaryingSteps(Steps[E]):
 
             classes = [self._columns(m, row) for m, row in self._rows_from(n)]
             return residue_stream(self.field, classes, window, lambda i: self.stuck(n + i))
-        if self._clears and are_rational(window, self.field):
+        if self._clears and not self._scattered and are_rational(window, self.field):
             from zseq.fast.rational.stepping import Cleared
 
             return map(self.field, Cleared(window).stream(self._checked_values(n)))
@@ -197,6 +199,8 @@ class VaryingSteps(Steps[E]):
         # A jump reduces a window of fractions where steps reduce every term. Without a lead there may be none.
         fractions = any(row.lead.degree for row in self.rows)
         overhead = thresholds.JUMP + thresholds.JUMP_PER_LAG * (self.width + len(self.rows)) // 4
+        if fractions and self._scattered:
+            overhead += thresholds.JUMP_PER_LAG * self.width**2
         return self._splits and distance > (2 if fractions else 4) * overhead
 
     def jump(self, n: int, window: Window[E], distance: int) -> Window[E]:

@@ -10,7 +10,7 @@ from zseq.expressions.tree import Node
 from zseq.fields.protocols import E
 from zseq.limits import check_count
 from zseq.text.condition_grammar import INTRODUCTIONS, Condition
-from zseq.text.expression_grammar import COMPARISONS
+from zseq.text.expression.cursor import COMPARISONS
 from zseq.text.modulus_grammar import ModulusParser
 from zseq.text.tokens import CLOSERS
 

@@ -12,7 +12,8 @@ from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
 from zseq.lazy.support import EVERYWHERE, Span
 from zseq.limits import check_count
-from zseq.text.expression_grammar import COMPARISONS, RELATIONS, ExpressionParser
+from zseq.text.expression.cursor import COMPARISONS, RELATIONS
+from zseq.text.expression.grammar import ExpressionParser
 from zseq.text.sums.spellings import BINDERS
 from zseq.text.tokens import CLOSERS
 

@@ -21,7 +21,7 @@ from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
 from zseq.fields.sympy_domains.text import element_text, is_sympy, named_elements
 from zseq.limits import check_count
-from zseq.text.expression_grammar import ExpressionParser
+from zseq.text.expression.grammar import ExpressionParser
 from zseq.text.names import expression_tokens, free_names, join_generators
 from zseq.text.tokens import tokenize
 

@@ -14,7 +14,7 @@ from zseq.fields.protocols import E
 from zseq.lazy.support import EVERYWHERE
 from zseq.text.clause_grammar import ClauseParser, Relation
 from zseq.text.condition_grammar import ADJECTIVES, INTRODUCTIONS, QUANTIFIERS, Condition
-from zseq.text.expression_grammar import COMPARISONS
+from zseq.text.expression.cursor import COMPARISONS
 from zseq.text.names import expression_tokens
 from zseq.text.tokens import Token, tokenize
 

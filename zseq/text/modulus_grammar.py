@@ -12,7 +12,7 @@ from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
 from zseq.fields.rationals import DEFAULT_FIELD
 from zseq.text.condition_grammar import ConditionParser
-from zseq.text.expression_grammar import RELATIONS
+from zseq.text.expression.cursor import RELATIONS
 from zseq.text.tokens import CLOSERS
 
 _ENDS = (",", ";", ".", ":", *RELATIONS, *CLOSERS.values())

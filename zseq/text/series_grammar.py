@@ -24,7 +24,7 @@ from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
 from zseq.fields.sympy_domains.text import named_elements
 from zseq.text.clause_grammar import ClauseParser, Values
-from zseq.text.expression_grammar import ExpressionParser
+from zseq.text.expression.grammar import ExpressionParser
 from zseq.text.modulus_grammar import modulus_over
 from zseq.text.names import expression_tokens, free_names, resolve
 from zseq.text.sums.spellings import BINDERS

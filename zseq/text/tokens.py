@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 
 from zseq.expressions.source import Source, TextLimitError
 from zseq.expressions.tree import Known
+from zseq.fields.symbolic import greek
 from zseq.text.wrappers import unwrap
 
 MOST_BYTES = 2**20
@@ -44,10 +45,7 @@ _CHARACTERS = {
 _ASCII = {ord(char): plain for char, plain in _CHARACTERS.items() if char.isascii()}
 _SYMBOLS = {"**": "^", "==": "=", ":=": "=", "&": "and", "&&": "and", "....": "...", "<>": "!="}
 _LATEX_FUNCTIONS = "sqrt exp log ln sin cos tan sec csc cot sinh cosh tanh coth arcsin arccos arctan gcd min max"
-_GREEK = """
-alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega
-"""
-GREEK = frozenset(_GREEK.split())
+GREEK = frozenset(greek.GREEK.values())
 _COMMANDS = {
     **{name: name for name in GREEK},
     **dict.fromkeys(["cdot", "times"], "*"),

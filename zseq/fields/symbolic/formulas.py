@@ -13,6 +13,7 @@ from zseq.fields.opaque.forms import CIRCULAR, HYPERBOLIC, INVERSES
 from zseq.fields.optional import load_sympy
 from zseq.fields.rationals import RATIONALS, to_fmpq
 from zseq.fields.symbolic.expressions import from_sympy, to_sympy
+from zseq.fields.symbolic.greek import spelled_out
 from zseq.fields.symbolic.quotients import Quotient, ZeroDenominatorError, of_number, of_parameter, of_rational, total
 from zseq.fields.symbolic.towers import Parameter
 
@@ -52,7 +53,7 @@ def named(name: str) -> Quotient:
         return of_number(exp_pi_i(Fraction(1, 2)))
     if name in ("pi", "π", "E"):
         return from_sympy(load_sympy().E if name == "E" else load_sympy().pi)
-    return of_parameter(Parameter(name))
+    return of_parameter(Parameter(spelled_out(name)))
 
 
 def read_all(text: str, known: Mapping[str, Quotient]) -> list[Quotient]:
@@ -158,8 +159,9 @@ class _Reader:
         return value
 
     def _named(self, name: str) -> Quotient:
-        if name in self._known:
-            return self._known[name]
+        for spelling in (name, spelled_out(name)):
+            if spelling in self._known:
+                return self._known[spelling]
         if name == "sqrt":
             return raised(self._atom(), of_rational(1) / of_rational(2))
         if name in _FUNCTIONS or name == "ln":

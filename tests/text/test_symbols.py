@@ -151,3 +151,33 @@ def test_data_suggests_a_field_that_works(build, value):
     with pytest.raises(InputError, match=re.escape("field=Symbolic()")):
         build([value] * 6)
     assert build([value] * 6, field=Symbolic()).field == Symbolic()
+
+
+@pytest.mark.parametrize(
+    ("text", "third"),
+    [
+        ("2^(n/2)", "2*sqrt(2)"),
+        ("2^(-(n-2)/2)", "1/sqrt(2)"),
+        ("r^(n+k)", "r^3*r^k"),
+        ("2^(k*(n-1))", "2^(2k)"),
+        ("q^(n(n-1)/2 + k)", "q^3*q^k"),
+        ("(-1)^(n(n-1)/2)", "-1"),
+        ("Sum_{j=0..n} 2^(j/2)", "3 + 3*sqrt(2)"),
+    ],
+)
+def test_linear_exponents(text, third):
+    equation = Equation(f"a(n) = {text}", field=Symbolic())
+    assert equation.solve()[3] == solve(str(equation), field=Symbolic())[3] == Symbolic()(third)
+
+
+def test_a_power_without_its_root_keeps_its_whole_exponents():
+    assert solve("a(n) = r*2^(n/2) + r^(n/2)", field=Symbolic("r"))[4] == Symbolic()("4r + r^2")
+    with pytest.raises(ParseError, match="Put a number"):
+        solve("a(n) = r^(k*n^2)", field=Symbolic())
+
+
+@pytest.mark.parametrize("names", ["", "θ", "theta"])
+def test_a_greek_letter_is_its_name(names):
+    term = solve("a(n) = θ*a(n-1) + theta", ["θ"], field=Symbolic(names) if names else Symbolic())[1]
+    assert str(term) == "theta^2 + theta"
+    assert term.subs("θ", 2) == term.subs(theta=2) == 6

@@ -65,8 +65,8 @@ class ConstantParser(Cursor, Generic[E]):
     def _geometric(self, power: Node) -> Node:
         """Over a field of symbols, 2^(n/2) is sqrt(2)^n, and r^(n+k) is r^n * r^k."""
         base, exponent = power.args
-        if "constant" not in exponent.holds and not is_fractional(exponent):
-            return power
+        if "constant" not in exponent.holds and (base.holds or not is_fractional(exponent)):
+            return power  # no field holds both r and sqrt(r)
         summands = exponent.args if exponent.op == "sum" else (exponent,)
         if "constant" not in exponent.holds and not all(map(linear_parts, summands)):
             return power  # such as q^(n^2/2 + n/2), whose exponent is whole

@@ -9,19 +9,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from math import gcd
-from typing import SupportsInt
 
 from gmpy2 import gcdext
 
 from zseq.fields.base import BaseField
-from zseq.fields.linalg import Dense, Echelon, Form, first_relation
+from zseq.fields.linalg import Dense, Echelon, Form, first_relation, residue
 from zseq.fields.protocols import E
 from zseq.limits import check_steps
-
-
-def _residue(element: object) -> int:
-    assert isinstance(element, SupportsInt)
-    return int(element)
 
 
 class Congruences(Echelon[E]):
@@ -47,8 +41,8 @@ class Congruences(Echelon[E]):
         if not form.terms or field.is_unit(form.terms[max(form.terms)]):
             return super().add(*form)
         assert field.modulus
-        (key, lead), *others = sorted(((name, _residue(c)) for name, c in form.terms.items()), reverse=True)
-        common, rest = gcd(field.modulus, lead, *(c for _, c in others)), _residue(form.constant)
+        (key, lead), *others = sorted(((name, residue(c)) for name, c in form.terms.items()), reverse=True)
+        common, rest = gcd(field.modulus, lead, *(c for _, c in others)), residue(form.constant)
         if rest % common:
             return Form({}, form.constant)
         self.non_units.setdefault(key, form.terms[key])

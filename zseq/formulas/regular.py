@@ -7,10 +7,9 @@ has no gcd, Berlekamp–Massey on twice as many terms as the order finds that wi
 from __future__ import annotations
 
 from collections.abc import Iterator
-from math import comb
 from typing import Any, Generic, NamedTuple
 
-from zseq.errors import InputError, NoFormulaError, UndefinedTermError, brief, require
+from zseq.errors import InputError, UndefinedTermError, brief, require
 from zseq.fast.jumps import continued, shortest
 from zseq.fields.base import BaseField
 from zseq.fields.optional import load_sympy
@@ -19,13 +18,9 @@ from zseq.fields.protocols import E
 from zseq.fields.sympy_domains.text import names_in
 from zseq.lazy.infinite import field_of
 from zseq.lazy.laws.law import Constant, Lawless, Stretch
-from zseq.lazy.laws.least import least
 from zseq.lazy.support import Span
 from zseq.lazy.vector import ZVector, core_of
 from zseq.limits import check_count, check_steps
-
-#: A range too short to show its rule has a polynomial through its terms, if they are at most this many.
-_MOST_INTERPOLATED = 16
 
 
 class Regular(NamedTuple, Generic[E]):
@@ -33,31 +28,6 @@ class Regular(NamedTuple, Generic[E]):
 
     span: Span
     rule: Constant[E]
-
-
-def regular_part(x: ZVector[E]) -> Regular[E]:
-    """The last stretch; or the longest one with a constant rule, if the sequence ends."""
-    require(x, ZVector, "x", "a ZVector, such as the result of solve")
-    core = core_of(x)
-    core.field.require_field("A closed form or a generating function")
-    stretches = list(core.law().stretches())
-    if stretches[-1].rule is Lawless.UNDEFINED:
-        stretches = [stretch for stretch in stretches if stretch.rule is not Lawless.UNDEFINED] or stretches
-        stretches.sort(key=lambda stretch: (stretch.length is None, stretch.length))
-    else:
-        stretches = stretches[-1:]
-    for stretch in reversed(stretches):
-        span, rule = stretch if isinstance(stretch.rule, Constant) else least(core, stretch)[-1]
-        if isinstance(rule, Constant):
-            return Regular(span, rule)
-    span, rule = longest = stretches[-1]
-    if rule is Lawless.UNKNOWN and (length := longest.length) and length <= _MOST_INTERPOLATED:
-        differences = (core.field((-1) ** (j + 1) * comb(length, j)) for j in range(1, length + 1))
-        return Regular(span, Constant(tuple(differences)))
-    raise NoFormulaError(
-        "This vector is not known to solve a constant recurrence. Build it from Recurrence.constant or an "
-        "equation with constant coefficients, or try guess on its terms."
-    )
 
 
 class Solution(NamedTuple, Generic[E]):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property
 from typing import NamedTuple
 
 from flint import acb, arb, fmpq, fmpq_poly
@@ -13,7 +13,8 @@ from zseq.fields.algebraic.generators import rational
 from zseq.fields.algebraic.roots import Root, ball_of, precision
 from zseq.formulas.asymptotics.extensions import Number
 from zseq.formulas.asymptotics.formal import FormalSolution, Series, formal_solutions
-from zseq.formulas.asymptotics.reals import Complex, Real, root_balls
+from zseq.formulas.asymptotics.reals import Complex, Real
+from zseq.formulas.radicals import sign_of
 from zseq.operators.shift import ShiftOperator
 
 #: A series whose last terms are this small is summed as it stands.
@@ -124,9 +125,7 @@ class Branch:
 
 def _embeddings(modulus: fmpq_poly) -> list[Root]:
     """The real ones, and one of each complex pair."""
-    with precision(64):
-        balls = [ball for ball in root_balls(modulus) if not ball.imag < 0]
-    return [Root(modulus, partial(acb, ball)) for ball in balls]
+    return [root for root in Root.all_of(modulus) if root.is_real or sign_of(root) > 0]
 
 
 def branches_of(operator: ShiftOperator) -> list[Branch]:

@@ -15,10 +15,10 @@ from typing import Any, NamedTuple
 
 from flint import acb, arb, arb_mat, fmpq_poly
 
+from zseq.fields.algebraic.moduli import roots_of
 from zseq.fields.algebraic.roots import only_one, precision
 from zseq.fields.protocols import Rational
 from zseq.formulas.asymptotics.branches import Branch
-from zseq.formulas.asymptotics.reals import root_balls
 from zseq.limits import check_steps, current
 from zseq.operators.shift import ShiftOperator
 
@@ -50,7 +50,7 @@ def vanishing_bits(tail: Tail) -> int:
     size = sum(int(term.numerator).bit_length() + int(term.denominator).bit_length() for term in terms)
     size += sum(c.height_bits() for c in operator.coefficients)
     with precision(64):
-        roots = [root for end in (0, -1) for root in root_balls(fmpq_poly(operator.coefficients[end]))]
+        roots = [root.ball() for end in (0, -1) for root, _ in roots_of(fmpq_poly(operator.coefficients[end]))]
         furthest = max([abs(tail.first), *(int(abs(root).upper().ceil().fmpq().p) for root in roots)])
     size += (operator.degree + 1) * furthest * furthest.bit_length()
     return 1000 + 4 * operator.order * size

@@ -141,18 +141,14 @@ class Assembly(Generic[E]):
                 return True
         return False
 
-    def _add(self, span: Span, found: list[Piece[E]]) -> None:
-        """Take the formulas for a stretch, and list the indices that they leave out."""
-        self._cases += [_Case(piece.formula.span, piece) for piece in reversed(found)]
-        low, high = span
-        for piece in found:
-            first, last = piece.formula.span
-            if first is not None:
-                self._list(Span(low, first - 1))
-            if last is None:
-                return
-            low = last + 1
-        self._list(Span(low, high))
+    def _add(self, span: Span, piece: Piece[E]) -> None:
+        """Take the formula for a stretch, and list the indices that it leaves out."""
+        self._cases.append(_Case(piece.formula.span, piece))
+        first, last = piece.formula.span
+        if first is not None:
+            self._list(Span(span.low, first - 1))
+        if last is not None:
+            self._list(Span(last + 1, span.high))
 
     def _list(self, span: Span) -> None:
         low, high = span.meet(self._wanted)

@@ -6,11 +6,11 @@ from typing import Generic, NamedTuple
 
 from zseq.errors import NoFormulaError, brief
 from zseq.fields.borders import Expression
-from zseq.fields.protocols import E, Rational
+from zseq.fields.protocols import E
 from zseq.formulas.closed.constant import constant_formula
 from zseq.formulas.closed.formula import Formula
 from zseq.formulas.closed.substitution import is_other, is_same, substituted, vanishes_on
-from zseq.formulas.closed.varying.stretches import varying_formulas
+from zseq.formulas.closed.varying.stretches import varying_formula
 from zseq.formulas.regular import Regular, shortest_solution
 from zseq.lazy.laws.law import Constant, Lawless, Stretch
 from zseq.lazy.laws.least import satisfies
@@ -44,19 +44,13 @@ class Pieces(Generic[E]):
         #: The elements that the formulas were made from.
         self.elements: list[E] = []
 
-    def of(self, span: Span, rule: Constant[E] | ShiftOperator) -> list[Piece[E]]:
-        """For a stretch, from left to right."""
+    def of(self, span: Span, rule: Constant[E] | ShiftOperator) -> Piece[E]:
+        """For a stretch. An operator is a rule only over QQ."""
         if isinstance(rule, Constant):
-            return [self._constant(span, rule)]
-        return [self._checked(Piece(f), rule.order) for f in self._varying(span, rule)]
-
-    def _varying(self, span: Span, rule: ShiftOperator) -> list[Formula[E]]:
-        """An operator is a rule only over QQ."""
-        formulas = varying_formulas(self.core, span, rule, self.n)
-        return list(map(self._in_field, formulas))
-
-    def _in_field(self, formula: Formula[Rational]) -> Formula[E]:
-        return Formula(formula.expression, formula.span, lambda m: self.field(formula.value(m)))
+            return self._constant(span, rule)
+        found = varying_formula(self.core, span, rule, self.n)
+        formula = Formula(found.expression, found.span, lambda m: self.field(found.value(m)))
+        return self._checked(Piece(formula), rule.order)
 
     def _constant(self, span: Span, rule: Constant[E]) -> Piece[E]:
         origin = self.origin if span.high is None else min(self.origin, span.high)

@@ -179,19 +179,13 @@ def _one_side(core: Core[E], operator: ShiftOperator, span: Span, n: Expression,
     return _formula(classes, n, side, last)
 
 
-def varying_formulas(core: Core[E], span: Span, operator: ShiftOperator, n: Expression) -> list[Formula[Rational]]:
-    """Formulas for a stretch over QQ, from left to right: two if it is all of ℤ, and else one.
-
-    It raises `NoFormulaError` if there is none of the kinds that are looked for.
-    """
+def varying_formula(core: Core[E], span: Span, operator: ShiftOperator, n: Expression) -> Formula[Rational]:
+    """For a stretch over QQ that has an end. It raises `NoFormulaError` if no kind that is looked for serves."""
     low, high = span
     if low is not None:
-        return [_one_side(core, operator, span, n, 1)]
-    if high is not None:
-        return [_one_side(core, operator.reversal(), Span(-high), n, -1)]
-    middle = core.origin if core.origin is not None and abs(core.origin) > _NEAR_ZERO else 0
-    right = _one_side(core, operator, Span(middle), n, 1)
-    return [_one_side(core, operator.reversal(), Span(1 - middle), n, -1), right]
+        return _one_side(core, operator, span, n, 1)
+    assert high is not None
+    return _one_side(core, operator.reversal(), Span(-high), n, -1)
 
 
 def _independent(solutions: Solutions, first: int) -> list[Combination]:

@@ -45,9 +45,9 @@ def closed_form(x: ZVector[E] | Equation[E] | str, variable: object = None, star
 
 def _of_vector(x: ZVector[E], variable: object, start: int | None) -> Expression:
     field = field_of(x)
-    field.require_field("A closed form")
     if field.characteristic != 0:
-        raise InputError(f"A closed form needs QQ or a SymPy field of characteristic 0, not {field!r}.")
+        raise InputError(f"A closed form needs QQ or a SymPy field of characteristic 0, not {field!r}. Solve over QQ.")
+    field.require_field("A closed form")
     n = variable_for(x, variable, "nkm", [])
     if field.symbolic != "open":
         return Assembly(Pieces(x, n), start).expression()

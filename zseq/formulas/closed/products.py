@@ -23,7 +23,7 @@ from zseq.operators.hypergeometric.polynomials import FieldPolynomial
 from zseq.operators.hypergeometric.terms import Factor, HypergeometricTerm
 
 #: From a first index further from 0 than this, exponents and rising factorials count from that index.
-_NEAR_ZERO = 32
+NEAR_ZERO = 32
 #: A larger factorial is not multiplied into the constant.
 _MOST_FACTORIAL = 100
 #: More consecutive linear factors than this are a binomial.
@@ -45,7 +45,7 @@ class _Writer:
 
     def __init__(self, term: HypergeometricTerm, n: Expression, first: int, root: Expression | None) -> None:
         self._sympy, self._n, self._first, self._root = load_sympy(), n, first, root
-        self._origin = 0 if abs(first) <= _NEAR_ZERO else first
+        self._origin = 0 if abs(first) <= NEAR_ZERO else first
         self._modulus, self._base = term.modulus, term.constant
         self._sides = {1: term.numerator, -1: term.denominator}
         self._number, self._scale = fmpq_poly([1]), Fraction(1)
@@ -185,7 +185,11 @@ class _Writer:
         if base == -1 and self._scale < 0:
             shift = 1
         self._scale /= Fraction(base) ** shift
-        self._factors.append(self._sympy.Integer(base) ** (sign * (self._n - self._origin) + shift))
+        exponent = sign * (self._n - self._origin) + shift
+        if base == -1:  # only the parity of the exponent counts
+            constant, rest = self._sympy.S(exponent).as_coeff_Add()
+            exponent = -rest + -constant % 2 if rest.could_extract_minus_sign() else rest + constant % 2
+        self._factors.append(self._sympy.Integer(base) ** exponent)
 
     def written(self) -> Expression:
         for sign, polynomial in self._sides.items():

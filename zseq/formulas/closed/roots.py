@@ -178,6 +178,9 @@ def _angle(field: BaseField[E], monic: list[E]) -> Expression | None:
     """The argument of complex roots, if it is a multiple of π/4 or π/6, or if their modulus is 1."""
     sympy = load_sympy()
     norm, trace = field.to_sympy(monic[0]), -field.to_sympy(monic[1])
+    if norm == 1 and isinstance(half := trace / 2, sympy.cos) and _has_parameters(half):
+        given: Expression = half.args[0]
+        return given
     if not (norm.is_Rational and norm > 0) or _has_parameters(trace) or not sympy.S(trace).is_real:
         return None
     square = field.to_sympy(field.divide(monic[1] * monic[1], monic[0]))

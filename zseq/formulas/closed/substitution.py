@@ -2,11 +2,36 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+from typing import Any
+
 from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
 from zseq.lazy.support import Span
 
 _DIGITS = 20
+
+
+@lru_cache(maxsize=1024)
+def _part_at(body: Expression, k: Expression, index: int) -> Expression:
+    """An inner sum has the same summands for each value of the outer variable."""
+    part: Expression = written_out(body.subs(k, index))
+    return part
+
+
+def written_out(part: Any) -> Any:
+    """With each sum and product taken term by term. `doit` would first seek a formula for it."""
+    sympy = load_sympy()
+    if not part.has(sympy.Sum, sympy.Product):
+        return part
+    if not isinstance(part, sympy.Sum | sympy.Product):
+        return part.func(*map(written_out, part.args))
+    *inner, (k, low, high) = part.limits
+    body, (low, high) = part.func(part.function, *inner) if inner else part.function, map(written_out, (low, high))
+    parts = [_part_at(body, k, i) for i in range(min(low, high + 1), max(low, high + 1))]
+    if isinstance(part, sympy.Sum):
+        return sympy.Add(*parts) * (1 if low <= high else -1)
+    return sympy.Mul(*parts) ** (1 if low <= high else -1)
 
 
 def substituted(expression: Expression, n: Expression, index: int) -> Expression | None:
@@ -17,8 +42,7 @@ def substituted(expression: Expression, n: Expression, index: int) -> Expression
         for repeated in value.atoms(sympy.Sum, sympy.Product):
             if any((high - low + 1).is_negative for _, low, high in repeated.limits):
                 return None
-        if value.has(sympy.Sum, sympy.Product):
-            value = value.doit()
+        value = written_out(value)
     except (ValueError, ZeroDivisionError):  # such as factorial2(-2)
         return None
     found: Expression = value

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import suppress
-from typing import Any
 
 from zseq.equations.fixed_lags.family import RegularRows
 from zseq.errors import InputError, NoFormulaError, UndefinedTermError, UnderdeterminedError, brief
@@ -12,6 +11,7 @@ from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
 from zseq.fields.protocols import E
 from zseq.fields.symbolic.field import Symbolic
+from zseq.formulas.closed.substitution import written_out
 from zseq.lazy.infinite import field_of
 from zseq.lazy.vector import ZVector
 
@@ -22,19 +22,6 @@ _COMPARED = 4
 def value_at(formula: Expression, n: Expression, index: int) -> Expression:
     """With every sum, product and binomial written out."""
     sympy = load_sympy()
-
-    def written_out(part: Any) -> Any:
-        if not part.has(sympy.Sum, sympy.Product):
-            return part
-        if not isinstance(part, sympy.Sum | sympy.Product):
-            return part.func(*map(written_out, part.args))
-        *inner, (k, low, high) = part.limits
-        body, (low, high) = part.func(part.function, *inner) if inner else part.function, map(written_out, (low, high))
-        parts = [written_out(body.subs(k, i)) for i in range(min(low, high + 1), max(low, high + 1))]
-        if isinstance(part, sympy.Sum):
-            return sympy.Add(*parts) * (1 if low <= high else -1)
-        return sympy.Mul(*parts) ** (1 if low <= high else -1)
-
     value: Expression = written_out(formula.subs(n, index)).replace(
         sympy.binomial, lambda top, bottom: sympy.ff(top, bottom) / sympy.factorial(bottom)
     )
@@ -51,10 +38,13 @@ def agrees(formula: Expression, n: Expression, x: ZVector[E], indices: Iterable[
                 value = value_at(formula, n, index)
             except ZeroDivisionError:  # SymPy's remainder by 0
                 return False
+            difference = term - value
+            if any(wave.free_symbols for wave in difference.atoms(sympy.sin, sympy.cos)):
+                difference = sympy.S(difference).rewrite(sympy.sin, sympy.cos, sympy.exp)  # which relates t and 2t
             try:
-                is_equal = not Symbolic()(term - value)
+                is_equal = not Symbolic()(difference)
             except InputError:  # a pole, or constants that no field of ours holds
-                is_equal = sympy.cancel(term - value) == 0
+                is_equal = sympy.cancel(difference) == 0
             if not is_equal:
                 return False
     return True

@@ -2,7 +2,7 @@
 
 An equation is regular right of its last singular row. There the values leave an affine space of solutions, and each
 solution that spans it gets a formula of its own, which is compared with its terms. So a general solution is never
-partial: if one of them has no formula, there is none.
+partial: if one of them has no formula, there is none. Their combination is compared with terms once more.
 """
 
 from __future__ import annotations
@@ -17,6 +17,7 @@ from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
 from zseq.fields.protocols import E
 from zseq.fields.symbolic.field import Symbolic
+from zseq.formulas.general.assembled import confirmed
 from zseq.formulas.general.parameters import over_symbolic
 from zseq.formulas.general.stretches import ByLaw, Solutions
 from zseq.formulas.general.translation import parameter_names, variable_among
@@ -74,4 +75,4 @@ def general_solution(equation: Equation[E], variable: object, start: int | None,
     particular, basis = Solutions(family.rows, family.indices, n, taken, by_law, start).general(family)
     constants = (sympy.Symbol(f"C{i}") for i in count() if f"C{i}" not in {*taken, str(n)})
     formula: Expression = sympy.Add(particular, *(c * term for term, c in zip(basis, constants, strict=False)))
-    return formula
+    return confirmed(formula, n, family, start)

@@ -7,25 +7,20 @@ from typing import Any
 from zseq.errors import InputError, NoFormulaError
 from zseq.fields.protocols import E
 from zseq.formulas.generating.constant import exponential_function, ordinary_sides
+from zseq.formulas.generating.divergence import diverges
 from zseq.formulas.generating.elementary.search import elementary_function
 from zseq.formulas.generating.given import given_function
 from zseq.formulas.generating.problem import problem_of, series_rule
 from zseq.formulas.generating.tail import tail_of, without_law
 from zseq.formulas.regular import variable_for
-from zseq.lazy.laws.law import Constant, Lawless, Stretch
+from zseq.lazy.laws.law import Constant, Lawless
 from zseq.lazy.vector import ZVector
 from zseq.operators.shift import ShiftOperator
 
 
-def _diverges(rule: ShiftOperator) -> bool:
-    """Whether each term is ever smaller beside the next ones, so that no solution but 0 is bounded by a power."""
-    *others, last = (c.degree() for c in rule.coefficients)
-    return last > max(others)
-
-
-def _refusal(rule: ShiftOperator, exponential: bool, diverges: bool) -> NoFormulaError:
+def _refusal(rule: ShiftOperator, exponential: bool, divergent: bool) -> NoFormulaError:
     kind, call = ("exponential", "x, exponential=True") if exponential else ("ordinary", "x")
-    if diverges:
+    if divergent:
         cause = f"No {kind} generating function exists in closed form: the series diverges for every z but 0."
     else:
         cause = f"No algebraic or elementary {kind} generating function was found."
@@ -62,12 +57,12 @@ def generating_function(
         refusal = without_law()
     else:
         z, rule = variable_for(x, variable, "z", []), series_rule(tail.rule, tail.start, exponential)
-        diverges = _diverges(rule) and any(x[n] for n in Stretch(tail.span, tail.rule).window(rule.order, tail.start))
-        if not diverges:
+        divergent = diverges(x, tail, tail.rule, exponential)
+        if not divergent:
             problem = problem_of(x, tail, tail.rule, exponential)
             if (found := elementary_function(problem, z, 0 if exponential else tail.start)) is not None:
                 return found
-        refusal = _refusal(rule, exponential, diverges)
+        refusal = _refusal(rule, exponential, divergent)
     if (given := given_function(x, tail.start, exponential, variable)) is None:
         raise refusal
     return given

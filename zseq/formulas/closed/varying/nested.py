@@ -185,7 +185,7 @@ class Frame:
         first = self.start({Key(product): rational})
         taken = rational.linear_part(lambda root: self.floor <= root < first)
         whole = self.anchored(product.ratio * taken.ratio())
-        if whole.anchor >= first:
+        if whole.anchor >= first or (self.last is not None and first > self.last):
             return rational, product
         return rational / taken * Quotient(taken(first) * self.at(product, first) / self.at(whole, first)), whole
 

@@ -10,7 +10,9 @@ from flint import fmpq, fmpq_poly
 from zseq.fields.algebraic.generators import sympy_rational
 from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
-from zseq.formulas.closed.products import term_expression
+from zseq.fields.rationals import RATIONALS
+from zseq.formulas.closed.constant import constant_formula
+from zseq.formulas.closed.products import NEAR_ZERO, term_expression
 from zseq.formulas.closed.varying.nested import Combination, Conjugates, Convolution, Frame, Key, Product, Sum, Trace
 from zseq.formulas.closed.varying.quotients import UNIT, Quotient
 from zseq.formulas.radicals import polynomial_at
@@ -55,6 +57,38 @@ def _unmirrored(rational: Quotient, ratio: Quotient, index: Index) -> Expression
     return None if found.has(sympy.factorial, sympy.binomial, sympy.FallingFactorial, sympy.Product) else found
 
 
+def _in_waves(conjugates: Conjugates, weight: fmpq_poly, n: Expression) -> Expression | None:
+    """The sum over a complex pair, in cosines and sines. The product must be a rational one times a power `β**n`.
+
+    Each rational part of the numerator then multiplies a trace of `β**n`, which solves a constant recurrence.
+    """
+    term, anchor = conjugates.term, conjugates.anchor
+    modulus, base = term.modulus, term.constant
+    if term.conjugates != 2 or modulus[1] ** 2 > 4 * modulus[0] or base.degree() < 1:
+        return None
+    polynomials = [term.denominator, *(factor.polynomial for factor in term.factors)]
+    if any(polynomial.as_rational() is None for polynomial in polynomials):
+        return None
+
+    def trace(number: fmpq_poly) -> fmpq:
+        rest = number % modulus
+        return 2 * rest[0] - modulus[1] * rest[1]
+
+    recurrence = [RATIONALS(trace(base)), RATIONALS((trace(base**2) - trace(base) ** 2) / 2)]
+    origin = 0 if abs(anchor) <= NEAR_ZERO else anchor
+    sympy, summands = load_sympy(), []
+    for power in range(2):
+        numerator = fmpq_poly([c[power] for c in term.numerator.coefficients()])
+        terms = [RATIONALS(trace(weight.left_shift(power) * base**k)) for k in range(2)]
+        wave = constant_formula(RATIONALS, recurrence, terms, anchor, n, origin).expression
+        if wave.has(sympy.I):
+            return None
+        rest = term._replace(constant=fmpq_poly([1]), numerator=FieldPolynomial.of(numerator, modulus))
+        summands.append(wave * term_expression(rest, n, anchor))
+    total: Expression = sympy.Add(*summands)
+    return total
+
+
 class _Writer:
     def __init__(self, frame: Frame, taken: set[str], first: int) -> None:
         """`taken` has the names that the variable of a sum cannot have. No index is less than `first`."""
@@ -96,6 +130,8 @@ class _Writer:
         def at(root: Expression) -> Expression:
             return term_expression(term, index.expression(), conjugates.anchor, root, weight)
 
+        if (real := _in_waves(conjugates, weight, index.expression())) is not None:
+            return real
         if term.conjugates == 2:
             centre: Expression = sympy_rational(-term.modulus[1] / 2)
             radius = sympy.sqrt(centre**2 - sympy_rational(term.modulus[0]))

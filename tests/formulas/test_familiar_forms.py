@@ -86,3 +86,13 @@ def test_a_pole_at_the_end_of_a_stretch():
     x = solve("a(n) = (n-9)*a(n-1) + 1, a(0) = 1").partial_sums().partial_sums()
     formula = closed_form(x, start=0)
     assert [formula.subs(n, m).doit() for m in (0, 7, 8, 10)] == [int(x[m]) for m in (0, 7, 8, 10)]
+
+
+def test_a_hidden_singular_row_at_zero_leaves_a_constant():
+    formula = closed_form("a(n) = (1 - q^n)*a(n-1) + 1")
+    q, constant = sympy.symbols("q C0")
+    assert (formula.subs(n, 1).doit() - (1 - q) * constant - 1).expand() == 0
+
+
+def test_a_sum_against_multiples_of_a_number():
+    assert closed_form("a(n) = 2cos(1)*a(n-1) - a(n-2) + 1/n").has(sympy.cos(n))

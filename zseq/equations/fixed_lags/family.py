@@ -124,14 +124,18 @@ def regular_rows(statement: Statement[E], table: RowTable[E]) -> Iterator[Regula
 
 
 def _past_hidden_rows(rows: RegularRows[E], near: int) -> RegularRows[E]:
-    """Where not all singular rows can be found, as for 2^n - 8, the first rows are tried one by one."""
+    """Where not all singular rows can be found, as for 2^n - 8, the rows near the anchor are tried one by one."""
     regime, first = rows.regime, rows.anchor(near) + rows.regime.width
     if not regime.forward or all(found.has_known_zeros or found.is_steady for found in regime.classes):
         return rows
-    for top in reversed(range(first, first + _TRIED)):
+    for top in reversed(range(first - regime.width - margin(regime), first + _TRIED)):
         (found,) = regime.at(top)
         with suppress(UndefinedRowError, LimitError):
-            if rows.tops.holds(top + 1) and not {top, top - found.reach} <= found.row(top).terms.keys():
+            if (
+                rows.tops.holds(top)
+                and rows.tops.holds(top + 1)
+                and not {top, top - found.reach} <= found.row(top).terms.keys()
+            ):
                 return rows._replace(tops=rows.tops.meet(Span(top + 1)))
     return rows
 

@@ -39,7 +39,7 @@ def agrees(formula: Expression, n: Expression, x: ZVector[E], indices: Iterable[
             except ZeroDivisionError:  # SymPy's remainder by 0
                 return False
             difference = term - value
-            if any(wave.free_symbols for wave in difference.atoms(sympy.sin, sympy.cos)):
+            if any(not (wave.args[0] / sympy.pi).is_Rational for wave in difference.atoms(sympy.sin, sympy.cos)):
                 difference = sympy.S(difference).rewrite(sympy.sin, sympy.cos, sympy.exp)  # which relates t and 2t
             try:
                 is_equal = not Symbolic()(difference)

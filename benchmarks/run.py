@@ -13,6 +13,7 @@ import guessing
 import modular
 import rational_rows
 import ratios
+import reading
 import residue_streams
 import right_sides
 from timing import AbsentPeerError
@@ -43,7 +44,7 @@ def main(words: list[str]) -> None:
             times = f"{ours * 1000:.1f} ms | {theirs * 1000:.1f} ms"
             print(f"| {race.work} | {race.peer} | {times} | {ours / theirs:.3g} | ≤ {race.target}{verdict} |")
     print("\n| Growth | Usual size | Ten times that | Factor | Expected |\n|---|---|---|---|---|")
-    for name, measure, expected in [*growth.TIMES, *growth_of_rows.TIMES, *right_sides.TIMES]:
+    for name, measure, expected in [*growth.TIMES, *growth_of_rows.TIMES, *right_sides.TIMES, *reading.TIMES]:
         if chosen(name, "growth"):
             small, large = measure(1), measure(10)
             print(f"| {name} | {small * 1000:.1f} ms | {large * 1000:.1f} ms | {large / small:.1f} | {expected} |")

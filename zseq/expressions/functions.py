@@ -8,14 +8,19 @@ is slower but just as exact, unless `Classifier._function` has a rule for it.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from math import prod
 from typing import Literal, NamedTuple
 
-from gmpy2 import bincoef, double_fac, fac, gcd, lcm
+from gmpy2 import bincoef, divexact, double_fac, fac, gcd, lcm, mpz
 
 from zseq.errors import brief
 from zseq.fields.protocols import Rational
 from zseq.fields.rationals import RATIONALS
 from zseq.limits import check_bits, check_count
+
+#: The last few factorials in this range are kept, and serve for those nearby. Smaller ones are quicker to compute.
+_REMEMBERED, _MOST_FACTORIALS, _NEARBY = range(500, 2**18), 6, 16
+_factorials: list[tuple[int, mpz]] = []
 
 FunctionName = Literal[
     "binomial",
@@ -87,7 +92,20 @@ def _factorial_argument(x: Rational, least: int, step: int) -> int:
 
 
 def _factorial(args: Sequence[Rational]) -> Rational:
-    return RATIONALS(fac(_factorial_argument(args[0], least=0, step=1)))
+    """From a recent one nearby, if there is one, so that a walk pays a short product for each row."""
+    n = _factorial_argument(args[0], least=0, step=1)
+    if n not in _REMEMBERED:
+        return RATIONALS(fac(n))
+    recent = dict(_factorials)
+    near = next((m for m in recent if abs(m - n) <= _NEARBY), None)
+    if near is None:
+        value = fac(n)
+    elif near <= n:
+        value = recent.pop(near) * prod(range(near + 1, n + 1))
+    else:
+        value = divexact(recent.pop(near), prod(range(n + 1, near + 1)))
+    _factorials[:] = [*recent.items(), (n, value)][-_MOST_FACTORIALS:]
+    return RATIONALS(value)
 
 
 def _double_factorial(args: Sequence[Rational]) -> Rational:

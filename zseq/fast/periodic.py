@@ -54,6 +54,8 @@ def _common_recurrence(field: BaseField[E], windows: Sequence[Sequence[E]]) -> l
 class PeriodicSteps(Steps[E]):
     """Row `n` is `rows[n % len(rows)]`. A jump raises the monodromy to a power by its minimal polynomial."""
 
+    leaps = True
+
     def __init__(self, field: BaseField[E], rows: Sequence[Row[E]], forcing: Forcing[E] | None) -> None:
         self.field, self.rows, self.forcing = field, rows, forcing
         self.width = max(map(length, rows))

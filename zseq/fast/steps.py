@@ -50,6 +50,8 @@ class Steps(Generic[V]):
     width: int = 0
     #: Whether a window must hold exactly `width` terms. If not, it holds whatever is at hand.
     exact_window = True
+    #: Whether a jump raises to a power, so that a long one costs little more than a short one to the same place.
+    leaps = False
 
     def stream(self, n: int, window: Window[V]) -> Iterator[V]:
         """Yield `x[n], x[n+1], …` without end."""

@@ -7,9 +7,8 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from functools import partial, reduce
-from itertools import count, cycle, islice, repeat
+from itertools import count, cycle, repeat
 
 from zseq.errors import UndefinedTermError, brief
 from zseq.fields.base import same_field
@@ -21,9 +20,6 @@ from zseq.lazy.laws.linear import law_of_combination
 from zseq.lazy.laws.reciprocal import law_of_reciprocal
 from zseq.lazy.laws.shrinking import shrunk
 from zseq.lazy.support import EVERYWHERE, Span
-
-#: A subsequence with a longer stride reads its terms one by one, and so may jump.
-_LONGEST_SKIP = 64
 
 
 def _derived(
@@ -45,6 +41,7 @@ def _derived(
 
 def _made_of(core: Core[E], *parts: Part[E]) -> None:
     core.parts, core.height = parts, 1 + max(part.core.height for part in parts)
+    core.stepped = all(part.core.stepped for part in parts)
 
 
 def _law_of_product(x: Core[E], y: Core[E], product: Core[E]) -> Law[E]:
@@ -103,6 +100,7 @@ def reflected(x: Core[E]) -> Core[E]:
         law=lambda _: closure.of_reversal(x.field, x.law()),
     )
     core.origin, core.cheap = None if x.origin is None else -x.origin, x.cheap.negated()
+    core.stepped = x.stepped
     return core
 
 
@@ -143,20 +141,10 @@ def subsequence(x: Core[E], stride: int, offset: int) -> Core[E]:
     if stride < 0:
         return reflected(subsequence(x, -stride, offset))
 
-    def stream(n: int, step: int) -> Iterator[E]:
-        index = stride * n + offset
-        if stride <= _LONGEST_SKIP and x.has_stream:
-            # A skipped term may be undefined. Then go on term by term, which raises again if a wanted one is.
-            with suppress(Exception):
-                for term in islice(x.open(index, step), 0, None, stride):
-                    yield term
-                    index += stride * step
-        yield from map(x.term.peek, count(index, stride * step))
-
     core = _derived(
         [x],
         lambda n: x.term(stride * n + offset),
-        stream,
+        lambda n, step: x.skipping(stride * n + offset, stride * step),
         support=x.support.preimage(stride, offset),
         law=lambda core: shrunk(core, closure.of_subsequence(x.field, x.law(), stride, offset)),
     )

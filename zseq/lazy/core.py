@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import count
+from contextlib import suppress
+from itertools import chain, count, islice
 from typing import Generic, NamedTuple
 
+from zseq.errors import UndefinedTermError, UnderdeterminedError
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E, Residue
 from zseq.lazy.laws.law import Constant, Law, Stretch
@@ -17,6 +19,10 @@ from zseq.lazy.support import EVERYWHERE, Span
 _NEAR = 2000
 #: A sequence made of at most this many streams combines them. One made of more reads through the memo.
 MOST_STREAMS = 32
+#: Terms that lie further apart are read one by one, and so may jump.
+_LONGEST_SKIP = 64
+#: A slice that spans no more is read in the order given.
+_SHORT = 256
 
 
 class Part(NamedTuple, Generic[E]):
@@ -41,6 +47,7 @@ class Core(Generic[E]):
         origin: int | None = None,
         label: str = "",
         forgetful: bool = True,
+        stepped: bool = False,
     ) -> None:
         self.field, self._opener, self.support, self.label = field, opener, support, label
         self.term: Memo[int, E] = Memo(within_limit(term, field.bits), field.bits, forgetful=forgetful)
@@ -48,6 +55,8 @@ class Core(Generic[E]):
         self._law: Memo[str, Law[E]] = Memo(lambda _: find(), forgetful=False)
         #: An index near the given values, if there are any. Terms are cheapest there.
         self.origin = origin
+        #: Whether each term is made from its neighbours, so that a stream which skips some wastes nothing.
+        self.stepped = stepped
         #: Where terms need no long walk or jump. It may be empty.
         self.cheap = Span((origin or 0) - _NEAR, (origin or 0) + _NEAR)
         #: What it is the sum of, if it was built so, and the depth of such sums below it.
@@ -81,17 +90,39 @@ class Core(Generic[E]):
             zeros.append(Span(high + 1))
         return Law(Stretch(span, Constant(())) for span in zeros)
 
-    @property
-    def has_stream(self) -> bool:
-        return self._opener is not None
-
     def open(self, n: int, step: int) -> Iterator[E]:
         return self._opener(n, step) if self._opener else map(self.term.peek, count(n, step))
 
-    def read(self, indices: range) -> list[E]:
+    def skipping(self, n: int, step: int) -> Iterator[E]:
+        """The terms at `n, n + step, …`, picked from a stream if the step is short."""
+        if self._opener and abs(step) <= _LONGEST_SKIP:
+            # A skipped term may be undefined. Then go on term by term, which raises again if a wanted one is.
+            with suppress(Exception):
+                for term in islice(self._opener(n, 1 if step > 0 else -1), 0, None, abs(step)):
+                    yield term
+                    n += step
+        yield from map(self.term.peek, count(n, step))
+
+    def _along(self, indices: range) -> Iterator[E]:
         if self._opener and indices and abs(indices.step) == 1:
-            return collect(self.field, self._opener(indices.start, indices.step), size(indices))
-        return collect(self.field, map(self.term, indices), size(indices))
+            return islice(self._opener(indices.start, indices.step), size(indices))
+        if self.stepped and abs(indices.step) <= _LONGEST_SKIP:
+            return islice(self.skipping(indices.start, indices.step), size(indices))
+        return map(self.term, indices)
+
+    def read(self, indices: range) -> list[E]:
+        """A long slice is read away from the origin, as the terms are made, and then put in order."""
+        if self.origin is not None and abs(indices.stop - indices.start) > _SHORT:
+            inward = size(range(indices.start, self.origin, indices.step))
+            first, rest = indices[:inward], indices[inward:]
+            if first:
+                # If several terms are missing, the error is that of the first one in the order asked for.
+                with suppress(UndefinedTermError, UnderdeterminedError):
+                    parts = chain.from_iterable(map(self._along, (first[::-1], rest)))
+                    terms = collect(self.field, parts, size(indices))
+                    terms[:inward] = reversed(terms[:inward])
+                    return terms
+        return collect(self.field, self._along(indices), size(indices))
 
     def nonzero_within(self, span: Span) -> Iterable[int]:
         """Indices that cover the nonzero terms within a span."""

@@ -95,6 +95,7 @@ def solve_from(
             law=lambda: laws.of_one_sided(rows, rhs.law(), first, values),
             origin=start,
             label=label,
+            stepped=True,
         )
     )
 

@@ -67,6 +67,7 @@ def as_solution(reduction: Reduction[E], terms: Terms[E], rhs: RightSide[E], giv
             law=lambda: _reachable(reduction, terms, given, laws.of_solution(rows, rhs.law(), given)),
             origin=min(given, key=abs, default=None),
             label="a solution on ℤ",
+            stepped=True,
         )
     )
 

@@ -20,15 +20,19 @@ from zseq.equations.fixed_lags.window_terms import Later, WindowTerms
 from zseq.equations.notices import warn
 from zseq.errors import InconsistentError, LimitError, UnderdeterminedError, brief, brief_list
 from zseq.expressions.domains import span_text
+from zseq.expressions.functions import FunctionName
 from zseq.expressions.statement import Statement
 from zseq.expressions.tree import uses
 from zseq.fields.protocols import E
+from zseq.fields.rationals import RATIONALS
 from zseq.lazy.core import Core
 from zseq.lazy.laws.shortcut import is_far, jumping
 from zseq.lazy.support import EVERYWHERE, Span
 from zseq.lazy.vector import ZVector, vector_of
 from zseq.limits import current, limits
 from zseq.recurrence.extension import Terms
+
+_FACTORIALS: tuple[FunctionName, ...] = ("factorial", "double factorial", "binomial", "Catalan")
 
 #: Far places are looked at before `solve` returns only if that takes less than this, for an equation of order 1.
 _QUICK_STEPS, _QUICK_BITS = 20000, 2**20
@@ -223,10 +227,12 @@ def _warn_if_zero(statement: Statement[E], table: RowTable[E], window: Window[E]
 
 
 def _jumps_only_by_law(table: RowTable[E], values: Collection[int]) -> bool:
-    """Whether a right side holds sums or known sequences that its rows cannot jump. Far values need the rows."""
+    """Whether a right side holds sums, known sequences or factorials that its rows cannot jump. Far values need the rows."""
     sides = [rows.rest for rows in table.classes if rows.extra_order is None]
     if not sides or is_far(max(values, default=0) - min(values, default=0)):
         return False
+    if table.field is RATIONALS and table.width and any(uses(side, *_FACTORIALS) for side in sides):
+        return True
     from zseq.expressions.laws import is_composite
 
     return any(map(is_composite, sides))
@@ -275,5 +281,5 @@ def solve(statement: Statement[E], table: RowTable[E], values: Mapping[int, E]) 
     if _jumps_only_by_law(table, values):
         has_sums = any(uses(rows.rest, "sum over", "product over") for rows in table.classes)
         term = jumping(table.field, term, law, origin or 0, cheap_steps=not has_sums)
-    core = Core(table.field, term, terms.open, law=law, origin=origin, label=label)
+    core = Core(table.field, term, terms.open, law=law, origin=origin, label=label, stepped=table.width > 0)
     return vector_of(core)

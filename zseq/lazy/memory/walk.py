@@ -3,25 +3,29 @@
 A term depends only on a window of the terms before it, so a walk can resume from any window that it has kept. It
 keeps the latest one, in a cursor, and a bounded number of older ones. Every window that is kept ends just before its
 position, so the order of reading changes the cost of a term and never its value. Reading in reverse recomputes blocks
-from checkpoints, as in reverse-mode differentiation (Griewank, 1992).
+from checkpoints, as in reverse-mode differentiation (Griewank, 1992). Single terms that are read out of order leave
+a grid of windows on the ground that they retrace. Streams leave none.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
-from typing import Generic
+from typing import Generic, NamedTuple
 
 from zseq.fast import thresholds
 from zseq.fast.steps import Steps, V, Window
 from zseq.lazy.memory.checkpoints import Checkpoints
+from zseq.lazy.memory.grid import Grid
 from zseq.lazy.piecewise import Piecewise
-from zseq.limits import check_bits, check_steps
+from zseq.limits import check_bits, check_steps, current
 
 #: Terms are taken in batches of at most this many terms and bits, with a check of their size after each.
 _BATCH, _BATCH_BITS = 256, 2**22
 #: A walk in reverse holds a block of at most this many terms and bits.
 _BLOCK, _BLOCK_BITS = 8192, 2**27
+#: A leap is worth about this many of the shortest jumps in steps, however large the terms are.
+_SLACK = 6
 
 
 class _Cursor(Generic[V]):
@@ -31,6 +35,35 @@ class _Cursor(Generic[V]):
         self.n = self.saved = n
         self.recent = list(recent)
         self.terms: Iterator[V] | None = None
+
+
+def _slack() -> int:
+    return min(_SLACK * thresholds.JUMP, current().max_steps // 2)
+
+
+class _Reader(NamedTuple):
+    """The single terms that a walk has had to travel to, as a guess at the next ones."""
+
+    last: int
+    furthest: int
+    #: The distance between the last two, and how many in a row lay left of the one before.
+    stride: int = 0
+    retreats: int = 0
+
+    def after(self, n: int) -> _Reader:
+        return _Reader(n, max(n, self.furthest), abs(n - self.last), self.retreats + 1 if n < self.last else 0)
+
+    @property
+    def goes_left(self) -> bool:
+        return self.retreats > 1
+
+    def run_up(self, leg: Steps[V], distance: int) -> int:
+        """How many of the rows before a term to step through. Landing early leaves terms at hand on its left."""
+        if leg.leaps and (self.goes_left or distance <= _slack()):
+            return _slack()
+        if self.goes_left and not leg.jumps(max(self.stride, distance // 2)):
+            return min(distance, current().max_steps // 2)
+        return thresholds.JUMP if self.stride <= thresholds.JUMP else 0
 
 
 class Walk(Generic[V]):
@@ -48,26 +81,47 @@ class Walk(Generic[V]):
         self.width = max(1, *(leg.width for _, _, leg in legs.segments(start)))
         self._checkpoints: Checkpoints[V] = Checkpoints()
         self._parked: list[_Cursor[V]] = []
-        self._last_jump = start
+        self._grid: Grid[V] = Grid()
+        self._reader = _Reader(start, start)
 
     def term(self, n: int) -> V:
         cursor = self._unpark()
         if not (cursor and cursor.n - len(cursor.recent) <= n < cursor.n):
-            cursor = self._nearest(n, cursor)
-            *_, (low, _, leg) = self.legs.segments(cursor.n, n + 1)
-            assert low is not None
-            # One far term is cheaper than a far window. A second request nearby suggests that more will come.
-            if leg.jumps(n - low) and abs(n - self._last_jump) > thresholds.JUMP:
-                self._last_jump = n
-                cursor = self._move(cursor, low)
-                self._parked[:] = [_Cursor(low, cursor.recent)]
-                return leg.term(low, self._window(leg, low, cursor.recent), n - low)
-            if leg.jumps(n - low):  # landing a little early leaves terms at hand for a reader who goes left
-                cursor = self._move(cursor, max(low, n - thresholds.JUMP))
-            cursor = self._move(cursor, n + 1)
+            return self._travel(self._nearest(n, cursor), n)
         term = cursor.recent[n - cursor.n]
         self._parked[:] = [cursor]
         return term
+
+    def _travel(self, cursor: _Cursor[V], n: int) -> V:
+        """Term `n`, by the way that best serves a reader who goes on as before."""
+        is_new_ground = n - self.start > 4 * (self._reader.furthest - self.start)
+        reader = self._reader.after(n)
+        *_, (low, _, leg) = self.legs.segments(cursor.n, n + 1)
+        assert low is not None
+        if not leg.jumps(n - low):
+            cursor = self._move(cursor, n + 1, retracing=n < reader.furthest)
+            term = cursor.recent[-1]
+        elif is_new_ground or (leg.leaps and reader.stride > _slack()):
+            # One far term is cheaper than a far window. A second request nearby suggests that more will come.
+            cursor = _Cursor(low, self._move(cursor, low).recent)
+            term = leg.term(low, self._window(leg, low, cursor.recent), n - low)
+        else:
+            cursor = self._move(cursor, low)
+            if reader.goes_left:
+                cursor = self._approach(cursor, n, reader.stride)
+            cursor = self._move(cursor, max(cursor.n, n - reader.run_up(leg, n - cursor.n)))
+            self._step(cursor, n + 1, retracing=reader.goes_left)
+            term = cursor.recent[-1]
+        self._reader = reader
+        self._parked[:] = [cursor]
+        return term
+
+    def _approach(self, cursor: _Cursor[V], n: int, stride: int) -> _Cursor[V]:
+        """Jump half the way to `n`, again and again, which leaves checkpoints for a reader who strides left."""
+        leg = self.legs.at(n)
+        while not leg.leaps and (half := (n - cursor.n) // 2) >= stride and leg.jumps(half):
+            cursor = self._move(cursor, n - half)
+        return cursor
 
     def recent(self, n: int) -> Window[V]:
         """The terms before position `n`: at least `width` of them, unless `start` is nearer."""
@@ -87,9 +141,11 @@ class Walk(Generic[V]):
 
     def descending(self, n: int) -> Iterator[V]:
         """Terms `n, n-1, …` down to `start`, in blocks that are each computed upward."""
-        size = 1
+        size, top = 1, n
         while n >= self.start:
             low = max(self.start, n + 1 - size)
+            if top - n > _BATCH:
+                self._parked[:] = [self._approach(self._nearest(low, self._unpark()), low, size)]
             block = list(islice(self.ascending(low), n + 1 - low))
             yield from reversed(block)
             n, size = low - 1, max(1, min(16 * size, _BLOCK, _BLOCK_BITS // (self._bits(block[-1]) + 1)))
@@ -107,6 +163,9 @@ class Walk(Generic[V]):
         """The best place from which to reach position `n`."""
         if parked and (parked.n > n or not self._usable(parked.n, parked.recent)):
             parked = None
+        marked = self._grid.latest(n, parked.n if parked else self.start)
+        if marked and self._usable(*marked):
+            parked = _Cursor(*marked)
         if parked and n - parked.n < thresholds.JUMP:
             return parked
         position, snapshot = self._checkpoints.latest(n, self._usable) or (self.start, ())
@@ -139,7 +198,7 @@ class Walk(Generic[V]):
                 n = stop
         yield from self._run(n, recent)
 
-    def _move(self, cursor: _Cursor[V], target: int) -> _Cursor[V]:
+    def _move(self, cursor: _Cursor[V], target: int, *, retracing: bool = False) -> _Cursor[V]:
         """Bring a cursor forward to `target`, jumping where a leg can."""
         walked = 0
         for _, stop, leg in self.legs.segments(cursor.n, target):
@@ -152,21 +211,26 @@ class Walk(Generic[V]):
                 cursor.saved = saved
             walked += stop - cursor.n
             check_steps(walked, "Reaching this term")
-            self._step(cursor, stop)
+            self._step(cursor, stop, retracing=retracing)
         return cursor
 
-    def _step(self, cursor: _Cursor[V], stop: int) -> None:
-        recent, batch = cursor.recent, 4
+    def _step(self, cursor: _Cursor[V], stop: int, *, retracing: bool) -> None:
+        recent, batch, grid = cursor.recent, 4, self._grid
         while True:
             bits = self._bits(recent[-1]) if recent else 0
             check_bits(bits)
             # Checkpoints come closer together near the goal, which serves a reader who goes on to the left.
-            if cursor.n - cursor.saved >= max(64, self.width, min(stop - cursor.n, _BLOCK)):
+            is_due = cursor.n - cursor.saved >= max(64, self.width, min(stop - cursor.n, _BLOCK))
+            if is_due and not (retracing and grid.spacing <= 64):
                 self._checkpoints.add(cursor.n, tuple(recent[-self.width :]), (bits + 512) * self.width)
                 cursor.saved = cursor.n
+            if retracing and cursor.n % grid.spacing == 0:
+                grid.add(cursor.n, tuple(recent[-self.width :]), (bits + 512) * self.width + 2048)
             if cursor.n == stop:
                 return
             batch = max(1, min(2 * batch, _BATCH, _BATCH_BITS // (bits + 1), stop - cursor.n))
+            if retracing:
+                batch = min(batch, -cursor.n % grid.spacing or grid.spacing)
             if len(recent) > 2 * self.width + min(_BATCH, _BATCH_BITS // (bits + 1)):
                 del recent[: -self.width]
             if cursor.terms is None:

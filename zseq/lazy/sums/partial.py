@@ -109,6 +109,6 @@ def partial_sums(x: Core[E], start: int) -> Core[E]:
 
     chosen = opener if x.streams < MOST_STREAMS else None
     core: Core[E] = Core(x.field, term, chosen, support=support, law=lambda: shrunk(core, _law(x, start)), origin=start)
-    core.cheap = core.cheap.meet(x.cheap)
+    core.cheap, core.stepped = core.cheap.meet(x.cheap), True
     core.streams = min(x.streams + 1, MOST_STREAMS)
     return core

@@ -59,6 +59,7 @@ class Adjugate(LineMatrix[E]):
             support=Span(low),
             law=lambda: laws.of_substitution(self._rows, rhs.law(), start, low),
             origin=low,
+            stepped=True,
         )
 
 

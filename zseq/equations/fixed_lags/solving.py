@@ -227,7 +227,7 @@ def _warn_if_zero(statement: Statement[E], table: RowTable[E], window: Window[E]
 
 
 def _jumps_only_by_law(table: RowTable[E], values: Collection[int]) -> bool:
-    """Whether a right side holds sums, known sequences or factorials that its rows cannot jump. Far values need the rows."""
+    """Whether a right side holds sums, known sequences or factorials that rows cannot jump. Far values need rows."""
     sides = [rows.rest for rows in table.classes if rows.extra_order is None]
     if not sides or is_far(max(values, default=0) - min(values, default=0)):
         return False

@@ -106,6 +106,12 @@ def test_an_equation_that_is_no_matrix_has_its_own_methods():
     assert equation.solve({2: 6})[5] == 1
 
 
+def test_an_equation_without_a_dimension_is_not_sent_to_dimension():
+    equation = Equation("n*a(n) = a(n-1)", field=GF(5))
+    advises("Use its solve.", equation.dimension)
+    assert equation.solve({1: 2})[2] == 1
+
+
 def test_a_guess_gives_a_function_its_closed_form():
     x = ZVector(lambda n: 3 * n + 1)
     advises("guess", zseq.closed_form, x)

@@ -49,9 +49,10 @@ def homogeneous_part(statement: Statement[E]) -> Statement[E]:
 
 
 def _not_a_recurrence(table: RowTable[E], top: int) -> NotARecurrenceError:
+    remedy = "solve, dimension and basis" if table.is_decided else "solve"
     return NotARecurrenceError(
         f"This equation is no recurrence matrix: it has not exactly one row that gives {table.sequence}({brief(top)}) "
-        "from earlier terms, as when the leading coefficient vanishes. Use its solve, dimension and basis."
+        f"from earlier terms, as when the leading coefficient vanishes. Use its {remedy}."
     )
 
 

@@ -1,8 +1,8 @@
-"""Four recurrences, solved on both sides of 0."""
+"""Recurrences solved on both sides of 0, a far term, a guess and a proof."""
 
 from itertools import islice
 
-from zseq import Recurrence, solve
+from zseq import Recurrence, guess, prove, solve
 
 print("Fibonacci: x[n] = x[n-1] + x[n-2]")
 fib = Recurrence.constant([1, 1]).solve({0: 0, 1: 1})
@@ -26,3 +26,8 @@ print(*islice(bessel.backward(1), 12), "...")
 
 print("\nAn equation as typed, through the row where its leading coefficient vanishes")
 print(solve("(n+1)a(n) = (4n-2)a(n-1), a(0) = 1").show(-3, 8))
+
+print("\nA far term modulo m, an equation from terms, and an identity for all integers")
+print("x[10^18] mod 10^9 =", solve("x(n) = x(n-1) + x(n-2) mod 10^9", [0, 1])[10**18])
+print(guess([1, 1, 2, 5, 14, 42, 132, 429, 1430]))
+print("Cassini:", prove("F(n+1)F(n-1) - F(n)^2 = (-1)^n", F=fib))

@@ -32,7 +32,11 @@ def scattered(size: int) -> list[int]:
 
 
 def grown(size: int, work: Callable[[int], object]) -> Callable[[int], float]:
-    return lambda scale: best(lambda: work(size * scale))
+    def run(n: int) -> int:
+        work(n)
+        return n  # `best` takes the fingerprint of a number
+
+    return lambda scale: best(lambda: run(size * scale))
 
 
 def one_by_one(vector: Vector, size: int, indices: Callable[[int], Iterable[int]]) -> Callable[[int], float]:

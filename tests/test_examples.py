@@ -26,6 +26,7 @@ OUTPUTS = {
     "twist": ["Sol[5, -2] = 21 = 21", "alone: -1 1"],
     "friezes": ["multiplied by -1", "SL(5)"],
     "equations": ["for n >= 1", "1 5 73 1445", "(n + 2)*a(n) = (2*n + 1)*a(n-1) + (3*n - 3)*a(n-2)"],
+    "figures": ["23 figures", " 13   8   5   3   2   1   1   0   1  -1   2  -3"],
     "title_page": ["4 balls"],
     "parallel": ["mod 1000000007 = 209783453"],
 }

@@ -47,7 +47,7 @@ def test_a_matrix_in_the_usual_layout():
 
 def test_a_matrix_in_the_rotated_layout():
     assert table(ZMatrix(lambda a, b: 10 * a + b).show(1, 3, depth=1, rotated=True)) == [
-        ["a", "", "1", "", "2", ""],
+        ["b-a", "", "1", "", "2", ""],
         ["1", "", "", "12", "", "23"],
         ["0", "", "11", "", "22", ""],
         ["-1", "10", "", "21", "", ""],
@@ -58,7 +58,7 @@ def test_a_matrix_in_the_rotated_layout():
         ["-1", "-5", "-6"],
         ["-2", "0", "-7"],
     ]
-    assert [row[0] for row in table(C.T.show(0, 2, rotated=True))] == ["a", "2", "1", "0"]
+    assert [row[0] for row in table(C.T.show(0, 2, rotated=True))] == ["b-a", "2", "1", "0"]
     assert [text for text in table(Frieze.from_quiddity([1, 2, 1, 2]).show())[2] if text] == ["-1", "1", "2", "1", "2"]
 
 

@@ -23,9 +23,11 @@ from zseq.juggling.throws import (
 from zseq.lazy.arguments import indices
 from zseq.lazy.infinite import Rebuilt, built_by
 from zseq.lazy.memory.cached import cached
+from zseq.lazy.pictures import draw_zigzag, read_marks
 from zseq.lazy.piecewise import Piecewise
-from zseq.lazy.streams import slice_range
+from zseq.lazy.streams import size, slice_range
 from zseq.limits import search
+from zseq.render.marks import GivenBoxes, GivenSchedule, Overlay
 from zseq.render.patterns import check_size, draw_pattern
 from zseq.render.svg import Picture
 
@@ -253,18 +255,31 @@ class Shape(Rebuilt):
             reversed_pattern = Piecewise.of(segments)
         return built_by(new_shape(reversed_pattern, partial(known_dimension, self)), Shape.reversal, self)
 
-    def draw(self, a: int, b: int, history: int | None = None) -> Picture:
+    def draw(
+        self,
+        a: int,
+        b: int,
+        history: int | None = None,
+        *,
+        zigzag: bool = False,
+        boxes: GivenBoxes = (),
+        schedule: GivenSchedule = None,
+    ) -> Picture:
         """The pattern on the beats `a` up to `b` (half-open, as in a slice), with one colour for each ball.
 
         An empty beat is a dashed circle, and a ball that leaves for good is an arrow. `history=t` marks `T_t`.
+        With `zigzag`, `boxes` or a `schedule` (see `ZMatrix.draw`), throws are drawn as on the solution matrix.
 
         >>> Shape.from_siteswap("441").draw(0, 12, history=5).svg[:4]
         '<svg'
         """
         beats = slice_range(slice(a, b))
-        check_size(len(beats))
+        check_size(size(beats))
         history = None if history is None else integer(history, "history")
         marked = [] if history is None else list(filter(self.history(history).__contains__, beats))
+        marks = read_marks(boxes, schedule, Overlay("Juggling pattern", self.schedule))
+        if zigzag or marks.boxes or marks.schedule:
+            return draw_zigzag(beats, throws_near(self, beats), marks, history, marked)
         return draw_pattern(beats, throws_near(self, beats), history, marked)
 
     def __repr__(self) -> str:

@@ -17,11 +17,14 @@ from zseq.lazy.arguments import indices
 from zseq.lazy.core import Core
 from zseq.lazy.infinite import Infinite, built_by
 from zseq.lazy.matrix_core import MatrixCore
+from zseq.lazy.pictures import draw_matrix, shown_band
 from zseq.lazy.products import adjugate_columns
 from zseq.lazy.streams import size, slice_range
 from zseq.lazy.support import Lines, Span, Support
 from zseq.lazy.vector import ZVector, core_of, vector_of
 from zseq.limits import check_steps
+from zseq.render.marks import GivenBoxes, GivenSchedule
+from zseq.render.svg import Picture
 from zseq.render.views import View, matrix_view
 
 Interval = tuple[int | None, int | None]
@@ -248,34 +251,39 @@ class ZMatrix(Infinite[T]):
         """Rows `a` up to `b` (half-open, as in a slice) with their indices: as text, in a notebook, or as LaTeX.
 
         With a `depth`, only the entries within that many steps of the diagonal are shown. `rotated` is the
-        paper's 45° layout, where the main diagonal is a horizontal line.
+        paper's 45° layout, where the main diagonal is a horizontal line, and each line is headed by its `b - a`.
 
         >>> Recurrence.constant([1, 1]).adjugate().show(0, 5, depth=2, rotated=True)
-         a |     0   1   2   3   4
-        ---+----------------------
-         0 |     1   1   1   1   1
-        -1 |   1   1   1   1   1
-        -2 | 2   2   2   2   2
+        b-a |     0   1   2   3   4
+        ----+----------------------
+          0 |     1   1   1   1   1
+         -1 |   1   1   1   1   1
+         -2 | 2   2   2   2   2
         """
         rows = slice_range(slice(a, b))
-        band = self._shown_band(size(rows), depth, rotated)
+        band = shown_band(self._core, rows, depth, rotated)
         return matrix_view(self._field, self._core.entry, rows, band, rotated)
 
-    def _shown_band(self, count: int, depth: int | None, rotated: bool) -> range | None:
-        """The values of `column - row` to show, or None for a square."""
-        if depth is None and not rotated:
-            check_steps(count * count, "This view")
-            return None
-        low, high = self._core.support.rows.band
-        if depth is None:
-            depth = min(max(count - 1, 0), 6) if low is None or high is None else max(-low, high)
-        depth = integer(depth, "depth")
-        if depth < 0:
-            raise InputError(f"depth must be at least 0, not {brief(depth)}.")
-        check_steps((count + 2 * depth) * (count + 2 * depth), "This view")
-        if high == 0:
-            return range(-depth, 1)
-        return range(0 if low == 0 else -depth, depth + 1)
+    def draw(
+        self,
+        a: int,
+        b: int,
+        *,
+        depth: int | None = None,
+        balls: bool = True,
+        boxes: GivenBoxes = (),
+        schedule: GivenSchedule = None,
+    ) -> Picture:
+        """The matrix from `a` up to `b` (half-open) in the paper's 45° layout, to `depth` steps from the diagonal.
+
+        A solution matrix has its balls drawn over it, unless `balls=False`, and a rank matrix its defects.
+        Each of `boxes` is `(a, b, c, d)`, which shades `[a, b] × [c, d]`; None is an open end. A `schedule` is
+        its indices, or `(start, steps)` as for `Shape.schedule`, which also draws its path.
+
+        >>> Recurrence.constant([1, 1]).solution_matrix().draw(-3, 4, boxes=[(-1, 1, 0, 2)], schedule=(0, "LR"))
+        <Picture: Solution matrix from -3 to 3>
+        """
+        return draw_matrix(self._core, slice_range(slice(a, b)), depth, balls, boxes, schedule)
 
     def __repr__(self) -> str:
         low, high = self._core.support.rows.band

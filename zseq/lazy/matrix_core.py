@@ -14,9 +14,13 @@ from zseq.lazy.products import inner_sum
 from zseq.lazy.streams import collect
 from zseq.lazy.support import Support, require_finite_sums
 from zseq.limits import check_total_bits
+from zseq.render.marks import Overlay
 
 
 class MatrixCore(Generic[E]):
+    #: What its picture is called, and shows over the entries.
+    overlay = Overlay("Matrix")
+
     def __init__(self, field: BaseField[E], entry: Callable[[int, int], E], support: Support, label: str = "") -> None:
         self.field, self.support, self.label = field, support, label
         self._memo: Memo[tuple[int, int], E] = Memo(within_limit(lambda key: entry(*key), field.bits), field.bits)

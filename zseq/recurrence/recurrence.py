@@ -52,6 +52,7 @@ from zseq.recurrence.reduction import Reduction
 from zseq.recurrence.right_side import RightSide, read_right_side
 from zseq.recurrence.rows import add_row, read_coefficients, read_matrix_row, same_row, to_row
 from zseq.recurrence.splices import patched, spliced
+from zseq.render.marks import GivenBoxes, GivenSchedule
 from zseq.render.svg import Picture
 
 #: `[c1, c2, …]` or `{lag: c}`: the equation `x[n] = c1·x[n-1] + c2·x[n-2] + …`.
@@ -320,7 +321,9 @@ class Recurrence(ZMatrix[T]):
 
     @cached
     def _solution_matrix(self) -> ZMatrix[T]:
-        return built_by(matrix_of(matrices.solution_matrix(self._structure.kernel)), Recurrence.solution_matrix, self)
+        core = matrices.solution_matrix(self._structure.kernel)
+        core.overlay = pictures.solution_overlay(lambda: self._structure.kernel.shape)
+        return built_by(matrix_of(core), Recurrence.solution_matrix, self)
 
     def solution_matrix(self) -> ZMatrix[T]:
         """`Sol` of the reduced form: column `b` is the solution that is 1 at `b` and 0 on the rest of `T_b`.
@@ -489,18 +492,34 @@ class Recurrence(ZMatrix[T]):
             return len(dimensions) == 1 and decisions.first_not_implied(ours, theirs.rows) is None
         return all(decisions.first_not_implied(a, b.rows) is None for a, b in ((ours, theirs), (theirs, ours)))
 
-    def draw(self, a: int, b: int, *, solution: bool = False, depth: int | None = None) -> Picture:
+    def draw(
+        self,
+        a: int,
+        b: int,
+        *,
+        solution: bool = False,
+        depth: int | None = None,
+        balls: bool = True,
+        pivots: bool = True,
+        boxes: GivenBoxes = (),
+        schedule: GivenSchedule = None,
+    ) -> Picture:
         """The matrix from `a` up to `b` (half-open) in the paper's 45° layout, with its pivots and balls.
 
-        With `solution=True`, the solution matrix instead, to `depth` steps on each side of the diagonal.
+        `balls=False` rings only the pivots, and `pivots=False` nothing. `solution=True` draws the solution matrix
+        instead. The other arguments are those of `ZMatrix.draw`.
 
         >>> Recurrence.constant([1, 1]).draw(0, 8).svg[:4]
         '<svg'
         """
-        rows = slice_range(slice(a, b))
         if solution:
-            return pictures.draw_solution(self.solution_matrix(), self._structure.kernel.shape, rows, depth)
-        return pictures.draw_recurrence(self, self.shape, rows)
+            return self.solution_matrix().draw(
+                a, b, depth=depth, balls=balls and pivots, boxes=boxes, schedule=schedule
+            )
+        rows = slice_range(slice(a, b))
+        return pictures.draw_recurrence(
+            matrix_core(self), self.shape, rows, depth=depth, balls=balls, pivots=pivots, boxes=boxes, schedule=schedule
+        )
 
     def __repr__(self) -> str:
         return f"<Recurrence over {field_of(self)!r}; {describe(self._structure.rows)}>"

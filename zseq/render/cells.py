@@ -11,8 +11,11 @@ from zseq.errors import abbreviate
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E, Rational
 from zseq.fields.rationals import is_rational
+from zseq.render.typeset import typeset
 
 _LONGEST = 60
+#: A long formula is cut between terms where it can be, so that no piece of an exponent is taken for a whole one.
+_CUT_END, _CUT_START = r"(?<= )\S*$|.$", r"^\S*(?= )|^.\**"
 _LATEX_ESCAPES = {char: "\\" + char for char in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
@@ -25,6 +28,13 @@ class Cell(NamedTuple):
     text: str = ""
     latex: str = ""
     abbreviated: bool = False
+    #: The text is a formula and not a number.
+    formula: bool = False
+
+    @property
+    def printed(self) -> str:
+        """The text as a picture shows it."""
+        return typeset(self.text) if self.formula else self.text.replace("-", "−")
 
 
 def latex_text(text: str) -> str:
@@ -49,6 +59,6 @@ def cell(field: BaseField[E], value: E) -> Cell:
         return integer_cell(int(value))
     text = " ".join(field.text(value).split())
     if len(text) > _LONGEST:
-        text = f"{text[:24]}…{text[-12:]} ({len(text)} characters)"
-        return Cell(text, latex_text(text), True)
-    return Cell(text, field.latex(value) or latex_text(text))
+        text = f"{re.sub(_CUT_END, '', text[:25])}…{re.sub(_CUT_START, '', text[-13:])} ({len(text)} characters)"
+        return Cell(text, latex_text(text), True, formula=True)
+    return Cell(text, field.latex(value) or latex_text(text), formula=True)

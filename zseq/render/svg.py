@@ -19,7 +19,9 @@ def escape(text: str) -> str:
     """Text for HTML or SVG. Characters that XML forbids are replaced."""
     from html import escape as escape_markup  # its table of entities is slow to import
 
-    return escape_markup("".join(char if char.isprintable() else "\ufffd" for char in text))
+    if not text.isprintable():
+        text = "".join(char if char.isprintable() else "\ufffd" for char in text)
+    return escape_markup(text)
 
 
 def colour(ball: int) -> str:
@@ -74,7 +76,7 @@ class Canvas:
 
     def add(self, tag: str, kind: str, content: str = "", /, **attributes: float | str) -> None:
         pairs = "".join(
-            f' {name.replace("_", "-")}="{value if isinstance(value, str) else round(value, 1)}"'
+            f' {name.replace("_", "-")}="{escape(value) if isinstance(value, str) else round(value, 1)}"'
             for name, value in attributes.items()
         )
         self._elements.append(f'<{tag} class="{kind}"{pairs}>{escape(content)}</{tag}>')
@@ -87,6 +89,22 @@ class Canvas:
 
     def circle(self, kind: str, at: Point, radius: float, stroke: str, **style: float | str) -> None:
         self.add("circle", kind, cx=at[0], cy=at[1], r=radius, stroke=stroke, **{"fill": PAPER, **style})
+
+    def pill(self, kind: str, at: Point, half_width: float, radius: float, **style: float | str) -> None:
+        """A circle that is drawn out sideways."""
+        place = {"x": at[0] - half_width, "y": at[1] - radius, "width": 2 * half_width, "height": 2 * radius}
+        self.add("rect", kind, **place, rx=radius, **{"fill": PAPER, **style})
+
+    def path(self, tag: str, kind: str, points: list[Point], stroke: str, **style: float | str) -> None:
+        corners = " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
+        self.add(tag, kind, points=corners, stroke=stroke, stroke_linejoin="round", **{"fill": "none", **style})
+
+    def window(self, top: float, bottom: float) -> str:
+        """A value for `clip_path`. It is named by its size, since the pictures on one page share their names."""
+        width, y, height = round(self.width), round(top), round(bottom - top)
+        name = f"zseq-{width}-{y}-{height}"
+        self._elements.append(f'<clipPath id="{name}"><rect y="{y}" width="{width}" height="{height}"/></clipPath>')
+        return f"url(#{name})"
 
     def arrowhead(self, start: Point, end: Point, stroke: str) -> None:
         tip, back = complex(*end), complex(*start) - complex(*end)

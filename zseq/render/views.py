@@ -66,7 +66,10 @@ class View(Generic[T]):
             lines.append(f'<caption style="caption-side: bottom">{_NOTE}</caption>')
         for i, row in enumerate(self._grid):
             tags = ["td" if i and j else "th" for j in range(len(row))]
-            cells = (f"<{tag}>{escape(entry.text)}</{tag}>" for tag, entry in zip(tags, row, strict=True))
+            cells = (
+                f"<{tag}>{escape(entry.printed if entry.formula else entry.text)}</{tag}>"
+                for tag, entry in zip(tags, row, strict=True)
+            )
             lines.append(f"<tr>{''.join(cells)}</tr>")
         return "\n".join([*lines, "</table>"])
 
@@ -132,6 +135,6 @@ def matrix_view(
     else:
         cells = {(a, b): cell(field, entry(a, b)) for a, b in shown}
         lines, places, headings = rows, columns, list(map(integer_cell, columns))
-    grid = [[_label("a" if rotated else ""), *headings]]
+    grid = [[_label("b-a" if rotated else ""), *headings]]
     grid += [[integer_cell(line), *(cells.get((line, place), Cell()) for place in places)] for line in lines]
     return View(field, grid, lambda: [[entry(a, b) for b in rows] for a in rows])

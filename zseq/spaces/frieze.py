@@ -25,7 +25,7 @@ from zseq.lazy.streams import slice_range
 from zseq.limits import check_steps
 from zseq.recurrence.recurrence import Recurrence
 from zseq.render.cells import cell
-from zseq.render.patterns import draw_grid, rectangle
+from zseq.render.diamonds import draw_grid, rectangle
 from zseq.render.svg import Picture
 from zseq.render.views import View
 from zseq.spaces.duality import dual
@@ -229,11 +229,11 @@ class Frieze(Rebuilt, Generic[T]):
         """The frieze from row `a` up to `b`, by default for one period: as text, in a notebook, or as LaTeX.
 
         >>> Frieze.from_quiddity([1, 2, 1, 2]).show()
-         a |     0   1   2   3
-        ---+------------------
-         0 |     1   1   1   1
-        -1 |   1   2   1   2
-        -2 | 1   1   1   1
+        b-a |     0   1   2   3
+        ----+------------------
+          0 |     1   1   1   1
+         -1 |   1   2   1   2
+         -2 | 1   1   1   1
         """
         return self.recurrence().show(a, integer(a) + self.period if b is None else b, self._height, rotated=True)
 

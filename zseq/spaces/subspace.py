@@ -43,6 +43,8 @@ from zseq.limits import check_steps, limits
 from zseq.recurrence.pieces import Rule
 from zseq.recurrence.recurrence import Recurrence, recurrence_of_rows, structure_of
 from zseq.recurrence.rows import to_row
+from zseq.render.marks import GivenBoxes, GivenSchedule, Overlay
+from zseq.render.svg import Picture
 from zseq.spaces import independence
 from zseq.spaces.columns import Columns
 from zseq.spaces.periods import reduced_recurrence
@@ -142,8 +144,19 @@ class Subspace(Rebuilt, Generic[T]):
         >>> print(*Subspace.kernel(Recurrence.constant([1, 1])).rank_matrix()[0, -1:4])
         0 1 2 2 2
         """
-        matrix = matrix_of(MatrixCore(RATIONALS, lambda a, b: RATIONALS(self.rank(a, b)), Support(), "a rank matrix"))
-        return built_by(matrix, Subspace.rank_matrix, self)
+        core = MatrixCore(RATIONALS, lambda a, b: RATIONALS(self.rank(a, b)), Support(), "a rank matrix")
+        core.overlay = Overlay("Rank matrix", self.schedule, defects=self.defects)
+        return built_by(matrix_of(core), Subspace.rank_matrix, self)
+
+    def draw(
+        self, a: int, b: int, *, depth: int | None = None, boxes: GivenBoxes = (), schedule: GivenSchedule = None
+    ) -> Picture:
+        """The rank matrix from `a` up to `b` (half-open) with its defects ringed, marked as by `ZMatrix.draw`.
+
+        >>> Subspace.cut_out([{0: 1, 2: -1}]).draw(-2, 5, schedule=(1, "LR"))
+        <Picture: Rank matrix from -2 to 4>
+        """
+        return self.rank_matrix().draw(a, b, depth=depth, boxes=boxes, schedule=schedule)
 
     def defects(self, a: int, b: int) -> list[tuple[int, int]]:
         """The defects `(i, j)` with `a ≤ i ≤ j ≤ b`, sorted: the ends of the minimal relations on `V`.

@@ -32,23 +32,23 @@ V = Subspace.cut_out([{-1: 1}, {-2: 1, 0: -1}, {0: 1, 1: 1, 2: 1}])
 figures = {
     "title": title.draw(-2, 17, pivots=False),
     "layout": generic.draw(1, 8, depth=3, boxes=[(4, 4, None, None), (None, None, 2, 2)]),
-    "varying-length": varying.draw(-3, 4, pivots=False),
-    "pivots": pivots.draw(-3, 4, balls=False),
+    "varying-length": varying.draw(-3, 5, pivots=False),
+    "pivots": pivots.draw(-3, 5, balls=False),
     "balls": title.draw(-2, 17),
     "juggling": title.shape.draw(-2, 17, zigzag=True),
     "splitting": fibonacci.splitting_matrix().draw(-4, 5),
     "frieze": Frieze.from_quiddity([2, 3, 2, 2, 1, 4, 3, 1]).draw(0, 17),
-    "ranks": V.draw(-3, 4),
+    "ranks": V.draw(-3, 5),
     "schedule": Shape.from_siteswap(siteswap[-3:] + siteswap[:-3]).draw(-5, 14, schedule=(3, "RLRRRRL")),
-    "escaping-balls": escaping.draw(-3, 4),
-    "escaping-solution-balls": escaping.solution_matrix().draw(-3, 4, depth=6),
-    "boxes": escaping.solution_matrix().draw(-3, 4, depth=6, boxes=[(-3, -1, -2, 0), (-4, 3, 1, 1), (0, 3, 2, 4)]),
+    "escaping-balls": escaping.draw(-3, 5),
+    "escaping-solution-balls": escaping.solution_matrix().draw(-3, 5, depth=6),
+    "boxes": escaping.solution_matrix().draw(-3, 5, depth=6, boxes=[(-3, -1, -2, 0), (-4, 3, 1, 1), (0, 3, 2, 4)]),
     "reversal": title.reversal().draw(-16, 3, pivots=False),
 }
 for name, C in (("fibonacci", fibonacci), ("period-two", period_two), ("escaping", escaping)):
-    figures[name] = C.draw(-3, 4, pivots=False)
-    figures[f"{name}-adjugate"] = C.adjugate().draw(-3, 4)
-    figures[f"{name}-solution"] = C.solution_matrix().draw(-3, 4, balls=False)
+    figures[name] = C.draw(-3, 5, pivots=False)
+    figures[f"{name}-adjugate"] = C.adjugate().draw(-3, 5)
+    figures[f"{name}-solution"] = C.solution_matrix().draw(-3, 5, balls=False)
 
 folder = Path(sys.argv[1] if len(sys.argv) > 1 else "figures")
 folder.mkdir(parents=True, exist_ok=True)

@@ -79,9 +79,9 @@ def holds(read, triples):
 def test_the_adjugates_and_solution_matrices_of_the_paper(figures, name):
     data = figures[name]
     C = Recurrence.periodic(data["periodic"]) if "periodic" in data else ESCAPING
-    holds(Read(C.draw(-3, 4)), [entry for entry in data["matrix"] if entry[2]])
-    holds(Read(C.adjugate().draw(-3, 4)), data["adjugate"])
-    holds(Read(C.solution_matrix().draw(-3, 4, balls=False), 6), data["solution_matrix"])
+    holds(Read(C.draw(-3, 5)), [entry for entry in data["matrix"] if entry[2]])
+    holds(Read(C.adjugate().draw(-3, 5)), data["adjugate"])
+    holds(Read(C.solution_matrix().draw(-3, 5, balls=False), 6), data["solution_matrix"])
     assert C.solution_matrix().draw(-3, 4).svg == C.draw(-3, 4, solution=True).svg
 
 
@@ -106,7 +106,7 @@ def test_both_wedges_of_the_splitting_matrix_are_whole(figures):
 def test_the_rank_matrix_has_its_defects_ringed(figures):
     data = figures["rank_matrix"]
     V = Subspace.cut_out([{int(i): c for i, c in equation.items()} for equation in data["equations"]])
-    read = Read(V.draw(-3, 4), -1)
+    read = Read(V.draw(-3, 5), -1)
     holds(read, data["ranks"])
     assert sorted(list(read.place(ring.x, ring.y)) for ring in read.rings("defect")) == data["defects"]
     assert pickle.loads(pickle.dumps(V.rank_matrix())).draw(-3, 4).svg == V.draw(-3, 4).svg
@@ -156,10 +156,10 @@ def test_a_box_encloses_its_entries():
 
 
 def test_the_path_of_a_schedule_crosses_each_ball_once():
-    S = Shape.from_siteswap("56415353")
+    S = Shape.from_siteswap("36355145")
     for picture in (S.draw(-5, 14, schedule=(3, "rlrrrrl")), S.draw(-5, 14, schedule=(3, iter("RLRRRRL")))):
         read = Read(picture)
-        assert read.marked() == S.schedule(3, "RLRRRRL")
+        assert read.marked() == [2, 3, 4, 7]
         assert len(read.parts("crossing")) == S.dimension()
     path = [(-0.5, -0.5), (-0.5, 0.5), (-1.5, 0.5), (-1.5, 1.5)]
     assert Read(Subspace.kernel(FIB).draw(-3, 4, schedule=(0, "LR")), -1).corners("path") == [path]

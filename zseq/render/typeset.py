@@ -27,7 +27,8 @@ _WIDTHS = {
     **dict.fromkeys("−+=<>^&#~×wω", 0.84),
     **dict.fromkeys("…mMW@%\ufffd", 1.03),
     **dict.fromkeys([*_RAISED.values(), *_LOWERED.values()], 0.46),
-    **dict.fromkeys(" ,.·/()[]fijlrtI", 0.41),
+    **dict.fromkeys("()[]frt", 0.42),
+    **dict.fromkeys(" ,.·/ijlI", 0.34),
 }
 
 

@@ -1,8 +1,10 @@
+import gc
 import json
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from zseq.fast import thresholds
 
@@ -17,7 +19,24 @@ settings.register_profile(
 settings.register_profile("thorough", settings.get_profile("seeded"), derandomize=False, max_examples=600)
 settings.load_profile("seeded")
 
+# Hypothesis mixes the literals of every imported module into its draws. A seeded test would then change with each edit
+# of zseq, and with the tests that its worker ran before it. No setting turns that off.
+if hasattr(providers, "_local_constants"):
+    providers._get_local_constants = lambda: providers._local_constants
+
 ROOT = Path(__file__).parent.parent
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """Collecting tests builds many objects that last, which the garbage collector need not visit again and again."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.freeze()
+        gc.set_threshold(20_000)
+        gc.enable()
 
 
 @pytest.fixture(scope="session")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from gmpy2 import mpq
 from hypothesis import strategies as st
 
 from zseq import GF, QQ, Recurrence
@@ -20,6 +21,10 @@ class Numbers:
 
     def __call__(self, value):
         """From an int, a Fraction or a term of zseq."""
+        if type(value) is int:
+            return value % self.p if self.p else Fraction(value)
+        if type(value) is Fraction and not self.p:
+            return value
         if hasattr(value, "denominator"):
             top, bottom = int(value.numerator), int(value.denominator)
             return top * pow(bottom, -1, self.p) % self.p if self.p else Fraction(top, bottom)
@@ -31,23 +36,33 @@ class Numbers:
     def divide(self, a, b):
         return self(Fraction(a) / Fraction(b))
 
-    def rref(self, rows):
-        """The nonzero rows of the reduced echelon form, and their pivot columns."""
-        rows, pivots = self.all([list(row) for row in rows]), []
+    def _eliminate(self, rows):
+        """Gauss-Jordan elimination. Fractions are held as `mpq`, which is ten times as fast."""
+        p, pivots = self.p, []
+        rows = [[self(a) if p else mpq(a if type(a) is int else self(a)) for a in row] for row in rows]
         for j in range(len(rows[0]) if rows else 0):
             r = len(pivots)
             found = next((i for i in range(r, len(rows)) if rows[i][j]), None)
             if found is not None:
                 rows[r], rows[found] = rows[found], rows[r]
-                rows[r] = [self.divide(entry, rows[r][j]) for entry in rows[r]]
+                inverse = pow(rows[r][j], -1, p) if p else 1 / rows[r][j]
+                rows[r] = [a * inverse % p if p else a * inverse for a in rows[r]]
+                support = [(k, b) for k, b in enumerate(rows[r]) if b]
                 for i, row in enumerate(rows):
-                    if i != r and row[j]:
-                        rows[i] = [self(a - row[j] * b) if b else a for a, b in zip(row, rows[r], strict=True)]
+                    if i != r and (factor := row[j]):
+                        for k, b in support:
+                            row[k] = (row[k] - factor * b) % p if p else row[k] - factor * b
                 pivots.append(j)
         return rows[: len(pivots)], pivots
 
+    def rref(self, rows):
+        """The nonzero rows of the reduced echelon form, and their pivot columns."""
+        rows, pivots = self._eliminate(rows)
+        zero = Fraction(0)
+        return rows if self.p else [[self(a) if a else zero for a in row] for row in rows], pivots
+
     def rank(self, rows):
-        return len(self.rref(rows)[1])
+        return len(self._eliminate(rows)[1])
 
     def null_space(self, rows, width):
         reduced, pivots = self.rref(rows)
@@ -100,9 +115,9 @@ class Model:
         start = low - (width + 2) * len(self.left)
         vectors = []
         for free in range(start - width, start):
-            x = {n: self.numbers(int(n == free)) for n in range(start - width, start)}
+            x = {n: int(n == free) for n in range(start - width, start)}
             for n in range(start, high + 1):
-                x[n] = self.numbers(sum(c * x[n - j] for j, c in enumerate(self.row(n), 1)))
+                x[n] = sum(c * x[n - j] for j, c in enumerate(self.row(n), 1))
             vectors.append([x[n] for n in range(low, high + 1)])
         return [dict(zip(range(low, high + 1), row, strict=True)) for row in self.numbers.rref(vectors)[0]]
 

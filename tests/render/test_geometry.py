@@ -40,8 +40,8 @@ class Read:
         self.start, self.left = int(first.text.replace("−", "-")), float(first.get("x"))
         self.across = (float(second.get("x")) - self.left) / 2
         self.texts = {(float(e.get("x")), round(float(e.get("y")) - 4.9)): e.text for e in self.parts("entry")}
-        lines = sorted({y for _, y in self.texts}) or [0, 1]
-        self.level, self.down = lines[level], lines[1] - lines[0]
+        lines = sorted({y for _, y in self.texts}) or [0]
+        self.level, self.down = lines[level], lines[1] - lines[0] if lines[1:] else 1
 
     def parts(self, *kinds):
         return [element for element in self.root if element.get("class") in kinds]
@@ -218,3 +218,9 @@ def test_bad_steps_and_huge_pictures():
             thing.draw(0, 10**30)
         with pytest.raises(LimitError):
             thing.draw(0, 3, boxes=[(0, 1, 0, 10**30)])
+
+
+def test_a_long_formula_is_cut_between_its_terms():
+    M = ZMatrix(lambda a, b: "(x + 1)^12", field=Symbolic(), band=(0, 0))
+    [text] = set(Read(M.draw(0, 2, boxes=[(1, 1, 0, 0)], depth=0), 0).texts.values())
+    assert text.startswith("x¹² + 12x¹¹ + ") and " + 12x + 1 (" in text

@@ -74,7 +74,7 @@ class _Diamonds:
         full_width = max([width, *(text_width(text, _LEGEND_SIZE) + 16 for text, _ in self._legend)])
         self._left = (full_width - width) / 2 + 4
         self.canvas = Canvas(full_width, self._floor + (_LEGEND_LINE * len(self._legend) + 8 if self._legend else 0))
-        self._window = self.canvas.window(_HEADER, self._floor)
+        self._window = self.canvas.window(self._left - 4, _HEADER, self._floor)
 
     def _ring_half(self, entry: Entry) -> float:
         half = self._halves.get(entry, 0)
@@ -107,7 +107,7 @@ class _Diamonds:
         return self._left + self._across * (row + column + 1), y
 
     def _far(self) -> int:
-        return max(abs(self._top), abs(self._bottom)) + round(self._left / self._across) + 4
+        return max(abs(self._top), abs(self._bottom)) + 4
 
     def throw(self, start: Entry, end: Entry, stroke: str) -> None:
         self.canvas.line("throw", self.at(start), self.at(end), stroke, stroke_width=2, clip_path=self._window)
@@ -117,7 +117,7 @@ class _Diamonds:
         start = self.at((beat, beat))
         room = self._margin - 2
         rise = self._down * (-self._top if self._above else self._bottom) + room
-        run = min(rise * self._across / self._down, self.canvas.width - 2 - start[0])
+        run = min(rise * self._across / self._down, self.canvas.width - self._left + 2 - start[0])
         end = (start[0] + run, start[1] + run * self._down / self._across * (-1 if self._above else 1))
         self.canvas.line("escape", start, end, stroke, stroke_width=2)
         self.canvas.arrowhead(start, end, stroke)

@@ -99,11 +99,12 @@ class Canvas:
         corners = " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
         self.add(tag, kind, points=corners, stroke=stroke, stroke_linejoin="round", **{"fill": "none", **style})
 
-    def window(self, top: float, bottom: float) -> str:
-        """A value for `clip_path`. It is named by its size, since the pictures on one page share their names."""
-        width, y, height = round(self.width), round(top), round(bottom - top)
-        name = f"zseq-{width}-{y}-{height}"
-        self._elements.append(f'<clipPath id="{name}"><rect y="{y}" width="{width}" height="{height}"/></clipPath>')
+    def window(self, margin: float, top: float, bottom: float) -> str:
+        """A value for `clip_path`. It is named by its place, since the pictures on one page share their names."""
+        x, y, width, height = map(round, (margin, top, self.width - 2 * margin, bottom - top))
+        name = f"zseq-{x}-{y}-{width}-{height}"
+        area = f'<rect x="{x}" y="{y}" width="{width}" height="{height}"/>'
+        self._elements.append(f'<clipPath id="{name}">{area}</clipPath>')
         return f"url(#{name})"
 
     def arrowhead(self, start: Point, end: Point, stroke: str) -> None:

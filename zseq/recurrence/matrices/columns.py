@@ -25,10 +25,13 @@ from zseq.recurrence.pieces import Rows, lookup, width_of
 from zseq.recurrence.reduction import Reduction
 from zseq.recurrence.right_side import RightSide, read_right_side
 from zseq.recurrence.solving import as_solution, extend
+from zseq.render.marks import Overlay
 
 
 class Adjugate(LineMatrix[E]):
     """`Adj @ x` is forward substitution from the first term of `x`, and a column is `Adj @` a unit vector."""
+
+    overlay = Overlay("Adjugate")
 
     def __init__(self, rows: Rows[E]) -> None:
         field = rows.pieces[0].field
@@ -75,6 +78,8 @@ def solution_matrix(reduction: Reduction[E]) -> MatrixCore[E]:
 
 class SplittingMatrix(LineMatrix[E]):
     """`Spl @ rhs` is the solution of `Cx = rhs` that is zero on `T_{-1}`."""
+
+    overlay = Overlay("Splitting matrix")
 
     def __init__(self, reduction: Reduction[E]) -> None:
         self._reduction = reduction

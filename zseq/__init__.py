@@ -57,6 +57,7 @@ _HOMES = {
     "guess": "zseq.formulas.guessing.public",
     "Period": "zseq.formulas.periods.public",
     "period": "zseq.formulas.periods.public",
+    "least_quasiperiod": "zseq.formulas.periods.quasi",
     "Verdict": "zseq.formulas.proofs.proving",
     "prove": "zseq.formulas.proofs.proving",
     "dual": "zseq.spaces.duality",
@@ -82,6 +83,7 @@ if _typing.TYPE_CHECKING:
     from zseq.formulas.generating.generating_function import generating_function
     from zseq.formulas.guessing.public import guess
     from zseq.formulas.periods.public import Period, period
+    from zseq.formulas.periods.quasi import least_quasiperiod
     from zseq.formulas.proofs.proving import Verdict, prove
     from zseq.spaces.duality import dual, quasiperiod
     from zseq.spaces.frieze import Frieze
@@ -143,6 +145,7 @@ __all__ = [
     "equation_of",
     "generating_function",
     "guess",
+    "least_quasiperiod",
     "left_twist",
     "limits",
     "period",

@@ -193,8 +193,9 @@ def test_errors_name_the_index_and_the_remedy():
         fib.extend(0, {0: 1})
     with pytest.raises(InputError, match="does not hold 4"):
         fib.extend(0, {0: 1, -1: 1, 4: 0})
-    with pytest.raises(InputError, match="mapping"):
-        fib.solve([0, 1])
+    with pytest.raises(InputError, match="must be a list"):
+        fib.solve({0, 1})
+    assert fib.solve([0, 1])[10] == 55
     with pytest.raises(InputError, match="no indices"):
         fib.solve({0: 0, 1: 1}, rhs=[1])
     with pytest.raises(InputError, match="Cannot mix"):

@@ -9,6 +9,7 @@ from zseq.errors import InputError, UndecidableError, brief, integer, user_funct
 from zseq.juggling import schedules, siteswap
 from zseq.juggling.history import History
 from zseq.juggling.schedules import interval
+from zseq.juggling.tables import Tables, agree, fingerprint
 from zseq.juggling.throws import (
     Pattern,
     Throws,
@@ -281,6 +282,19 @@ class Shape(Rebuilt):
         if zigzag or marks.boxes or marks.schedule:
             return draw_zigzag(beats, throws_near(self, beats), marks, history, marked)
         return draw_pattern(beats, throws_near(self, beats), history, marked)
+
+    @cached
+    def _tables(self) -> Tables[int] | None:
+        return self._pattern.map(Throws.table) if is_periodic_in_pieces(self._pattern) else None
+
+    def __eq__(self, other: object) -> bool:
+        """By value for shapes that are periodic in pieces. The shape of a rule equals only itself."""
+        if not isinstance(other, Shape):
+            return NotImplemented
+        return self is other or bool(self._tables and other._tables and agree(self._tables, other._tables))
+
+    def __hash__(self) -> int:
+        return fingerprint(self._tables) if self._tables else object.__hash__(self)
 
     def __repr__(self) -> str:
         if self._collision:

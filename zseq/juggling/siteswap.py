@@ -12,6 +12,7 @@ import string
 from collections.abc import Iterable, Sequence
 
 from zseq.errors import InputError, brief, integer
+from zseq.juggling.tables import least_period
 from zseq.lazy.arguments import listed
 from zseq.limits import check_steps
 
@@ -50,5 +51,4 @@ def write(landing: Sequence[int]) -> str:
     size = len(landing)
     thrown = {(beat - height) % size: height for beat, height in enumerate(landing)}
     heights = [thrown[beat] for beat in range(size)]
-    period = next(p for p in range(1, size + 1) if size % p == 0 and heights[p:] == heights[:-p])
-    return "".join(_DIGITS[h] if h < len(_DIGITS) else f"{{{h}}}" for h in heights[:period])
+    return "".join(_DIGITS[h] if h < len(_DIGITS) else f"{{{h}}}" for h in heights[: least_period(heights)])

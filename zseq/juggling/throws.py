@@ -32,6 +32,11 @@ class Throws(NamedTuple):
         table = tuple(heights)
         return Throws(lambda a: table[a % len(table)], len(table), max(table))
 
+    def table(self) -> list[int]:
+        """The heights of one period, from beat 0."""
+        assert self.period
+        return list(map(self.height, range(self.period)))
+
 
 Pattern = Piecewise[Throws]
 

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from itertools import islice, pairwise
+from functools import partial
+from itertools import pairwise
 from typing import Any, Generic, TypeVar
 
 from zseq.errors import brief, user_function
@@ -17,6 +18,7 @@ from zseq.fast.steps import Forcing, Row, Steps, length
 from zseq.fast.varying import Coefficient, VaryingRow, VaryingSteps
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
+from zseq.juggling.tables import least_period
 from zseq.juggling.throws import Pattern, Throws
 from zseq.lazy.memory.cached import cached
 from zseq.lazy.memory.memo import Memo
@@ -30,6 +32,8 @@ Raw = TypeVar("Raw")
 
 #: Rows beside a splice are tabulated at once if there are at most this many, and computed on demand if more.
 _MOST_TABULATED = 256
+#: A description shows so many pieces, and so many rows of each.
+_PIECES_SHOWN, _ROWS_SHOWN = 7, 3
 
 
 def unknown() -> None:
@@ -88,12 +92,7 @@ class Periodic(Regular[E]):
     @staticmethod
     def starting(field: BaseField[E], start: int, rows: Sequence[Row[E]]) -> Periodic[E]:
         """The piece that has these rows from `start` on, with the least period."""
-        size = len(rows)
-        period = next(
-            p
-            for p in range(1, size + 1)
-            if size % p == 0 and all(same_row(field, rows[i], rows[i - p]) for i in range(p, size))
-        )
+        period = least_period(rows, partial(same_row, field))
         return Periodic(field, [rows[(r - start) % period] for r in range(period)])
 
     def steps(self, forcing: Forcing[E] | None) -> Steps[E]:
@@ -243,20 +242,41 @@ def derive(sources: Sequence[Rows[E]], rule: Rule[E], reach: int) -> Rows[E]:
     return Piecewise.of(segments)
 
 
+def _interval_text(start: int | None, stop: int | None) -> str:
+    if start is None:
+        return f"n < {brief(stop)}"
+    if stop is None:
+        return f"n >= {brief(start)}"
+    return f"n = {brief(start)}" if stop == start + 1 else f"{brief(start)} <= n < {brief(stop)}"
+
+
+def _piece_text(start: int | None, stop: int | None, piece: Piece[E]) -> str:
+    """Rows are listed in order from `start`. With none, they are listed from a multiple of the period."""
+    if not isinstance(piece, Periodic):
+        return "a rule" if isinstance(piece, Rule) else "polynomial coefficients"
+    size = None if start is None or stop is None else stop - start
+    count = min(piece.period, size or piece.period)
+    shown = [row_text(piece.row((start or 0) + i)) for i in range(min(count, _ROWS_SHOWN))]
+    if count > _ROWS_SHOWN:
+        shown.append("...")
+    text = "; ".join(shown)
+    if count in (1, size):
+        return text
+    if start is None and stop is None:
+        return f"period {piece.period}: {text}"
+    first = (start or 0) % piece.period
+    return f"period {piece.period}, from n = {first} mod {piece.period}: {text}"
+
+
 def describe(rows: Rows[E]) -> str:
-    """The first few rows of the first few pieces. This calls no rule."""
-    parts = []
-    for start, stop, piece in islice(rows.segments(), 4):
-        text = "a rule" if isinstance(piece, Rule) else "polynomial coefficients"
-        if isinstance(piece, Periodic):
-            shown = [row_text(piece.row((start or 0) + i)) for i in range(min(piece.period, 3))]
-            if piece.period > 3:
-                shown.append("...")
-            text = "; ".join(shown)
-            repeats = piece.period > 1 and (start is None or stop is None or stop - start > piece.period)
-            if repeats:
-                text = f"period {piece.period}: {text}"
-        parts.append(text if start is None else f"from row {brief(start)}, {text}")
-    if len(rows.pieces) > 4:
-        parts.append("...")
-    return "; ".join(parts)
+    """The first few rows of the first few pieces and of the last, each with its interval. This calls no rule."""
+    if not rows.cuts:
+        return _piece_text(None, None, rows.pieces[0])
+    segments = list(rows.segments())
+    hidden = len(segments) - _PIECES_SHOWN
+    if hidden > 0:
+        del segments[_PIECES_SHOWN - 1 : -1]
+    parts = [f"{{{_interval_text(start, stop)}: {_piece_text(start, stop, piece)}}}" for start, stop, piece in segments]
+    if hidden > 0:
+        parts.insert(-1, f"... {hidden} more ...")
+    return " ".join(parts)

@@ -49,6 +49,7 @@ from zseq.recurrence.pieces import (
     width_of,
 )
 from zseq.recurrence.reduction import Reduction
+from zseq.recurrence.relations import sameness
 from zseq.recurrence.right_side import RightSide, read_right_side
 from zseq.recurrence.rows import add_row, read_coefficients, read_matrix_row, same_row, to_row
 from zseq.recurrence.splices import patched, spliced
@@ -126,6 +127,20 @@ class Recurrence(ZMatrix[T]):
             raise InputError("A periodic recurrence needs at least one row, such as [[1, 1]].")
         return _repeating(Periodic(base, table))
 
+    @staticmethod
+    def from_matrix(A: object, multiplier: object = 1, *, field: Field[T] = DEFAULT_FIELD) -> Recurrence[T]:
+        """The reduced recurrence whose solutions are the row space of `A`, continued by `x[i+n] = multiplier·x[i]`.
+
+        `A` is a `k × n` matrix of any rank: nested lists, or a SymPy or NumPy matrix. Its columns are the indices
+        `0, …, n-1`. The shape is the juggling pattern of its positroid.
+
+        >>> Recurrence.from_matrix([[1, 0, -1, -2], [0, 1, 1, 2]]).shape.siteswap()
+        '2312'
+        """
+        from zseq.recurrence.relations.positroids import rows_of_matrix
+
+        return _repeating(rows_of_matrix(as_field(field), A, multiplier))
+
     def then(self, right: Recurrence[T], at: int) -> Recurrence[T]:
         """These rows before `at`, and those of `right` from there on. Among k earlier splices it costs O(log k).
 
@@ -162,6 +177,31 @@ class Recurrence(ZMatrix[T]):
         1 -1
         """
         return dense(self._structure.row(integer(n)), field_of(self).zero)
+
+    @property
+    def period(self) -> int | None:
+        """The least period of the rows as they stand. It is None if they do not repeat, or if a rule gives them.
+
+        >>> Recurrence.periodic([[1], [2], [1], [2]]).period
+        2
+        """
+        return sameness.least_row_period(self._structure)
+
+    def monodromy(self, b: int = 0) -> list[list[T]]:
+        """The matrix, by rows, that takes a solution's values on `T_b`, ascending, to those one `period` later.
+
+        >>> [[int(entry) for entry in row] for row in Recurrence.periodic([[1, 1], [2, 1]]).monodromy()]
+        [[1, 2], [1, 3]]
+        """
+        b, period = integer(b), self.period
+        if period is None:
+            raise InputError(
+                "Only periodic rows have a monodromy, and these are not known to repeat. "
+                "Build the recurrence with Recurrence.constant, .periodic or .from_matrix."
+            )
+        field, history = field_of(self), sorted(self.history(b % period))
+        units = [self.solve({i: field.one if i == a else field.zero for i in history}) for a in history]
+        return [[x[a + period] for x in units] for a in history]
 
     # Reduction
 
@@ -239,8 +279,10 @@ class Recurrence(ZMatrix[T]):
     def _reduction_for(self, side: RightSide[T]) -> Reduction[T]:
         return self._structure.kernel if side.is_zero else self._structure.reduction
 
-    def solve(self, values: Mapping[int, object], rhs: RightHandSide = None) -> ZVector[T]:
+    def solve(self, values: Mapping[int, object] | Iterable[object], rhs: RightHandSide = None) -> ZVector[T]:
         """The one solution on ℤ of `Cx = rhs` with `x[i] = values[i]`, for any finite set of indices.
+
+        A list of values begins at 0.
 
         Values on a throwing history need no linear algebra. Otherwise the cost is that of a dense system in
         the missing ones. Where the dimension is not known, too few values show only when a term needs one.
@@ -248,7 +290,7 @@ class Recurrence(ZMatrix[T]):
         >>> print(*Recurrence.constant([2, -1]).solve({0: 0, 4: 0}, rhs=-2)[-1:6])
         -5 0 3 4 3 0 -5
         """
-        given = indexed_values(field_of(self), values, "values")
+        given = initial_values(field_of(self), values, 0)
         side = read_right_side(field_of(self), rhs)
         try:
             solution = solving.solve(self._reduction_for(side), given, side)
@@ -520,6 +562,19 @@ class Recurrence(ZMatrix[T]):
         return pictures.draw_recurrence(
             matrix_core(self), self.shape, rows, depth=depth, balls=balls, pivots=pivots, boxes=boxes, schedule=schedule
         )
+
+    def __eq__(self, other: object) -> bool:
+        """By field and rows, for recurrences built from data. A bare rule equals only itself."""
+        if not isinstance(other, Recurrence):
+            return NotImplemented
+        return sameness.are_equal(self._structure, other._structure)
+
+    @cached
+    def _hash(self) -> int:
+        return sameness.hash_of(self._structure)
+
+    def __hash__(self) -> int:
+        return self._hash
 
     def __repr__(self) -> str:
         return f"<Recurrence over {field_of(self)!r}; {describe(self._structure.rows)}>"

@@ -75,9 +75,14 @@ def same_row(field: BaseField[E], first: Row[E], second: Row[E]) -> bool:
     )
 
 
+def _factor_text(c: object) -> str:
+    text = brief(c)
+    return f"({text})" if " + " in text or " - " in text else text
+
+
 def row_text(row: Row[E]) -> str:
     """The equation of a row, shortened."""
-    shown = [f"{brief(c)}*x[n-{brief(lag)}]" for lag, c in row[:4]]
+    shown = [f"{_factor_text(c)}*x[n-{brief(lag)}]" for lag, c in row[:4]]
     if len(row) > 4:
         shown.append("...")
     text = " + ".join(shown).replace("+ -", "- ")

@@ -20,22 +20,22 @@ from zseq.recurrence.recurrence import Recurrence, recurrence_of_rows, structure
 from zseq.recurrence.rows import read_matrix_row
 
 
-class _PeriodicForm(NamedTuple, Generic[E]):
+class PeriodicForm(NamedTuple, Generic[E]):
     reduced: Recurrence[E]
     period: int
 
 
-def _periodic_form(C: Recurrence[T], n: int) -> _PeriodicForm[T] | None:
-    """The reduced form and its least period, if that divides `n`."""
+def periodic_form(C: Recurrence[T], n: int | None = None) -> PeriodicForm[T] | None:
+    """The reduced form and its least period, if it has one. With `n`, only if that period divides it."""
     require(C, Recurrence, "C", "a Recurrence")
-    if n < 1:
+    if n is not None and n < 1:
         raise InputError(f"The period must be at least 1, not {brief(n)}.")
     left = structure_of(C.reduced()).rows.pieces[0]
     if isinstance(left, Periodic):
         reduced = recurrence_of_rows(Piecewise([left]))
         with suppress(UndecidableError):  # its remedy, rows=, is not one that these callers have
-            fits = n % left.period == 0 and reduced.is_equivalent(C)
-            return _PeriodicForm(reduced, left.period) if fits else None
+            fits = (n is None or n % left.period == 0) and reduced.is_equivalent(C)
+            return PeriodicForm(reduced, left.period) if fits else None
     raise UndecidableError(
         "Whether the solutions of a rule are quasiperiodic depends on infinitely many rows. "
         "Build the recurrence with Recurrence.periodic."
@@ -49,7 +49,7 @@ def quasiperiod(C: Recurrence[T], n: int) -> T | None:
     -1 None
     """
     n = integer(n, "The period")
-    form = _periodic_form(C, n)
+    form = periodic_form(C, n)
     return None if form is None else _multiplier(form.reduced, n)
 
 
@@ -75,12 +75,12 @@ def dual(C: Recurrence[T], n: int) -> Recurrence[T]:
     <Recurrence over QQ; x[n] = -x[n-1]>
     """
     n = integer(n, "The period")
-    form = _periodic_form(C, n)
+    form = periodic_form(C, n)
     factor = None if form is None else _multiplier(form.reduced, n)
     if factor is None or form is None:
         raise NotARecurrenceError(
             f"There is no dual: the solutions do not all satisfy x[i+{brief(n)}] = λ·x[i] for one λ. "
-            "Look for an n that works with quasiperiod(C, n)."
+            "Find an n that works with least_quasiperiod(C), or test one with quasiperiod(C, n)."
         )
     (reduced, period), field = form, field_of(C)
     check_steps(n * period, "This dual")

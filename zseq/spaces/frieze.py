@@ -7,39 +7,29 @@ is checked when a frieze is built, so a `Frieze` is always valid.
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import partial
 from itertools import combinations
-from typing import Generic, NamedTuple
+from typing import Generic
 
-from zseq.errors import InputError, NotARecurrenceError, brief, integer
+from zseq.errors import InputError, NotARecurrenceError, brief, integer, require
 from zseq.fields.choice import as_field
-from zseq.fields.linalg import determinant
-from zseq.fields.protocols import E, Field, T
+from zseq.fields.protocols import Field, T
 from zseq.fields.rationals import DEFAULT_FIELD
 from zseq.lazy.arguments import listed
-from zseq.lazy.infinite import Rebuilt, built_by
+from zseq.lazy.infinite import Rebuilt, built_by, field_of
 from zseq.lazy.memory.cached import cached
 from zseq.lazy.streams import slice_range
 from zseq.limits import check_steps
-from zseq.recurrence.recurrence import Recurrence
+from zseq.recurrence.recurrence import Recurrence, structure_of
 from zseq.render.cells import cell
 from zseq.render.diamonds import draw_grid, rectangle
 from zseq.render.svg import Picture
 from zseq.render.views import View
+from zseq.spaces.diamonds import Diamond, Strip, diamond_size
 from zseq.spaces.duality import dual
-
-#: `k` is looked for up to this, and at the value that makes the rows one full period.
-_LARGEST_GUESS = 12
-
-
-class _Diamond(NamedTuple, Generic[E]):
-    """A square of adjacent entries, by its first row and column."""
-
-    row: int
-    column: int
-    determinant: E
+from zseq.spaces.printed.lines import as_html, as_text
+from zseq.spaces.printed.reading import read_frieze
 
 
 class Frieze(Rebuilt, Generic[T]):
@@ -67,14 +57,9 @@ class Frieze(Rebuilt, Generic[T]):
                         f"The top and bottom rows of a frieze are all 1s, but rows[{j}][{i}] is {brief(entry)}. "
                         "Include both rows of 1s, and no row of 0s."
                     )
-        self._period = math.lcm(*map(len, table))
-        check_steps(self._period * len(table), "This frieze")
-        self._table, self._height = table, len(table) - 1
-        self._k = self._find_k() if k is None else integer(k, "k")
-        if self._k < 1:
-            raise InputError(f"k must be at least 1, not {brief(k)}.")
-        check_steps(self._k**3, "A diamond of this size")
-        for a, b, value in self._failures(self._k, base.one):
+        self._strip = strip = Strip(base, table)
+        self._k = diamond_size((strip.find_k() or strip.nearest_miss()) if k is None else k)
+        for a, b, value in self._strip.failures(self._k, base.one):
             size = self._k
             raise InputError(
                 f"This is no SL({size}) frieze: the {size}×{size} diamond on rows {a} to {a + size - 1} and "
@@ -132,35 +117,51 @@ class Frieze(Rebuilt, Generic[T]):
                 raise InputError(f"The diagonals ({a}, {b}) and ({c}, {d}) cross or coincide. Replace one of them.")
         return Frieze.from_quiddity([1 + sum(v in chord for chord in chords) for v in range(n)], field=field)
 
-    def _entry(self, a: int, b: int) -> T:
-        if not 0 <= a - b <= self._height:
-            return self._field.zero
-        row = self._table[a - b]
-        return row[a % len(row)]
+    @staticmethod
+    def from_recurrence(C: Recurrence[T], k: int | None = None) -> Frieze[T]:
+        """The frieze whose rows are the diagonals of a periodic recurrence matrix: the inverse of `F.recurrence()`.
 
-    def _failures(self, size: int, expected: T) -> Iterator[_Diamond[T]]:
-        """The diamonds centred strictly between the rows of 1s that have another determinant."""
-        for depth in range(1, self._height):
-            for a in range(self._period):
-                b = a - depth
-                value = determinant(
-                    self._field, [[self._entry(a + i, b + j) for j in range(size)] for i in range(size)]
+        >>> F = Frieze.from_recurrence(Recurrence.periodic([[-1, -1], [-2, -1]]))
+        >>> F == Frieze.from_quiddity([1, 2, 1, 2])
+        True
+        """
+        require(C, Recurrence, "C", "a Recurrence")
+        if C.period is None:
+            raise InputError(
+                "A frieze is periodic, and these rows are not known to repeat. Build them with Recurrence.periodic."
+            )
+        piece, field = structure_of(C).rows.pieces[0], field_of(C)
+        assert piece.period and piece.width is not None
+        height = max(piece.width, 1)
+        check_steps(piece.period * height, "This frieze")
+        for a in range(piece.period):
+            if not field.equal(C[a, a - height], field.one):
+                raise InputError(
+                    f"This recurrence is no frieze: its entry [{a}, {a - height}] is {brief(C[a, a - height])}, where "
+                    f"the bottom row of 1s should be. Every row must end with the term -x[n-{height}]."
                 )
-                if not self._field.equal(value, expected):
-                    yield _Diamond(a, b, value)
+        return Frieze([[C[a, a - j] for a in range(piece.period)] for j in range(height + 1)], k, field=C.field)
 
-    def _find_k(self) -> int:
-        """Prefer a tame reading, then a valid one. Failing both, the error is about the nearest miss."""
-        field, full = self._field, self._period - self._height
-        guesses = [full, 2, *range(1, _LARGEST_GUESS + 1)]
-        sizes = [size for size in dict.fromkeys(guesses) if size >= 1]
-        valid = (size for size in sizes if not any(self._failures(size, field.one)))
-        first = None
-        for size in valid:
-            if not any(self._failures(size + 1, field.zero)):
-                return size
-            first = first or size
-        return first or min(sizes, key=lambda size: sum(1 for _ in self._failures(size, field.one)))
+    @staticmethod
+    def from_text(text: str, k: int | None = None, *, field: Field[T] = DEFAULT_FIELD) -> Frieze[T]:
+        """The frieze of which the text shows a window, in staggered rows as friezes are printed.
+
+        Borders of 1s and 0s, ellipses and indentation may be there or not. The window must show a period, or for
+        SL(2) enough of one to reflect. The first entry under the 1s is `[0, -1]`. A wrong entry is named.
+
+        >>> F = Frieze.from_text('''
+        ...     1   1   1   1   1   1   1 …
+        ...   …   1   2   2   1   3   1
+        ...     2   1   3   1   2   2   1 …
+        ...   …   1   1   1   1   1   1
+        ... ''')
+        >>> F == Frieze.from_quiddity([1, 2, 2, 1, 3]) == Frieze.from_text(str(F))
+        True
+        """
+        strip, size = read_frieze(as_field(field), text, None if k is None else diamond_size(k))
+        count = size + strip.height
+        repeats = count // strip.period if count % strip.period == 0 else 1
+        return Frieze([row * repeats for row in strip.table], size, field=field)
 
     @property
     def k(self) -> int:
@@ -170,19 +171,19 @@ class Frieze(Rebuilt, Generic[T]):
     @property
     def period(self) -> int:
         """`n = k + len(rows) - 1`. A tame frieze repeats after `n`, and its solutions do so up to sign."""
-        return self._k + self._height
+        return self._k + self._strip.height
 
     @property
     def rows(self) -> list[list[T]]:
         """The rows from the top, all of one length."""
-        return [row * (self._period // len(row)) for row in self._table]
+        return [row * (self._strip.period // len(row)) for row in self._strip.table]
 
     def __getitem__(self, key: tuple[int, int]) -> T:
         return self.recurrence()[key]
 
     @cached
-    def _wild(self) -> _Diamond[T] | None:
-        return next(self._failures(self._k + 1, self._field.zero), None)
+    def _wild(self) -> Diamond[T] | None:
+        return next(self._strip.failures(self._k + 1, self._field.zero), None)
 
     def is_tame(self) -> bool:
         """Whether every (k+1) × (k+1) diamond has determinant 0.
@@ -194,7 +195,10 @@ class Frieze(Rebuilt, Generic[T]):
 
     @cached
     def _recurrence(self) -> Recurrence[T]:
-        rows = [[-self._entry(a, a - lag) for lag in range(1, self._height + 1)] for a in range(self._period)]
+        rows = [
+            [-self._strip.entry(a, a - lag) for lag in range(1, self._strip.height + 1)]
+            for a in range(self._strip.period)
+        ]
         return Recurrence.periodic(rows, field=self._field.public)
 
     def recurrence(self) -> Recurrence[T]:
@@ -221,9 +225,10 @@ class Frieze(Rebuilt, Generic[T]):
             )
         matrix = dual(self.recurrence(), self.period)
         rows = [
-            [-matrix[i, i - j] if j % 2 else matrix[i, i - j] for i in range(self._period)] for j in range(self._k + 1)
+            [-matrix[i, i - j] if j % 2 else matrix[i, i - j] for i in range(self._strip.period)]
+            for j in range(self._k + 1)
         ]
-        return Frieze(rows, self._height, field=self._field.public)
+        return Frieze(rows, self._strip.height, field=self._field.public)
 
     def show(self, a: int = 0, b: int | None = None) -> View[T]:
         """The frieze from row `a` up to `b`, by default for one period: as text, in a notebook, or as LaTeX.
@@ -235,7 +240,7 @@ class Frieze(Rebuilt, Generic[T]):
          -1 |   1   2   1   2
          -2 | 1   1   1   1
         """
-        return self.recurrence().show(a, integer(a) + self.period if b is None else b, self._height, rotated=True)
+        return self.recurrence().show(a, integer(a) + self.period if b is None else b, self._strip.height, rotated=True)
 
     def draw(self, a: int = 0, b: int | None = None) -> Picture:
         """The frieze from `a` up to `b`, by default for one period and a half.
@@ -244,8 +249,24 @@ class Frieze(Rebuilt, Generic[T]):
         <Picture: SL(2) frieze>
         """
         rows = slice_range(slice(a, integer(a) + (3 * self.period + 1) // 2 if b is None else b))
-        places = rectangle(rows, range(len(self._table)))
-        return draw_grid({p: cell(self._field, self._entry(*p)) for p in places}, rows, f"SL({self._k}) frieze")
+        places = rectangle(rows, range(len(self._strip.table)))
+        return draw_grid({p: cell(self._field, self._strip.entry(*p)) for p in places}, rows, f"SL({self._k}) frieze")
+
+    def __eq__(self, other: object) -> bool:
+        """By field, `k` and entries. A shift of a frieze is another frieze."""
+        if not isinstance(other, Frieze):
+            return NotImplemented
+        return self._k == other._k and self._recurrence == other._recurrence
+
+    def __hash__(self) -> int:
+        return hash((self._k, self._recurrence))
+
+    def __str__(self) -> str:
+        """The staggered rows in full, which `from_text` reads."""
+        return as_text(self._strip, max(self.period, self._strip.period))
+
+    def _repr_html_(self) -> str:
+        return as_html(self._strip, max(self.period, self._strip.period), f"SL({self._k}) frieze over {self._field!r}")
 
     def __repr__(self) -> str:
-        return f"<SL({self._k}) Frieze over {self._field!r}; {len(self._table)} rows, period {self.period}>"
+        return f"<SL({self._k}) Frieze over {self._field!r}; {len(self._strip.table)} rows, period {self.period}>"

@@ -24,9 +24,9 @@ from zseq.errors import (
     require,
 )
 from zseq.fast.steps import Row
-from zseq.fields.base import BaseField
+from zseq.fields.base import BaseField, same_field
 from zseq.fields.choice import as_field
-from zseq.fields.linalg import Echelon, Sparse, add_multiple
+from zseq.fields.linalg import Echelon, Sparse, add_multiple, dot
 from zseq.fields.protocols import Field, Rational, T
 from zseq.fields.rationals import DEFAULT_FIELD, RATIONALS
 from zseq.juggling.schedules import grow, interval
@@ -45,7 +45,7 @@ from zseq.recurrence.recurrence import Recurrence, recurrence_of_rows, structure
 from zseq.recurrence.rows import to_row
 from zseq.render.marks import GivenBoxes, GivenSchedule, Overlay
 from zseq.render.svg import Picture
-from zseq.spaces import independence
+from zseq.spaces import independence, membership
 from zseq.spaces.columns import Columns
 from zseq.spaces.periods import reduced_recurrence
 from zseq.spaces.stretches import Part
@@ -194,6 +194,30 @@ class Subspace(Rebuilt, Generic[T]):
         """
         return self._basis()
 
+    def dimension(self) -> int:
+        """The dimension, where it is finite and laws or independent columns show it.
+
+        >>> Subspace.span([ZVector.periodic([1]), ZVector.periodic([2]), ZVector.unit(0)]).dimension()
+        2
+        """
+        return self._dimension()
+
+    def __contains__(self, x: object) -> bool:
+        """Whether a vector lies in `V`. Either answer is a proof; with neither, it is an `UndecidableError`.
+
+        >>> ZVector.periodic([1, -1]) in Subspace.kernel(Recurrence.constant([0, 1]))
+        True
+        """
+        require(x, ZVector, "A member of a Subspace", "a ZVector")
+        assert isinstance(x, ZVector)
+        return self._holds(same_field(self._field, field_of(x)), x)
+
+    def _dimension(self) -> int:
+        raise NotImplementedError
+
+    def _holds(self, field: BaseField[T], x: ZVector[T]) -> bool:
+        raise NotImplementedError
+
     def _basis(self) -> list[ZVector[T]]:
         raise NotImplementedError
 
@@ -225,6 +249,12 @@ class _Kernel(Subspace[T]):
     def _basis(self) -> list[ZVector[T]]:
         return self._of.basis()
 
+    def _dimension(self) -> int:
+        return self._of.dimension()
+
+    def _holds(self, field: BaseField[T], x: ZVector[T]) -> bool:
+        return membership.in_kernel(self._of, x)
+
     def _make_recurrence(self) -> Recurrence[T]:
         return self._of.reduced()
 
@@ -251,6 +281,17 @@ class _Span(Subspace[T]):
     def _basis(self) -> list[ZVector[T]]:
         vectors = self._columns.vectors
         return list(vectors) if self._independent else independence.basis(self._field, vectors)
+
+    def _dimension(self) -> int:
+        try:
+            return len(self._basis())
+        except LimitError as error:
+            if self._columns.parts:
+                raise
+            raise UndecidableError(f"Some of these vectors have no known equation. {error}") from None
+
+    def _holds(self, field: BaseField[T], x: ZVector[T]) -> bool:
+        return membership.in_span(field, self._columns.vectors, x)
 
     def _dimension_by_laws(self, parts: list[Part[T]]) -> int | None:
         """It refuses a span that has no recurrence, and is None if the terms that would decide are out of reach."""
@@ -311,6 +352,7 @@ class _CutOut(Subspace[T]):
     def __init__(self, field: BaseField[T], equations: list[Sparse[T]]) -> None:
         field.require_field("A Subspace")
         self._field, self._label = field, f"cut out by {len(equations)} equations"
+        self._equations = equations
         # Give the equations distinct left ends, then in the mirror distinct right ends. Those ends are the defects.
         nonzero = ({i: c for i, c in equation.items() if not field.is_zero(c)} for equation in equations)
         mirrored = ({-i: c for i, c in relation.items()} for relation in _with_distinct_left_ends(field, nonzero))
@@ -325,6 +367,12 @@ class _CutOut(Subspace[T]):
 
     def _basis(self) -> list[ZVector[T]]:
         raise UndecidableError("Finitely many equations leave infinite dimension, so no list is a basis.")
+
+    def _dimension(self) -> int:
+        raise UndecidableError("Finitely many equations leave infinite dimension. For an interval, use rank(a, b).")
+
+    def _holds(self, field: BaseField[T], x: ZVector[T]) -> bool:
+        return all(field.is_zero(dot(field, form.values(), (x[i] for i in form))) for form in self._equations)
 
     def _make_recurrence(self) -> Recurrence[T]:
         raise _left_bounded(max((j for _, j in self._ends), default=-1) + 1)

@@ -54,12 +54,15 @@ class Orbit:
         found: object = self._after(n)[max(self.order - 1, 0)]
         return found
 
-    def length(self, pieces: Counter[int]) -> int:
-        """The least period, from the factors of some period. They need not be prime."""
+    def length(self, pieces: Counter[int], counts: Callable[[Polynomial], bool] | None = None) -> int:
+        """The least period, from the factors of some period. They need not be prime.
+
+        `counts` replaces the test of whether a power of `t` is a return. Those that pass must form a group.
+        """
         state = self._after(self.transient)
 
         def returns(shift: Polynomial) -> bool:
-            return bool(shift * state % self.monic == state)
+            return counts(shift) if counts else bool(shift * state % self.monic == state)
 
         length = prod(piece**times for piece, times in pieces.items())
         check_steps(len(pieces) * length.bit_length() * self.order * (1 + self._bits // 64) * 10, _WHAT)

@@ -1,0 +1,1 @@
+"""Friezes as they are printed: staggered rows of text."""

@@ -16,12 +16,13 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_poly
 
 from zseq.expressions.evaluation import Undefined, evaluate
-from zseq.expressions.kinds import Classifier, Finer, Ratio, integer_roots
+from zseq.expressions.kinds import Classifier, Finer, Ratio
 from zseq.expressions.linear import Line
 from zseq.expressions.tree import Node, node, number
 from zseq.fields.rationals import RATIONALS, to_fmpq
 from zseq.lazy.support import Span
 from zseq.limits import check_steps
+from zseq.operators.shift import integer_roots
 
 _ONE = fmpq_poly([1])
 

@@ -113,10 +113,6 @@ def _bounded(order: int | None) -> int | None:
     return order if order is not None and order <= _MOST_ORDER else None
 
 
-def integer_roots(polynomial: fmpq_poly) -> list[int]:
-    return [int(root) for root, _ in polynomial.numer().roots()] if polynomial.degree() > 0 else []
-
-
 class Classifier(Generic[E]):
     """The class `n ≡ residue (mod modulus)`, and where the expressions seen so far are undefined on it."""
 

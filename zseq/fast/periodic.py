@@ -22,7 +22,7 @@ from zseq.fast.streams import constant_stream, plain_stream
 from zseq.fast.worth import power_cost, relation_cost, repays
 from zseq.fields.base import BaseField
 from zseq.fields.linalg import first_relation, matrix_polynomial, residue
-from zseq.fields.polynomials import characteristic_polynomial, multiply, recurrence_of, reversal
+from zseq.fields.polynomials import characteristic_polynomial, common_multiple, multiply, recurrence_of, reversal
 from zseq.fields.protocols import E
 
 
@@ -46,8 +46,7 @@ def _common_recurrence(field: BaseField[E], windows: Sequence[Sequence[E]]) -> l
     ring = fmpz_mod_poly_ctx(field.prime)
     common = ring.one()
     for terms in zip(*windows, strict=True):
-        own = ring.minpoly(list(map(residue, terms)))
-        common *= own // own.gcd(common)
+        common = common_multiple(common, ring.minpoly(list(map(residue, terms))))
     return recurrence_of([field(int(c)) for c in common.monic().coeffs()])
 
 

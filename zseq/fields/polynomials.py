@@ -8,6 +8,9 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator, Sequence
+from typing import Protocol, Self, TypeVar
+
+from flint import fmpq_poly
 
 from zseq.fields.base import BaseField
 from zseq.fields.borders import FlintPolynomial
@@ -16,6 +19,27 @@ from zseq.fields.protocols import E
 
 #: Coefficients, from the constant term up.
 Polynomial = list[E]
+
+
+class _Euclidean(Protocol):
+    def gcd(self, other: Self, /) -> Self: ...
+    def __mul__(self, other: Self, /) -> Self: ...
+    def __floordiv__(self, other: Self, /) -> Self: ...
+
+
+_P = TypeVar("_P", bound=_Euclidean)
+
+
+def common_multiple(first: _P, *others: _P) -> _P:
+    """The least common multiple of FLINT polynomials. It is monic if they are."""
+    for other in others:
+        first = first * (other // first.gcd(other))
+    return first
+
+
+def monic_factors(polynomial: fmpq_poly) -> list[tuple[fmpq_poly, int]]:
+    """The irreducible factors over QQ, with their multiplicities."""
+    return [(factor / factor.leading_coefficient(), times) for factor, times in polynomial.factor()[1]]
 
 
 def coefficients(field: BaseField[E], polynomial: FlintPolynomial[E], length: int) -> Polynomial[E]:
@@ -41,6 +65,15 @@ def reversal(field: BaseField[E], recurrence: Sequence[E]) -> list[E]:
     if not recurrence:
         return []
     return [field.divide(c, recurrence[-1]) for c in (*(-c for c in reversed(recurrence[:-1])), field.one)]
+
+
+def root_power_sums(field: BaseField[E], recurrence: Sequence[E], count: int) -> list[E]:
+    """The sums of the first, second, … powers of the characteristic roots, by Newton's identities."""
+    sums: list[E] = []
+    for k in range(1, count + 1):
+        total = dot(field, recurrence, reversed(sums))
+        sums.append(field.normal(total + field(k) * recurrence[k - 1]) if k <= len(recurrence) else total)
+    return sums
 
 
 def evaluate(field: BaseField[E], polynomial: Sequence[E], point: E) -> E:

@@ -9,6 +9,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any, Protocol, SupportsFloat, SupportsInt, TypeGuard
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mod, fq_default, nmod
@@ -25,8 +26,12 @@ _SYMBOLS = " For parameters and irrational numbers, pass field=Symbolic()."
 _NUMBER = r"([+-]?)\s*(?:(\d+)\s*/\s*(\d+)|(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,30}))?)"
 
 
-def to_fmpq(a: Rational | int) -> fmpq:
+def to_fmpq(a: Rational | Fraction | int) -> fmpq:
     return fmpq(int(a.numerator), int(a.denominator))
+
+
+def to_fraction(a: fmpq) -> Fraction:
+    return Fraction(int(a.p), int(a.q))
 
 
 def ratio(numerator: Rational | int, denominator: Rational | int) -> Rational:

@@ -20,7 +20,14 @@ from flint import fmpz_mat
 
 from zseq.fields.base import BaseField
 from zseq.fields.linalg import dot, null_space
-from zseq.fields.polynomials import characteristic_polynomial, coefficients, multiply, recurrence_of
+from zseq.fields.polynomials import (
+    characteristic_polynomial,
+    coefficients,
+    common_multiple,
+    multiply,
+    recurrence_of,
+    root_power_sums,
+)
 from zseq.fields.protocols import E, Rational
 from zseq.fields.rationals import RATIONALS
 from zseq.limits import check_bits, check_steps
@@ -58,8 +65,7 @@ def of_sum(field: BaseField[E], first: Sequence[E], second: Sequence[E]) -> Sequ
     p, q = characteristic_polynomial(field, first), characteristic_polynomial(field, second)
     if not field.polynomial:
         return [field.normal(c) for c in recurrence_of(multiply(field, p, q))]
-    a, b = field.polynomial(p), field.polynomial(q)
-    return recurrence_of(coefficients(field, a * (b // a.gcd(b)), 0))
+    return recurrence_of(coefficients(field, common_multiple(field.polynomial(p), field.polynomial(q)), 0))
 
 
 def has_one_lag(field: BaseField[E], recurrence: Sequence[E]) -> bool:
@@ -99,7 +105,7 @@ def of_product(field: BaseField[E], first: Sequence[E], second: Sequence[E]) -> 
     order = len(first) * len(second)
     _check_order(field, order)
     if _divides(field, order):
-        sums = map(field.multiply, _power_sums(field, first, order), _power_sums(field, second, order))
+        sums = map(field.multiply, root_power_sums(field, first, order), root_power_sums(field, second, order))
         return _from_power_sums(field, list(sums))
     pairs = zip(_shifts(field, first), _shifts(field, second), strict=True)
     return _first_relation(field, ([a * b for a in u for b in v] for u, v in pairs), len(second))
@@ -120,7 +126,7 @@ def of_power(field: BaseField[E], recurrence: Sequence[E], exponent: int) -> Seq
         return of_product(field, square, recurrence) if exponent % 2 else square
     _check_order(field, order)
     check_steps(order * exponent ** (2 if field.finite else 3) // 5 + order * exponent**2, _WHAT)
-    sums = _power_sums(field, recurrence, order * exponent)
+    sums = root_power_sums(field, recurrence, order * exponent)
     return _from_power_sums(field, [_complete(field, sums[j - 1 : j * exponent : j]) for j in range(1, order + 1)])
 
 
@@ -172,15 +178,6 @@ def _check_order(field: BaseField[E], order: int) -> None:
 def _divides(field: BaseField[E], most: int) -> bool:
     """Whether the field can divide by each of `1, …, most`."""
     return field.characteristic is not None and not 0 < field.characteristic <= most
-
-
-def _power_sums(field: BaseField[E], recurrence: Sequence[E], count: int) -> list[E]:
-    """The sums of the first, second, … powers of the roots."""
-    sums: list[E] = []
-    for k in range(1, count + 1):
-        total = dot(field, recurrence, reversed(sums))
-        sums.append(field.normal(total + field(k) * recurrence[k - 1]) if k <= len(recurrence) else total)
-    return sums
 
 
 def _from_power_sums(field: BaseField[E], sums: Sequence[E]) -> list[E]:

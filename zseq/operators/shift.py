@@ -19,8 +19,9 @@ def shifted(polynomial: fmpz_poly, k: int) -> fmpz_poly:
     return polynomial(fmpz_poly([k, 1])) if k else polynomial
 
 
-def integer_roots(polynomial: fmpz_poly) -> list[int]:
-    return [int(root) for root, _ in polynomial.roots()] if polynomial.degree() > 0 else []
+def integer_roots(polynomial: fmpz_poly | fmpq_poly) -> list[int]:
+    whole = polynomial.numer() if isinstance(polynomial, fmpq_poly) else polynomial
+    return [int(root) for root, _ in whole.roots()] if whole.degree() > 0 else []
 
 
 def cleared(polynomials: Sequence[fmpq_poly]) -> list[fmpz_poly]:

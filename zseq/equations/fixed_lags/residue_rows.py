@@ -18,7 +18,7 @@ from flint import fmpq_poly
 from zseq.errors import UndefinedTermError, brief
 from zseq.expressions.domains import Domain
 from zseq.expressions.evaluation import Undefined, evaluate
-from zseq.expressions.kinds import Classifier, Cut, Facts, Finer, Ratio, VanishingBase, integer_roots
+from zseq.expressions.kinds import Classifier, Cut, Facts, Finer, Ratio, VanishingBase
 from zseq.expressions.linear import Line
 from zseq.expressions.parametric import degree_in_field
 from zseq.expressions.statement import Case
@@ -28,9 +28,11 @@ from zseq.fast.varying import ONE, ZERO, Coefficient, Part, VaryingRow
 from zseq.fields.base import BaseField
 from zseq.fields.finite import finite_field
 from zseq.fields.linalg import Form
+from zseq.fields.polynomials import common_multiple
 from zseq.fields.protocols import E
 from zseq.lazy.memory.cached import cached
 from zseq.lazy.support import Span
+from zseq.operators.shift import integer_roots
 
 
 class UndefinedRowError(UndefinedTermError):
@@ -319,10 +321,7 @@ class ResidueRows(Generic[E]):
 
 
 def _common_denominator(ratios: list[Ratio]) -> fmpq_poly:
-    common = fmpq_poly([1])
-    for _, bottom in ratios:
-        common *= bottom // common.gcd(bottom)
-    return common
+    return common_multiple(fmpq_poly([1]), *(bottom for _, bottom in ratios))
 
 
 def _largest_power(p: int | None, number: int) -> int:

@@ -16,9 +16,9 @@ from zseq.equations.fixed_lags.laws import law_of, origin_of
 from zseq.equations.fixed_lags.nearby import NearFirst, near_zone
 from zseq.equations.fixed_lags.row_table import RowTable
 from zseq.equations.fixed_lags.window import Conflict, Window
-from zseq.equations.fixed_lags.window_terms import Later, WindowTerms
+from zseq.equations.fixed_lags.window_terms import Later, WindowTerms, widening
 from zseq.equations.notices import warn
-from zseq.errors import InconsistentError, LimitError, UnderdeterminedError, brief, brief_list
+from zseq.errors import InconsistentError, LimitError, brief, brief_list
 from zseq.expressions.domains import span_text
 from zseq.expressions.functions import FunctionName
 from zseq.expressions.statement import Statement
@@ -163,17 +163,8 @@ def _settle(statement: Statement[E], table: RowTable[E], values: Mapping[int, E]
 
 def _window_terms(statement: Statement[E], settled: _Settled[E], values: Mapping[int, E]) -> WindowTerms[E]:
     window, failing = settled
-    table = window.table
-
-    def widen(n: int) -> Window[E]:
-        if not table.zone.holds(n):
-            raise UnderdeterminedError("The rows near the given values do not settle this term.")
-        try:
-            return Window(table, values, [n, window.low, window.high])
-        except Conflict as conflict:
-            raise _inconsistent(statement, conflict) from None
-
-    where = _where(statement, table, failing)
+    widen = widening(window, values, lambda conflict: _inconsistent(statement, conflict))
+    where = _where(statement, window.table, failing)
     excuse = f"no row of the equation, which holds {where}, reaches it. Give a value, or a wider range."
     if statement.start is not None:
         excuse = f"the sequence starts at {brief(statement.start)}. Before that, or where no row reaches, give a value."

@@ -11,7 +11,7 @@ from itertools import count
 from typing import Generic, NamedTuple, NoReturn
 
 from zseq.equations.fixed_lags.row_table import Regime, StuckError
-from zseq.equations.fixed_lags.window import Run, Window, separate
+from zseq.equations.fixed_lags.window import Conflict, Run, Window, separate
 from zseq.errors import UndefinedTermError, UnderdeterminedError, brief, brief_list
 from zseq.fields.congruences import Congruences
 from zseq.fields.linalg import Echelon
@@ -92,6 +92,22 @@ def _partial_formula(regime: Regime[E]) -> Terms[E] | None:
     if regime.steady:
         return _ByIndex(regime.forcing.at) if regime.forcing else None
     return _Unlinked(regime) if regime.field.finite else None
+
+
+def widening(
+    window: Window[E], values: Mapping[int, E], inconsistent: Callable[[Conflict[E]], Exception]
+) -> Callable[[int], Window[E]]:
+    """From an index to a window that covers it too. `inconsistent` words a conflict that comes to light there."""
+
+    def widen(n: int) -> Window[E]:
+        if not window.table.zone.holds(n):
+            raise UnderdeterminedError("The rows near the given values do not settle this term.")
+        try:
+            return Window(window.table, values, [n, window.low, window.high])
+        except Conflict as conflict:
+            raise inconsistent(conflict) from None
+
+    return widen
 
 
 class WindowTerms(Generic[E]):

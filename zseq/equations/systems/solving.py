@@ -16,7 +16,7 @@ from zseq.equations.fixed_lags.laws import origin_of
 from zseq.equations.fixed_lags.nearby import NearFirst, near_zone
 from zseq.equations.fixed_lags.row_table import RowTable
 from zseq.equations.fixed_lags.window import Conflict, Window
-from zseq.equations.fixed_lags.window_terms import Later
+from zseq.equations.fixed_lags.window_terms import Later, widening
 from zseq.equations.systems.elimination import reversible
 from zseq.equations.systems.laws import Laws
 from zseq.equations.systems.naming import LARGE, SystemTable, SystemTerms, inconsistent, row_text
@@ -64,15 +64,7 @@ class Solution(Generic[E]):
     def _terms(self, table: RowTable[E], values: Mapping[int, E], failing: Conflict[E] | None) -> Terms[E]:
         """Raises `Conflict`."""
         window = Window(table, values)
-
-        def widen(n: int) -> Window[E]:
-            if not table.zone.holds(n):
-                raise UnderdeterminedError("The rows near the given values do not settle this term.")
-            try:
-                return Window(table, values, [n, window.low, window.high])
-            except Conflict as conflict:
-                raise inconsistent(self._layout, conflict, self._index) from None
-
+        widen = widening(window, values, lambda conflict: inconsistent(self._layout, conflict, self._index))
         excuse = "no equation of the system reaches it. Give a value, or a wider range."
         if failing:
             row = row_text(self._layout, failing, self._index)

@@ -9,7 +9,7 @@ from flint import fmpq_poly
 from zseq.errors import UndefinedTermError
 from zseq.expressions.algebra import substituted, value_of
 from zseq.expressions.evaluation import Undefined, evaluate
-from zseq.expressions.kinds import Classifier, Finer, integer_roots
+from zseq.expressions.kinds import Classifier, Finer
 from zseq.expressions.linear import Line
 from zseq.expressions.tree import Node, node
 from zseq.fields.base import BaseField
@@ -20,7 +20,7 @@ from zseq.lazy.laws.closure import law_of, of_reversal, of_subsequence
 from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch, regular
 from zseq.lazy.sums.partial import partial_sums
 from zseq.lazy.support import Span
-from zseq.operators.shift import ShiftOperator, cleared
+from zseq.operators.shift import ShiftOperator, cleared, integer_roots
 
 
 def along(field: BaseField[E], law: Law[E], index: Node, line: Line, rounds: bool = False) -> Law[E]:

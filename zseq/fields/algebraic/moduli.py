@@ -17,6 +17,7 @@ from flint import acb, arb, fmpq, fmpq_poly
 from zseq.errors import LimitError
 from zseq.fields.algebraic.composita import power_sums, with_power_sums
 from zseq.fields.algebraic.roots import Approximation, Root, ball_of, only_one, precision
+from zseq.fields.rationals import to_fmpq
 
 #: The products of two roots of this degree have a polynomial of degree 120. SymPy is slow beyond.
 MOST_PAIRED = 16
@@ -64,7 +65,7 @@ def half_turns(ball: acb) -> Fraction | None:
         return Fraction(1)
     angle = ball.arg() / arb.pi()
     guess = Fraction(float(angle.mid())).limit_denominator(_MOST_TURNS)
-    return guess if angle.contains(arb(fmpq(guess.numerator, guess.denominator))) else None
+    return guess if angle.contains(arb(to_fmpq(guess))) else None
 
 
 def are_equal(polynomial: fmpq_poly, first: Approximation, second: Approximation) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from fractions import Fraction
 
-from flint import acb, fmpq, fmpq_poly
+from flint import acb, fmpq_poly
 
 from zseq.fields.algebraic.fields import RATIONALS, NumberField, Term, number_field
 from zseq.fields.algebraic.generators import (
@@ -22,6 +22,7 @@ from zseq.fields.algebraic.generators import (
 from zseq.fields.algebraic.roots import Root, check_degree
 from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
+from zseq.fields.rationals import to_fmpq, to_fraction
 from zseq.limits import check_bits
 
 _HALF = Fraction(1, 2)
@@ -42,13 +43,13 @@ class Algebraic:
         if isinstance(number, Generator):
             field = number_field([number])
             return Algebraic(field, field.value(number))
-        return Algebraic(RATIONALS, fmpq_poly([fmpq(number.numerator, number.denominator)]))
+        return Algebraic(RATIONALS, fmpq_poly([to_fmpq(number)]))
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _from_coefficients, (self.field, [_fraction(c) for c in self.value.coeffs()])
+        return _from_coefficients, (self.field, [to_fraction(c) for c in self.value.coeffs()])
 
     def as_fraction(self) -> Fraction | None:
-        return _fraction(self.value[0]) if self.value.degree() < 1 else None
+        return to_fraction(self.value[0]) if self.value.degree() < 1 else None
 
     def _beside(self, other: Algebraic | Fraction | int) -> tuple[NumberField, fmpq_poly, fmpq_poly]:
         other = Algebraic.of(other)
@@ -107,18 +108,14 @@ class Algebraic:
         written = []
         for coefficient, powers in self.terms():
             whole, factors = product_text(powers)
-            written.append((_fraction(coefficient) * whole, factors))
+            written.append((to_fraction(coefficient) * whole, factors))
         return sorted(written, key=lambda term: ("I" in term[1], len("".join(term[1])), term[1]))
 
     def __repr__(self) -> str:
         return sum_text(self.written_terms())
 
     def to_sympy(self) -> Expression:
-        return _sympy_sum((_fraction(coefficient), powers) for coefficient, powers in self.terms())
-
-
-def _fraction(value: fmpq) -> Fraction:
-    return Fraction(int(value.p), int(value.q))
+        return _sympy_sum((to_fraction(coefficient), powers) for coefficient, powers in self.terms())
 
 
 def _from_coefficients(field: NumberField, coefficients: list[Fraction]) -> Algebraic:

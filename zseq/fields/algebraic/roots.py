@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 from flint import acb, ctx, fmpq, fmpq_poly
 
 from zseq.errors import LimitError
+from zseq.fields.polynomials import monic_factors
 
 _V = TypeVar("_V")
 
@@ -64,7 +65,7 @@ def only_one(candidates: Callable[[], Sequence[_V]]) -> _V:
 
 def vanishing_factor(polynomial: fmpq_poly, root: Approximation) -> fmpq_poly:
     """The minimal polynomial of a root of `polynomial`."""
-    factors = [factor / factor.leading_coefficient() for factor, _ in polynomial.factor()[1]]
+    factors = [factor for factor, _ in monic_factors(polynomial)]
     if len(factors) == 1:
         return factors[0]
 

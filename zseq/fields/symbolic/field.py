@@ -95,10 +95,6 @@ class SymbolicField(BaseField[SymbolicTerm]):
     def adopt(self, name: str) -> SymbolicTerm | None:
         return SymbolicTerm(named(name)) if self.is_open else None
 
-    def spelled_with(self, names: Iterable[str]) -> str:
-        """What to pass as `field=` to have these names too."""
-        return _spelled(self._tower, names)
-
     def joined(self, other: object) -> SymbolicField | None:
         if not isinstance(other, SymbolicField):
             return None
@@ -157,6 +153,6 @@ def _listed(names: object) -> list[Quotient]:
     return [quotient_of(names, {})]
 
 
-def _spelled(tower: Tower, more: Iterable[str] = ()) -> str:
-    names = dict.fromkeys([*tower.places, *(generator.text for generator in tower.numbers.generators), *more])
+def _spelled(tower: Tower) -> str:
+    names = dict.fromkeys([*tower.places, *(generator.text for generator in tower.numbers.generators)])
     return f'Symbolic("{", ".join(names) or 1}")'

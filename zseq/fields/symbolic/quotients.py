@@ -16,6 +16,7 @@ from flint import fmpq, fmpq_mpoly
 from zseq.errors import InputError
 from zseq.fields.algebraic.fields import RATIONALS
 from zseq.fields.algebraic.numbers import Algebraic
+from zseq.fields.rationals import to_fraction
 from zseq.fields.symbolic import sizes
 from zseq.fields.symbolic.towers import GROUND, Parameter, Tower, constant_of, join, tower_of
 from zseq.limits import check_bits
@@ -46,7 +47,7 @@ class Quotient:
         if not (self.top.is_constant() and self.bottom.is_one()):
             return None
         value = constant_of(self.top)
-        return Fraction(int(value.p), int(value.q))
+        return to_fraction(value)
 
     def as_number(self) -> Algebraic | None:
         if self.parameters:

@@ -15,12 +15,13 @@ from flint import fmpq_poly, fmpz_poly
 
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS, to_fmpq
-from zseq.formulas.generating.ratios import NOUGHT, UNIT, Ratio, Z, over_one_denominator, times, valuation
+from zseq.formulas.generating.ratios import NOUGHT, UNIT, Z, times, valuation
 from zseq.formulas.generating.relations import MOST_UNKNOWNS, length_for, relation
 from zseq.formulas.generating.tail import Tail, first_terms
 from zseq.lazy.vector import ZVector
 from zseq.operators.dependency import Fractions, dependency
 from zseq.operators.differential import falling, of_rows
+from zseq.operators.quotients import Quotient, over_one_denominator
 from zseq.operators.shift import N, ShiftOperator, cleared, integer_roots
 
 
@@ -82,11 +83,11 @@ class Problem(NamedTuple):
 
     def _implies(self, lower: Problem) -> bool:
         *others, lead = self.coefficients
-        top = [Ratio(self.right, lead), *(Ratio(-c, lead) for c in others)]
+        top = [Quotient(self.right, lead), *(Quotient(-c, lead) for c in others)]
 
         def derivatives() -> Iterator[Fractions]:
             """Of the difference of the two sides, in the basis `1, f, f', …`."""
-            vector = [Ratio(-lower.right), *map(Ratio, lower.coefficients)]
+            vector = [Quotient(-lower.right), *map(Quotient, lower.coefficients)]
             vector += [NOUGHT] * (len(top) - len(vector))
             while True:
                 tops, bottom = over_one_denominator(vector)
@@ -98,20 +99,20 @@ class Problem(NamedTuple):
         length = deciding_terms([fmpq_poly(c) for c in dependency(derivatives())]) + 1
         return _applied(lower.coefficients, self.series, length) == lower.right.truncate(length)
 
-    def substituted(self, inner: Ratio) -> tuple[list[fmpq_poly], fmpq_poly]:
+    def substituted(self, inner: Quotient) -> tuple[list[fmpq_poly], fmpq_poly]:
         """The coefficients and the right side of the equation of `f(inner(z))`."""
-        scale = Ratio(1) / inner.derivative()
-        power, total = [Ratio(1)], [NOUGHT] * (self.order + 1)
+        scale = Quotient(1) / inner.derivative()
+        power, total = [Quotient(1)], [NOUGHT] * (self.order + 1)
         for c in self.coefficients:
-            weight = Ratio(c).at(inner)
+            weight = Quotient(c).at(inner)
             total[: len(power)] = [a + weight * b for a, b in zip(total, power, strict=False)]
             power = [scale * (a.derivative() + b) for a, b in zip([*power, NOUGHT], [NOUGHT, *power], strict=True)]
-        (right, *coefficients), _ = over_one_denominator([Ratio(self.right).at(inner), *total])
+        (right, *coefficients), _ = over_one_denominator([Quotient(self.right).at(inner), *total])
         return coefficients, right
 
     def of_square(self) -> Problem:
         """That of `f(z²)`."""
-        coefficients, right = self.substituted(Ratio(Z**2))
+        coefficients, right = self.substituted(Quotient(Z**2))
         return Problem(coefficients, right, lambda length: self.series((length + 1) // 2)(Z**2)).primitive()
 
 

@@ -1,15 +1,15 @@
-"""Rational functions and truncated power series over QQ, on FLINT's polynomials."""
+"""Truncated power series and factors over QQ, on FLINT's polynomials."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
-from flint import fmpq, fmpq_poly
+from flint import fmpq_poly
 
 from zseq.equations.series.arithmetic import Arithmetic, Poly
 from zseq.fields.rationals import RATIONALS
+from zseq.operators.quotients import Quotient
 
 UNIT, Z = fmpq_poly([1]), fmpq_poly([0, 1])
+NOUGHT = Quotient(0)
 _SERIES = Arithmetic(RATIONALS)
 
 
@@ -61,60 +61,6 @@ def modular_quotient(f: fmpq_poly, g: fmpq_poly, modulus: fmpq_poly) -> fmpq_pol
     return quotient
 
 
-class Ratio:
-    """A rational function in lowest terms, with a monic denominator."""
-
-    __slots__ = ("bottom", "top")
-
-    def __init__(self, top: fmpq_poly | fmpq | int, bottom: fmpq_poly = UNIT) -> None:
-        top = UNIT * top
-        common = top.gcd(bottom) * bottom.leading_coefficient()
-        self.top: fmpq_poly = top // common
-        self.bottom: fmpq_poly = bottom // common
-
-    def __bool__(self) -> bool:
-        return bool(self.top)
-
-    def __neg__(self) -> Ratio:
-        return Ratio(-self.top, self.bottom)
-
-    def __add__(self, other: Ratio) -> Ratio:
-        return Ratio(self.top * other.bottom + other.top * self.bottom, self.bottom * other.bottom)
-
-    def __sub__(self, other: Ratio) -> Ratio:
-        return self + -other
-
-    def __mul__(self, other: Ratio) -> Ratio:
-        return Ratio(self.top * other.top, self.bottom * other.bottom)
-
-    def __truediv__(self, other: Ratio) -> Ratio:
-        return Ratio(self.top * other.bottom, self.bottom * other.top)
-
-    def derivative(self) -> Ratio:
-        return Ratio(self.top.derivative() * self.bottom - self.top * self.bottom.derivative(), self.bottom**2)
-
-    def at(self, inner: Ratio) -> Ratio:
-        """The composition."""
-
-        def value(f: fmpq_poly) -> Ratio:
-            total = NOUGHT
-            for c in reversed(f.coeffs()):
-                total = total * inner + Ratio(c)
-            return total
-
-        return value(self.top) / value(self.bottom)
-
-    def series(self, length: int) -> fmpq_poly:
-        """There must be no pole at 0."""
-        return over(self.top, self.bottom, length)
-
-
-NOUGHT = Ratio(0)
-
-
-def over_one_denominator(ratios: Iterable[Ratio]) -> tuple[list[fmpq_poly], fmpq_poly]:
-    """The numerators, and the least common denominator."""
-    listed, bottom = list(ratios), UNIT
-    for ratio in listed:
-        bottom *= ratio.bottom // ratio.bottom.gcd(bottom)
-    return [ratio.top * (bottom // ratio.bottom) for ratio in listed], bottom
+def expansion(ratio: Quotient, length: int) -> fmpq_poly:
+    """There must be no pole at 0."""
+    return over(ratio.top, ratio.bottom, length)

@@ -13,7 +13,9 @@ from flint import fmpq, fmpq_poly
 
 from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
-from zseq.formulas.generating.ratios import UNIT, Ratio, split_off, valuation
+from zseq.fields.polynomials import common_multiple
+from zseq.formulas.generating.ratios import UNIT, split_off, valuation
+from zseq.operators.quotients import Quotient
 
 
 class Power(NamedTuple):
@@ -26,7 +28,7 @@ class Power(NamedTuple):
 class Term(NamedTuple):
     """The product of its three parts."""
 
-    ratio: Ratio
+    ratio: Quotient
     powers: Sequence[Power]
     others: Sequence[Expression]
 
@@ -99,7 +101,7 @@ def _factors(f: fmpq_poly, z: Expression) -> tuple[fmpq, list[Expression]]:
     return scale, found
 
 
-def _quotient(ratio: Ratio, z: Expression) -> list[Expression]:
+def _quotient(ratio: Quotient, z: Expression) -> list[Expression]:
     above, tops = _factors(ratio.top, z)
     below, bottoms = _factors(ratio.bottom, z)
     scale = above / below
@@ -110,15 +112,15 @@ def _quotient(ratio: Ratio, z: Expression) -> list[Expression]:
 
 
 def factored(f: fmpq_poly, z: Expression, lowest: int = 0) -> Expression:
-    return multiplied([z**lowest, *_quotient(Ratio(f), z)]) if f else number(fmpq())
+    return multiplied([z**lowest, *_quotient(Quotient(f), z)]) if f else number(fmpq())
 
 
-def fraction(ratio: Ratio, z: Expression) -> Expression:
+def fraction(ratio: Quotient, z: Expression) -> Expression:
     if ratio.bottom == UNIT:
         return expanded(ratio.top, z)
     whole, rest = divmod(ratio.top, ratio.bottom)
     together = multiplied(_quotient(ratio, z))
-    return min(together, expanded(whole, z) + multiplied(_quotient(Ratio(rest, ratio.bottom), z)), key=size)
+    return min(together, expanded(whole, z) + multiplied(_quotient(Quotient(rest, ratio.bottom), z)), key=size)
 
 
 def _absorbed(term: Term) -> Term:
@@ -135,7 +137,7 @@ def _absorbed(term: Term) -> Term:
         else:
             (above, top), (below, bottom) = split_off(top, base), split_off(bottom, base)
             exponents.append(Power(base, exponent + above - below))
-    return Term(Ratio(top, bottom), exponents, term.others)
+    return Term(Quotient(top, bottom), exponents, term.others)
 
 
 def _product(term: Term, z: Expression) -> list[Expression]:
@@ -148,7 +150,7 @@ def _product(term: Term, z: Expression) -> list[Expression]:
         scale = base.denom()
         root = scale.root(int(exponent.q))
         if root**exponent.q == scale:
-            base, ratio = base * scale, ratio * Ratio(fmpq(root) ** -int(exponent.p))
+            base, ratio = base * scale, ratio * Quotient(fmpq(root) ** -int(exponent.p))
         factors.append(expanded(base, z) ** number(exponent))
     return [*_quotient(ratio, z), *factors]
 
@@ -188,16 +190,16 @@ def _over(terms: Sequence[Term], common: Term, z: Expression, extra: Expression)
     return multiplied([extra, content, total, *_product(common, z)])
 
 
-def _common_ratio(terms: Sequence[Term]) -> Ratio:
+def _common_ratio(terms: Sequence[Term]) -> Quotient:
     top, bottom = fmpq_poly(), UNIT
     for term in terms:
-        top, bottom = top.gcd(term.ratio.top), bottom * term.ratio.bottom // bottom.gcd(term.ratio.bottom)
-    common = Ratio(_whole(top), _whole(bottom))
+        top, bottom = top.gcd(term.ratio.top), common_multiple(bottom, term.ratio.bottom)
+    common = Quotient(_whole(top), _whole(bottom))
     rests = [(term.ratio / common).top for term in terms]
     scale = fmpq(gcd(*(int(rest.numer().content()) for rest in rests)))
     for rest in rests:
         scale /= (rest / scale).denom()
-    return common * Ratio(scale)
+    return common * Quotient(scale)
 
 
 def stated(terms: Sequence[Term], z: Expression, extra: Expression) -> Expression:
@@ -209,5 +211,5 @@ def stated(terms: Sequence[Term], z: Expression, extra: Expression) -> Expressio
     powers = [power for power in terms[0].powers if all(power in term.powers for term in terms)]
     others = [other for other in terms[0].others if all(other in term.others for term in terms)]
     together = _over(terms, Term(_common_ratio(terms), powers, others), z, extra)
-    plain = _over(terms, Term(Ratio(1), powers, others), z, extra)
+    plain = _over(terms, Term(Quotient(1), powers, others), z, extra)
     return together if size(together) <= min(size(apart), size(plain)) + 2 else min(apart, plain, key=size)

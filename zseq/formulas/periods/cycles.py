@@ -10,31 +10,35 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from math import prod
-from typing import Any
 
 from flint import fmpz_mod_poly_ctx, fmpz_poly
 
 from zseq.expressions.sums.divisors import prime_factors
+from zseq.fields.borders import FlintPolynomial
+from zseq.fields.protocols import Residue
 from zseq.limits import check_steps
 
-#: FLINT's polynomials over residues and over GF(p, k), whose stubs share no type.
-Polynomial = Any
+Polynomial = FlintPolynomial[Residue]
 _WHAT = "Finding this period"
+
+
+def modulo(modulus: int, coefficients: Sequence[int]) -> Polynomial:
+    return fmpz_mod_poly_ctx(modulus)(list(coefficients))  # type: ignore[return-value]  # as in `field.polynomial`
 
 
 class Orbit:
     """The shifts of one solution, over a ring of `bits` bits. `depth` is the largest exponent in its modulus."""
 
-    def __init__(
-        self, ring: Callable[[Any], Polynomial], monic: Sequence[object], terms: Sequence[object], bits: int, depth: int
-    ) -> None:
-        self.order = len(terms)
+    def __init__(self, monic: Polynomial, last_first: Polynomial, bits: int, depth: int) -> None:
+        """The coefficients of `last_first` are the first terms, as many as the order, in reverse."""
+        self.order = monic.degree()
         self._bits = bits
-        self.monic = ring(list(monic))
-        self._t, self._one = ring([0, 1]) % self.monic, ring([1]) % self.monic
-        self.state = (self.monic * ring(list(reversed(terms)))).right_shift(self.order)
+        self.monic = monic
+        one = monic.right_shift(self.order)
+        self._t, self._one = one.left_shift(1) % monic, one % monic
+        self.state = (monic * last_first).right_shift(self.order)
         #: The cycle is reached within so many steps.
         self.transient = depth * self.order
 
@@ -51,8 +55,7 @@ class Orbit:
         return self._power(self._t, steps) * self.state % self.monic
 
     def term(self, n: int) -> object:
-        found: object = self._after(n)[max(self.order - 1, 0)]
-        return found
+        return self._after(n)[max(self.order - 1, 0)]
 
     def length(self, pieces: Counter[int], counts: Callable[[Polynomial], bool] | None = None) -> int:
         """The least period, from the factors of some period. They need not be prime.
@@ -114,5 +117,5 @@ def multiple_modulo(monic: Sequence[int], primes: Counter[int]) -> Counter[int]:
     """The same, modulo a number with these prime factors."""
     pieces = Counter[int]()
     for p, times in primes.items():
-        pieces |= multiple_over_field(fmpz_mod_poly_ctx(p)(list(monic)), p) + Counter({p: times - 1})
+        pieces |= multiple_over_field(modulo(p, monic), p) + Counter({p: times - 1})
     return pieces

@@ -8,16 +8,17 @@ from functools import cache
 from math import gcd, lcm
 from typing import Generic, NamedTuple
 
-from flint import fmpz_mat, fmpz_mod_poly_ctx
+from flint import fmpz_mat
 
 from zseq.errors import InputError, UndecidableError, UndefinedTermError, brief, integer, require
 from zseq.expressions.sums.divisors import prime_factors
 from zseq.fields.finite import ExtensionField
+from zseq.fields.linalg import residue
 from zseq.fields.polynomials import characteristic_polynomial
 from zseq.fields.protocols import E, T
 from zseq.fields.rationals import RATIONALS, is_rationals
 from zseq.formulas.equality import no_law
-from zseq.formulas.periods.cycles import Orbit, multiple_modulo, multiple_over_field
+from zseq.formulas.periods.cycles import Orbit, modulo, multiple_modulo, multiple_over_field
 from zseq.lazy.core import Core
 from zseq.lazy.laws.law import Constant, Lawless, Stretch
 from zseq.lazy.laws.least import least
@@ -58,10 +59,10 @@ class _Finder(Generic[E]):
         self._primes = Counter[int]() if modulus is None else prime_factors(modulus, "Factoring this modulus")
         self._depth = max(self._primes.values(), default=1)
 
-    def _residue(self, value: object) -> int:
+    def _residue(self, value: E) -> int:
         assert self._modulus is not None
         if self._core.field.modulus:
-            return int(value) % self._modulus  # type: ignore[call-overload, no-any-return]
+            return residue(value) % self._modulus
         number = RATIONALS(value)
         if gcd(int(number.denominator), self._modulus) != 1:
             raise InputError(
@@ -76,7 +77,8 @@ class _Finder(Generic[E]):
 
     def _orbit(self, monic: list[int], terms: list[int]) -> Orbit:
         assert self._modulus is not None
-        return Orbit(fmpz_mod_poly_ctx(self._modulus), monic, terms, self._modulus.bit_length(), self._depth)
+        m = self._modulus
+        return Orbit(modulo(m, monic), modulo(m, terms[::-1]), m.bit_length(), self._depth)
 
     def _constant(self, rule: Constant[E], low: int) -> _Cycle:
         field = self._core.field
@@ -87,7 +89,7 @@ class _Finder(Generic[E]):
             return self._cycle(orbit, multiple_modulo(whole, self._primes))
         if isinstance(field, ExtensionField):
             p, degree = field.characteristic, field.degree
-            orbit = Orbit(field.polynomial, monic, terms, degree * p.bit_length(), 1)
+            orbit = Orbit(field.polynomial(monic), field.polynomial(terms[::-1]), degree * p.bit_length(), 1)
             return self._cycle(orbit, multiple_over_field(orbit.monic, p, degree))
         return _Cycle(Period(0, self._exact_length(rule, low)), lambda n: self._term(low + n), rule.order)
 

@@ -6,7 +6,7 @@ from flint import fmpq_poly
 
 from zseq.errors import UndefinedTermError, brief
 from zseq.expressions.evaluation import Undefined, evaluate
-from zseq.expressions.kinds import Classifier, Finer, integer_roots
+from zseq.expressions.kinds import Classifier, Finer
 from zseq.expressions.laws import Branch, centre, of_exponential_polynomials, of_formulas
 from zseq.expressions.linear import Line
 from zseq.expressions.tree import Node, node
@@ -21,7 +21,7 @@ from zseq.lazy.core import Core
 from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch, regular
 from zseq.lazy.support import Span
 from zseq.limits import check_steps
-from zseq.operators.shift import ShiftOperator, cleared
+from zseq.operators.shift import ShiftOperator, cleared, integer_roots
 
 
 def is_rational(field: BaseField[E]) -> bool:

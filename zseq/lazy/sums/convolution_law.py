@@ -15,7 +15,13 @@ from typing import Generic, NamedTuple
 
 from zseq.fast.jumps import continued
 from zseq.fields.base import BaseField
-from zseq.fields.polynomials import berlekamp_massey, characteristic_polynomial, coefficients, recurrence_of
+from zseq.fields.polynomials import (
+    berlekamp_massey,
+    characteristic_polynomial,
+    coefficients,
+    common_multiple,
+    recurrence_of,
+)
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
 from zseq.lazy.core import Core
@@ -97,7 +103,7 @@ def _common_multiple(field: BaseField[E], rules: Sequence[Constant[E]]) -> Const
     multiple = field.polynomial([field.one])
     for rule in distinct:
         monic = field.polynomial(characteristic_polynomial(field, rule.recurrence))
-        multiple = multiple * (monic // multiple.gcd(monic))
+        multiple = common_multiple(multiple, monic)
     return Constant(tuple(recurrence_of(coefficients(field, multiple, multiple.degree() + 1))))
 
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from flint import fmpq_poly
 
+from zseq.fields.polynomials import monic_factors
 from zseq.operators.hypergeometric.polynomials import OVER_RATIONALS, FieldPolynomial
 from zseq.operators.hypergeometric.terms import Ratio
 from zseq.operators.hypergeometric.twisted import indicial, twisted
@@ -54,8 +55,8 @@ def rates(operator: ShiftOperator) -> list[Rate]:
         if not remainder:
             on_edge = (max(degrees[start] + slope * (j - start), 0) for j in range(start, end + 1))
             edge = [c[degree] for c, degree in zip(operator.coefficients[start:], on_edge, strict=False)]
-            for factor, times in fmpq_poly(edge[::-1]).factor()[1]:
-                found.append(Rate(slope, factor / factor.leading_coefficient(), times * factor.degree()))
+            for factor, times in monic_factors(fmpq_poly(edge[::-1])):
+                found.append(Rate(slope, factor, times * factor.degree()))
     return sorted(found, key=lambda rate: rate.minimal.degree())
 
 

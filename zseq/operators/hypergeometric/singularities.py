@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
+from zseq.fields.polynomials import monic_factors
 from zseq.operators.shift import ShiftOperator, shifted
 
 #: Singular rows further apart are crossed separately, which is quick, and gives a bound that is weaker but as sound.
@@ -77,8 +78,7 @@ class _Rows(NamedTuple):
 def _singular_rows(operator: ShiftOperator) -> list[_Rows]:
     classes: dict[tuple[fmpq, ...], _Rows] = {}
     for is_first, coefficient in ((True, operator.coefficients[0]), (False, operator.coefficients[-1])):
-        for factor, times in coefficient.factor()[1]:
-            monic = fmpq_poly(factor) / factor.leading_coefficient()
+        for monic, times in monic_factors(fmpq_poly(coefficient)):
             position = int((root_sum(monic) / monic.degree()).floor())
             base = monic(fmpq_poly([position, 1]))
             rows = classes.setdefault(tuple(base.coeffs()), _Rows(base, {}, {}))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from flint import fmpq_poly, fmpz_poly
 
+from zseq.fields.polynomials import monic_factors
 from zseq.operators.hypergeometric.polynomials import OVER_RATIONALS, FieldPolynomial
 
 
@@ -61,9 +62,9 @@ class HypergeometricTerm(NamedTuple):
         """The term over ℚ with `y(n)/y(n-1) = top(n)/bottom(n)`. Its factors are left as they come, however near."""
         ratio = RationalFunction.of(top, bottom)
         factors = tuple(
-            Factor(FieldPolynomial.of(factor / factor.leading_coefficient()), sign * times)
+            Factor(FieldPolynomial.of(factor), sign * times)
             for polynomial, sign in ((ratio.numerator, 1), (ratio.denominator, -1))
-            for factor, times in polynomial.factor()[1]
+            for factor, times in monic_factors(polynomial)
         )
         one = FieldPolynomial.of(1)
         return HypergeometricTerm(OVER_RATIONALS, fmpq_poly([ratio.numerator.leading_coefficient()]), factors, one, one)

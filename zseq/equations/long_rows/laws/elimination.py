@@ -21,7 +21,7 @@ from zseq.expressions.evaluation import evaluate
 from zseq.expressions.hypergeometric import Growth
 from zseq.expressions.kinds import Ratio
 from zseq.expressions.tree import Node, total
-from zseq.fields.polynomials import multiply
+from zseq.fields.polynomials import common_multiple, multiply
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS, to_fmpq
 from zseq.lazy.laws.law import Constant, as_operator
@@ -53,7 +53,7 @@ def _back(ratio: Ratio, lag: int) -> Ratio:
 
 
 def _whole(ratios: Sequence[Ratio]) -> Fractions:
-    bottom = reduce(lambda a, b: a * b // a.gcd(b), (ratio.bottom for ratio in ratios), _ONE)
+    bottom = common_multiple(_ONE, *(ratio.bottom for ratio in ratios))
     *tops, denominator = cleared([*(r.top * (bottom // r.bottom) for r in ratios), bottom])
     return Fractions(tops, denominator)
 

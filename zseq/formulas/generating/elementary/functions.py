@@ -13,18 +13,7 @@ from flint import fmpq, fmpq_poly
 
 from zseq.fields.borders import Expression
 from zseq.formulas.generating.elementary.integrals import arc, integral
-from zseq.formulas.generating.ratios import (
-    NOUGHT,
-    UNIT,
-    Ratio,
-    Z,
-    exp,
-    log,
-    over,
-    over_one_denominator,
-    times,
-    valuation,
-)
+from zseq.formulas.generating.ratios import NOUGHT, UNIT, Z, exp, expansion, log, over, times, valuation
 from zseq.formulas.generating.stating import (
     Power,
     Term,
@@ -38,10 +27,11 @@ from zseq.formulas.generating.stating import (
     stated,
     with_one_exponential,
 )
+from zseq.operators.quotients import Quotient, over_one_denominator
 
 #: Functions with their exponents.
 Monomial = frozenset[tuple["Function", int]]
-Combination = dict[Monomial, Ratio]
+Combination = dict[Monomial, Quotient]
 
 
 class Function:
@@ -57,7 +47,7 @@ class Function:
         self._length, self._known = 0, fmpq_poly()
         self.derivative: Combination = {}
         #: For a square root, what it is the root of.
-        self.square: Ratio | None = None
+        self.square: Quotient | None = None
 
     def series(self, length: int) -> fmpq_poly:
         if length > self._length:
@@ -80,7 +70,7 @@ def monomial_series(product: Monomial, length: int) -> fmpq_poly:
     return found
 
 
-def collected(terms: Iterable[tuple[Monomial, Ratio]]) -> Combination:
+def collected(terms: Iterable[tuple[Monomial, Quotient]]) -> Combination:
     """Like terms are added, and squares of square roots are taken."""
     total: Combination = {}
     for product, ratio in terms:
@@ -100,7 +90,7 @@ def derivative(combination: Combination) -> Combination:
             others = functions_in(product)
             others.remove(function)
             for inner, slope in function.derivative.items():
-                terms.append((monomial(*others, *functions_in(inner)), ratio * slope * Ratio(count)))
+                terms.append((monomial(*others, *functions_in(inner)), ratio * slope * Quotient(count)))
     return collected(terms)
 
 
@@ -112,15 +102,15 @@ def expression(combination: Combination, z: Expression, extra: Expression) -> Ex
         powers = [power for function in functions for power in function.powers]
         others = multiplied(factor for function in functions for factor in function.factors(z))
         constant, rest = with_one_exponential(others).as_coeff_mul()
-        terms.append(Term(ratio * Ratio(fmpq(int(constant.p), int(constant.q))), powers, rest))
+        terms.append(Term(ratio * Quotient(fmpq(int(constant.p), int(constant.q))), powers, rest))
     return stated(terms, z, extra)
 
 
-def hyperexponential(rate: Ratio) -> Function:
+def hyperexponential(rate: Quotient) -> Function:
     """`exp(∫ rate)`."""
     parts = integral(rate)
     found = Function(
-        lambda length: exp(rate.series(length).integral(), length),
+        lambda length: exp(expansion(rate, length).integral(), length),
         lambda z: [applied("exp", parts.but_for_logarithms(z))],
         parts.logarithms,
     )
@@ -130,8 +120,8 @@ def hyperexponential(rate: Ratio) -> Function:
 
 def square_root(radicand: fmpq_poly) -> Function:
     """The radicand is 1 at 0."""
-    found = hyperexponential(Ratio(radicand.derivative(), 2 * radicand))
-    found.square = Ratio(radicand)
+    found = hyperexponential(Quotient(radicand.derivative(), 2 * radicand))
+    found.square = Quotient(radicand)
     return found
 
 
@@ -142,16 +132,16 @@ def _antiderivative(slope: Combination, factors: Callable[[Expression], list[Exp
 
 
 def logarithm(place: fmpq_poly) -> Function:
-    slope = {monomial(): Ratio(place.derivative(), place)}
+    slope = {monomial(): Quotient(place.derivative(), place)}
     return _antiderivative(slope, lambda z: [applied("log", expanded(place, z))])
 
 
 def arctangent(place: fmpq_poly) -> Function:
     """`∫ 1/place`, for a quadratic."""
-    return _antiderivative({monomial(): Ratio(1, place)}, lambda z: list(arc(place, z)))
+    return _antiderivative({monomial(): Quotient(1, place)}, lambda z: list(arc(place, z)))
 
 
-def rational_integral(slope: Ratio) -> Function:
+def rational_integral(slope: Quotient) -> Function:
     """`∫ slope`, with a sum over roots where it needs one."""
     parts = integral(slope)
 
@@ -177,7 +167,7 @@ def arcsine(radicand: fmpq_poly, root: Function) -> Function:
         angle = applied("asin", expanded(-radicand.derivative(), z) / width) + applied("asin", number(b) / width)
         return [1 / scale, angle]
 
-    return _antiderivative({monomial(root): Ratio(1, radicand)}, factors)
+    return _antiderivative({monomial(root): Quotient(1, radicand)}, factors)
 
 
 def root_logarithm(radicand: fmpq_poly, root: Function) -> Function:
@@ -189,10 +179,10 @@ def root_logarithm(radicand: fmpq_poly, root: Function) -> Function:
             return [number(fmpq(2)), applied("log", (1 + w) / 2)]
         return [applied("log", (1 + number(radicand[1] / 2) * z + w) / 2)]
 
-    return _antiderivative({monomial(): Ratio(1, Z), monomial(root): Ratio(-1, Z * radicand)}, factors)
+    return _antiderivative({monomial(): Quotient(1, Z), monomial(root): Quotient(-1, Z * radicand)}, factors)
 
 
-def waves(rate: Ratio, square: fmpq) -> tuple[Function, Function]:
+def waves(rate: Quotient, square: fmpq) -> tuple[Function, Function]:
     """`cosh(s·g)` and `sinh(s·g)/s`, where `g' = rate` and `s² = square`. For a negative square they are circular."""
 
     def expand(length: int, odd: bool) -> fmpq_poly:
@@ -232,7 +222,7 @@ def _waves(angle: Function, square: fmpq, expand: Callable[[int, bool], fmpq_pol
     cosine = Function(lambda length: expand(length, False), lambda z: factors(z, False))
     sine = Function(lambda length: expand(length, True), lambda z: factors(z, True))
     for product, slope in angle.derivative.items():
-        cosine.derivative[monomial(sine, *functions_in(product))] = slope * Ratio(square)
+        cosine.derivative[monomial(sine, *functions_in(product))] = slope * Quotient(square)
         sine.derivative[monomial(cosine, *functions_in(product))] = slope
     return cosine, sine
 
@@ -249,7 +239,7 @@ def series_of(combination: Combination, length: int) -> fmpq_poly:
 def exponential(argument: Combination) -> Function:
     """`exp(argument - argument(0))`."""
     constant = series_of(argument, 1)[0]
-    vanishing = collected([*argument.items(), (monomial(), Ratio(-constant))])
+    vanishing = collected([*argument.items(), (monomial(), Quotient(-constant))])
     found = Function(
         lambda length: exp(series_of(vanishing, length), length),
         lambda z: [applied("exp", expression(vanishing, z, number(fmpq(1))))],
@@ -258,7 +248,7 @@ def exponential(argument: Combination) -> Function:
     return found
 
 
-def nested_root(plain: Ratio, weight: Ratio, root: Function, degree: int) -> Function:
+def nested_root(plain: Quotient, weight: Quotient, root: Function, degree: int) -> Function:
     """`(plain + weight·root)^(1/degree)`, for a base that is 1 at 0."""
     assert root.square
     base = {monomial(): plain, monomial(root): weight}
@@ -266,7 +256,7 @@ def nested_root(plain: Ratio, weight: Ratio, root: Function, degree: int) -> Fun
         lambda length: exp(log(series_of(base, length), length) / degree, length),
         lambda z: [radical(expression(base, z, number(fmpq(1))), degree)],
     )
-    norm = (plain * plain - weight * weight * root.square) * Ratio(degree)
+    norm = (plain * plain - weight * weight * root.square) * Quotient(degree)
     found.derivative = collected(
         (monomial(found, *functions_in(product), *conjugate), slope * ratio / norm)
         for product, slope in derivative(base).items()

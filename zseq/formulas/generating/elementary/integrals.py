@@ -9,29 +9,30 @@ from flint import fmpq, fmpq_poly
 
 from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
-from zseq.formulas.generating.ratios import Ratio, irreducible, modular_quotient
+from zseq.formulas.generating.ratios import irreducible, modular_quotient
 from zseq.formulas.generating.stating import Power, added, applied, expanded, fraction, multiplied, number, root_sum
+from zseq.operators.quotients import Quotient
 
 
-def polar_part(lead: fmpq_poly, place: fmpq_poly, order: int) -> Ratio:
+def polar_part(lead: fmpq_poly, place: fmpq_poly, order: int) -> Quotient:
     """A fraction whose derivative begins as `lead / place**order` does, for an order of at least 2."""
-    return Ratio(modular_quotient(lead, place.derivative() * (1 - order), place), place ** (order - 1))
+    return Quotient(modular_quotient(lead, place.derivative() * (1 - order), place), place ** (order - 1))
 
 
 def arc(place: fmpq_poly, z: Expression) -> tuple[Expression, Expression]:
     """A constant and an `atan` or `atanh`. Their product is the integral from 0 of `1/(1 + b·z + c·z²)`."""
     square = 4 * place[2] - place[1] ** 2
     root = applied("sqrt", number(abs(square)))
-    argument = multiplied([root, fraction(Ratio(fmpq_poly([0, 1]), fmpq_poly([2, place[1]])), z)])
+    argument = multiplied([root, fraction(Quotient(fmpq_poly([0, 1]), fmpq_poly([2, place[1]])), z)])
     return 2 / root, applied("atan" if square > 0 else "atanh", argument)
 
 
 class Integral(NamedTuple):
     """`rational + Σ exponent·log(base) + ∫ Σ rest`. The denominators of `rest` are irreducible."""
 
-    rational: Ratio
+    rational: Quotient
     logarithms: list[Power]
-    rest: list[Ratio]
+    rest: list[Quotient]
 
     @property
     def is_logarithm_of_rational(self) -> bool:
@@ -50,14 +51,14 @@ class Integral(NamedTuple):
         return added(parts)
 
 
-def integral(f: Ratio) -> Integral:
+def integral(f: Quotient) -> Integral:
     """There must be no pole at 0."""
-    rational = Ratio((f.top // f.bottom).integral())
+    rational = Quotient((f.top // f.bottom).integral())
     f -= rational.derivative()
     logarithms, rest = [], []
     for place, count in irreducible(f.bottom):
         for order in range(count, 0, -1):
-            scaled = f * Ratio(place**order)
+            scaled = f * Quotient(place**order)
             lead = modular_quotient(scaled.top, scaled.bottom, place)
             if order > 1:
                 part = polar_part(lead, place, order)
@@ -67,5 +68,5 @@ def integral(f: Ratio) -> Integral:
             if exponent:
                 logarithms.append(Power(place, fmpq(exponent[0])))
             if left:
-                rest.append(Ratio(left, place))
-    return Integral(rational - Ratio(rational.top[0] / rational.bottom[0]), logarithms, rest)
+                rest.append(Quotient(left, place))
+    return Integral(rational - Quotient(rational.top[0] / rational.bottom[0]), logarithms, rest)

@@ -16,17 +16,9 @@ from flint import fmpq, fmpq_poly
 
 from zseq.formulas.generating.elementary.integrals import polar_part
 from zseq.formulas.generating.problem import Problem
-from zseq.formulas.generating.ratios import (
-    NOUGHT,
-    UNIT,
-    Ratio,
-    Z,
-    irreducible,
-    modular_quotient,
-    over_one_denominator,
-    split_off,
-)
+from zseq.formulas.generating.ratios import NOUGHT, UNIT, Z, irreducible, modular_quotient, split_off
 from zseq.operators.differential import falling
+from zseq.operators.quotients import Quotient, over_one_denominator
 from zseq.operators.shift import N
 
 #: So many choices of one behaviour at each point are looked at.
@@ -36,7 +28,7 @@ _MOST_CHOICES = 4096
 class Behaviour(NamedTuple):
     """`exp(∫ rate)·place**exponent`. So many solutions begin so, or with an exponent that is larger by an integer."""
 
-    rate: Ratio
+    rate: Quotient
     exponent: fmpq
     solutions: int
 
@@ -44,8 +36,8 @@ class Behaviour(NamedTuple):
 class Wave(NamedTuple):
     """`exp(∫ growth ± sqrt(square)·∫ rate)`."""
 
-    growth: Ratio
-    rate: Ratio
+    growth: Quotient
+    rate: Quotient
     square: fmpq
 
 
@@ -57,11 +49,11 @@ class Place(NamedTuple):
     gaps: list[fmpq]
 
 
-def _twisted(coefficients: Sequence[fmpq_poly], rate: Ratio) -> list[fmpq_poly]:
+def _twisted(coefficients: Sequence[fmpq_poly], rate: Quotient) -> list[fmpq_poly]:
     """The operator of the solutions divided by `exp(∫ rate)`."""
-    power, total = [Ratio(1)], [NOUGHT] * len(coefficients)
+    power, total = [Quotient(1)], [NOUGHT] * len(coefficients)
     for c in coefficients:
-        total[: len(power)] = [a + Ratio(c) * b for a, b in zip(total, power, strict=False)]
+        total[: len(power)] = [a + Quotient(c) * b for a, b in zip(total, power, strict=False)]
         power = [a.derivative() + rate * a + b for a, b in zip([*power, NOUGHT], [NOUGHT, *power], strict=True)]
     return over_one_denominator(total)[0]
 
@@ -88,7 +80,7 @@ def _edge_roots(edge: dict[int, fmpq_poly], place: fmpq_poly) -> Iterator[fmpq_p
         yield modular_quotient(-edge[high - 1], edge[high] * (high - low), place)
 
 
-def _explore(coefficients: Sequence[fmpq_poly], place: Place, rate: Ratio, below: int | None) -> None:
+def _explore(coefficients: Sequence[fmpq_poly], place: Place, rate: Quotient, below: int | None) -> None:
     """Add what continues this rate by poles of an order below the given one."""
     p = place.polynomial
     parts = {j: split_off(c, p) for j, c in enumerate(coefficients) if c}
@@ -112,7 +104,7 @@ def _explore(coefficients: Sequence[fmpq_poly], place: Place, rate: Ratio, below
         for lead in _edge_roots(edge(order), p):
             if isinstance(lead, tuple):
                 unit = polar_part(UNIT, p, order).derivative()
-                place.waves.append(Wave(rate + unit * Ratio(lead[0]), unit, lead[1]))
+                place.waves.append(Wave(rate + unit * Quotient(lead[0]), unit, lead[1]))
             else:
                 pole = polar_part(lead, p, order).derivative()
                 _explore(_twisted(coefficients, pole), place, rate + pole, order)
@@ -126,13 +118,13 @@ def _place(coefficients: Sequence[fmpq_poly], polynomial: fmpq_poly) -> Place:
 
 class Singularities:
     def __init__(self, problem: Problem) -> None:
-        coefficients, inverse = problem.coefficients, Ratio(1, Z)
+        coefficients, inverse = problem.coefficients, Quotient(1, Z)
         self.origin = _place(coefficients, Z)
         #: Those other than 0 and infinity.
         self.places = [_place(coefficients, p) for p, _ in irreducible(coefficients[-1]) if p != Z]
         far = _place(problem.substituted(inverse)[0], Z)
 
-        def back(rate: Ratio) -> Ratio:
+        def back(rate: Quotient) -> Quotient:
             return rate.at(inverse) * inverse.derivative()
 
         self._gaps = far.gaps
@@ -140,17 +132,17 @@ class Singularities:
         self.waves = [Wave(back(growth), back(rate), square) for growth, rate, square in far.waves]
         self.waves += [wave for place in self.places for wave in place.waves]
 
-    def _choices(self, places: Sequence[Place]) -> Iterator[tuple[Ratio, fmpq]]:
+    def _choices(self, places: Sequence[Place]) -> Iterator[tuple[Quotient, fmpq]]:
         """Rates that have one behaviour at each place, with the sums of their exponents."""
         for choice in islice(product(*(place.behaviours for place in places)), _MOST_CHOICES):
             rate, total = NOUGHT, fmpq()
             for (p, *_), (pole, exponent, _) in zip(places, choice, strict=True):
                 rate += pole
                 if exponent.q != 1:
-                    rate, total = rate + Ratio(p.derivative() * exponent, p), total + exponent * p.degree()
+                    rate, total = rate + Quotient(p.derivative() * exponent, p), total + exponent * p.degree()
             yield rate, total
 
-    def rates(self) -> Iterator[Ratio]:
+    def rates(self) -> Iterator[Quotient]:
         """Those of the possible hyperexponential solutions, but for rational factors."""
         for rate, total in self._choices(self.places):
             yield from (rate + far.rate for far in self._infinity if (total + far.exponent).q == 1)
@@ -164,6 +156,6 @@ class Singularities:
                 gap -= gap.floor()
                 yield from ((gap / 2) ** 2, ((1 - gap) / 2) ** 2)
 
-    def amplitudes(self) -> Iterator[Ratio]:
+    def amplitudes(self) -> Iterator[Quotient]:
         """The rates of what may multiply a wave."""
         return (rate for rate, _ in self._choices([place for place in self.places if place.behaviours]))

@@ -21,18 +21,18 @@ from zseq.formulas.generating.problem import Problem, deciding_terms
 from zseq.formulas.generating.ratios import (
     NOUGHT,
     UNIT,
-    Ratio,
     Z,
+    expansion,
     irreducible,
     log,
     modular_quotient,
     over,
-    over_one_denominator,
     times,
     valuation,
 )
 from zseq.formulas.generating.relations import MOST_UNKNOWNS, length_for, relation
 from zseq.formulas.generating.stating import applied
+from zseq.operators.quotients import Quotient, over_one_denominator
 
 #: The most products in one ansatz, and the most ansatzes of one kind.
 _MOST_PRODUCTS, _MOST_ANSATZES = 36, 10
@@ -46,10 +46,10 @@ _MOST_NESTED = 8
 
 
 def _solves(problem: Problem, candidate: Combination) -> bool:
-    terms, power = [(monomial(), Ratio(-problem.right))], candidate
+    terms, power = [(monomial(), Quotient(-problem.right))], candidate
     for j, c in enumerate(problem.coefficients):
         power = functions.derivative(power) if j else power
-        terms += [(product, ratio * Ratio(c)) for product, ratio in power.items()]
+        terms += [(product, ratio * Quotient(c)) for product, ratio in power.items()]
     if functions.collected(terms):
         return False
     tops, bottom = over_one_denominator(candidate.values())
@@ -64,12 +64,12 @@ def _fitted(f: fmpq_poly, products: Sequence[Monomial], unknowns: int) -> Combin
     found = relation([f, *(functions.monomial_series(p, length_for(unknowns)) for p in products)], unknowns)
     if not found or not found[0]:
         return None
-    return {product: Ratio(-top, found[0]) for product, top in zip(products, found[1:], strict=True) if top}
+    return {product: Quotient(-top, found[0]) for product, top in zip(products, found[1:], strict=True) if top}
 
 
-def _distinct(rates: Iterable[Ratio], modulo: Sequence[Ratio] = (NOUGHT,)) -> list[list[Function]]:
+def _distinct(rates: Iterable[Quotient], modulo: Sequence[Quotient] = (NOUGHT,)) -> list[list[Function]]:
     """A function for each rate, as a list of factors, but for those that are rational multiples of earlier ones."""
-    kept: list[Ratio] = []
+    kept: list[Quotient] = []
     for rate in islice(rates, _MOST_PRODUCTS):
         if not any(integral(rate - other - shift).is_logarithm_of_rational for other in kept for shift in modulo):
             kept.append(rate)
@@ -120,7 +120,7 @@ def _with_logarithms(
         yield from _products(bases, logarithms, problem.depth)
 
 
-def _with_arcsines(problem: Problem, points: Singularities, rates: Sequence[Ratio]) -> Iterator[list[Monomial]]:
+def _with_arcsines(problem: Problem, points: Singularities, rates: Sequence[Quotient]) -> Iterator[list[Monomial]]:
     """Integrals of a square root, and waves with such an angle. Some of those are algebraic, as `sin(asin(z)/3)`."""
     branched = [place for place in points.places if _is_branched(place, problem)]
     for radicand in islice(_radicands(branched, 2), _MOST_RADICANDS):
@@ -142,14 +142,14 @@ def _by_quadrature(problem: Problem) -> Iterator[list[Monomial]]:
     """Variation of the constant, for an equation of order 1 whose homogeneous solution is rational."""
     first, lead = problem.coefficients
     power = -first[valuation(lead) - 1] / lead[valuation(lead)] if lead[0] == 0 else fmpq()
-    rate = Ratio(-first, lead) - Ratio(power, Z)
+    rate = Quotient(-first, lead) - Quotient(power, Z)
     if power.q == 1 and rate.bottom[0] and (parts := integral(rate)).is_logarithm_of_rational:
-        slope = Ratio(problem.right, lead)
+        slope = Quotient(problem.right, lead)
         for base, exponent in (*parts.logarithms, (Z, power)):
-            slope *= Ratio(base ** max(-int(exponent.p), 0), base ** max(int(exponent.p), 0))
+            slope *= Quotient(base ** max(-int(exponent.p), 0), base ** max(int(exponent.p), 0))
         low = valuation(slope.bottom)
         bottom = slope.bottom.right_shift(low)
-        regular = Ratio(modular_quotient(slope.top, Z**low, bottom), bottom)
+        regular = Quotient(modular_quotient(slope.top, Z**low, bottom), bottom)
         yield [monomial(), monomial(functions.rational_integral(regular))]
 
 
@@ -157,7 +157,7 @@ def _ansatzes(problem: Problem, points: Singularities) -> Iterator[list[Monomial
     """Lists of products that are likely to be independent over QQ(z), the simplest first."""
     rates = [NOUGHT] if problem.right else []
     if problem.order == 1:
-        rate = Ratio(-problem.coefficients[0], problem.coefficients[1])
+        rate = Quotient(-problem.coefficients[0], problem.coefficients[1])
         if rate.bottom[0] and integral(rate).rest:
             rates.append(rate)
     rates += islice(points.rates(), _MOST_PRODUCTS)
@@ -194,7 +194,7 @@ def _over_a_root(problem: Problem, unknowns: int) -> Iterator[Combination | None
     slope = over(unit.derivative(), unit, length)
     if (radicand := _radicand_of(slope, unknowns)) is None:
         return
-    root, scale = functions.square_root(radicand), Ratio(UNIT.left_shift(low) * f[low])
+    root, scale = functions.square_root(radicand), Quotient(UNIT.left_shift(low) * f[low])
     plain, basis = monomial(), [monomial(), monomial(root)]
     logarithm, power = log(unit, length), unit
     for degree in range(2, _MOST_NESTED + 1):
@@ -202,7 +202,7 @@ def _over_a_root(problem: Problem, unknowns: int) -> Iterator[Combination | None
         if (base := _fitted(power, basis, unknowns)) and len(base) == 2:
             yield {monomial(functions.nested_root(base[plain], base[monomial(root)], root, degree)): scale}
     rate = (_fitted(slope, basis, unknowns) or {}).get(plain, NOUGHT)
-    if rate.bottom[0] and (argument := _fitted(logarithm - rate.series(length).integral(), basis, unknowns)):
+    if rate.bottom[0] and (argument := _fitted(logarithm - expansion(rate, length).integral(), basis, unknowns)):
         factors = [functions.exponential(argument), *([functions.hyperexponential(rate)] if rate else [])]
         yield {monomial(*factors): scale}
 
@@ -210,8 +210,8 @@ def _over_a_root(problem: Problem, unknowns: int) -> Iterator[Combination | None
 def _candidates(problem: Problem, points: Singularities) -> Iterator[Combination | None]:
     if problem.order == 1 and not problem.right and (f := problem.series(deciding_terms(problem.coefficients))):
         low = valuation(f)
-        rate = Ratio(-problem.coefficients[0], problem.coefficients[1]) - Ratio(low, UNIT.left_shift(1))
-        yield {monomial(functions.hyperexponential(rate)): Ratio(UNIT.left_shift(low) * f[low])}
+        rate = Quotient(-problem.coefficients[0], problem.coefficients[1]) - Quotient(low, UNIT.left_shift(1))
+        yield {monomial(functions.hyperexponential(rate)): Quotient(UNIT.left_shift(low) * f[low])}
     ansatzes = list(_ansatzes(problem, points))
     for unknowns in _SIZES:
         f = problem.series(length_for(unknowns))
@@ -227,7 +227,7 @@ def _solution(problem: Problem, points: Singularities) -> Combination | None:
 def elementary_function(problem: Problem, z: Expression, lowest: int) -> Expression | None:
     """`z**lowest` times the series, or None if nothing is found."""
     if not problem.order:
-        return functions.expression({monomial(): Ratio(problem.right, problem.coefficients[0])}, z, z**lowest)
+        return functions.expression({monomial(): Quotient(problem.right, problem.coefficients[0])}, z, z**lowest)
     points = Singularities(problem)
     if found := _solution(problem, points):
         return functions.expression(found, z, z**lowest)

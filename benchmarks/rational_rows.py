@@ -30,7 +30,7 @@ def linear_rows(order: int, index: int) -> Race:
         recent, common = [mpz(term) for term in reversed(start)], mpz(1)
         for n in range(order, index + 1):
             scale = lead[0] * n + lead[1]
-            total = sum(map(mul, recent, [a * n + b for a, b in row]))
+            total: Any = sum(map(mul, recent, [a * n + b for a, b in row]))
             recent = [total, *[term * scale for term in recent[:-1]]]
             common *= scale
         return mpq(recent[0], common)

@@ -123,3 +123,10 @@ def test_no_text_is_executed():
 def test_few_signatures_mention_any():
     loose = [mentions for _, mentions in signatures(PACKAGE)]
     assert sum(loose) < len(loose) / 10
+
+
+def test_no_module_of_ours_is_imported_by_name():
+    """Such an import would escape the tests above."""
+    for module, tree in MODULES.items():
+        texts = {node.value for node in ast.walk(tree) if isinstance(node, ast.Constant)}
+        assert module == "zseq" or not texts & (MODULES.keys() - {"zseq", module}), module

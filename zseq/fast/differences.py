@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise, repeat
+from math import factorial
 from typing import Protocol, Self, TypeVar
 
 from flint import fmpz, fmpz_poly
@@ -39,5 +40,5 @@ def interpolate(samples: Sequence[fmpz]) -> fmpz_poly:
     """That polynomial itself, by Newton's formula. It must have integer coefficients."""
     polynomial = fmpz_poly()
     for k, head in reversed(list(enumerate(_differences(samples)))):
-        polynomial = polynomial * fmpz_poly([-k, 1]) + head // fmpz.fac_ui(k)
+        polynomial = polynomial * fmpz_poly([-k, 1]) + head // factorial(k)
     return polynomial

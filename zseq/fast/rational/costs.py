@@ -62,11 +62,11 @@ class Costs(NamedTuple):
 
     def tree(self, state: int, leaf: int, most: int) -> tuple[float, int]:
         """The least cost of a row by trees applied to numbers of `state` bits, and the leaves in such a tree."""
-        building = self.degree * (4 * _CALL + self.size**2 * _SHORT)
+        building: float = self.degree * (4 * _CALL + self.size**2 * _SHORT)
         options, count = [], 1
         while count <= most:
             rows = count * leaf
-            applying = 15 * _CALL + 2 * self.size**2 * _SHORT
+            applying: float = 15 * _CALL + 2 * self.size**2 * _SHORT
             applying += (self._filled(rows) + self.size) * _product(rows * self.bits, state)
             options.append((building + applying / rows, count))
             if rows * self.bits > max(state, thresholds.CHUNK):

@@ -34,7 +34,8 @@ class Cleared:
 
     def __init__(self, window: Sequence[Rational]) -> None:
         self.common = lcm(*(term.denominator for term in window))
-        self.numerators = deque((t.numerator * divexact(self.common, t.denominator) for t in window), len(window))
+        whole = (mpz(t.numerator) * divexact(self.common, t.denominator) for t in window)
+        self.numerators = deque(whole, len(window))
 
     def bits(self) -> int:
         return max(map(bit_length, [self.common, *self.numerators]))

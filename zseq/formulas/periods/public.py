@@ -89,7 +89,8 @@ class _Finder(Generic[E]):
             return self._cycle(orbit, multiple_modulo(whole, self._primes))
         if isinstance(field, ExtensionField):
             p, degree = field.characteristic, field.degree
-            orbit = Orbit(field.polynomial(monic), field.polynomial(terms[::-1]), degree * p.bit_length(), 1)
+            modulus, last_first = (field.polynomial(list(map(field, part))) for part in (monic, terms[::-1]))
+            orbit = Orbit(modulus, last_first, degree * p.bit_length(), 1)
             return self._cycle(orbit, multiple_over_field(orbit.monic, p, degree))
         return _Cycle(Period(0, self._exact_length(rule, low)), lambda n: self._term(low + n), rule.order)
 

@@ -11,6 +11,7 @@ LAYERS = [
     ["errors"],
     ["limits"],
     ["fields"],
+    ["progress"],
     ["fast", "render"],
     ["operators"],
     ["lazy"],

@@ -35,6 +35,7 @@ from zseq.juggling.shape import Shape
 from zseq.lazy.matrix import ZMatrix
 from zseq.lazy.vector import ZVector
 from zseq.limits import limits
+from zseq.progress import progress
 from zseq.recurrence.recurrence import Recurrence
 from zseq.render.svg import Picture
 from zseq.render.views import View
@@ -150,6 +151,7 @@ __all__ = [
     "limits",
     "period",
     "plain",
+    "progress",
     "prove",
     "quasiperiod",
     "right_twist",

@@ -172,6 +172,11 @@ class Equation(Rebuilt, Generic[T]):
         known = f", known={self._known!r}" if self._known else ""
         return f"Equation({text if len(text) <= 400 else text[:397] + '...'!r}{field}{known})"
 
+    def _repr_latex_(self) -> str:
+        from zseq.expressions.latex.statements import statement_latex
+
+        return f"$\\displaystyle {statement_latex(self._statement, self._field)}$"
+
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, Equation)

@@ -26,6 +26,7 @@ from zseq.fields.base import BaseField
 from zseq.fields.protocols import E, Rational
 from zseq.fields.rationals import RATIONALS
 from zseq.limits import check_bits
+from zseq.progress import SHORT, stage
 
 _NO_VARIABLES: Mapping[str, int] = MappingProxyType({})
 #: A sum may jump if it has this many summands for each unit of their order.
@@ -184,13 +185,16 @@ def _binder(tree: Node, n: int, field: BaseField[E], outer: Scope) -> E:
         # Parts of equal length are combined, as the digits of a binary counter carry, which keeps numbers small.
         combine = field.multiply if tree.op == "product over" else partial(_add, field)
         parts = [field.one if tree.op == "product over" else field.zero]
-        for count, inner in enumerate(bindings(tree, n, outer), 1):
-            part = evaluate(tree.args[0], n, field, inner)
-            if words := field.bits(part) >> 7:
-                outer.work.spend(words)
-            while not count & 1:
-                part, count = combine(parts.pop(), part), count >> 1
-            parts.append(part)
+        with stage(None, "summands") as report:
+            for count, inner in enumerate(bindings(tree, n, outer), 1):
+                part = evaluate(tree.args[0], n, field, inner)
+                if words := field.bits(part) >> 7:
+                    outer.work.spend(words)
+                if report and count % (32 * SHORT) == 0:
+                    report(count)
+                while not count & 1:
+                    part, count = combine(parts.pop(), part), count >> 1
+                parts.append(part)
         value = reduce(combine, reversed(parts))
     if key:
         outer.work.values[key] = value

@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from zseq.fields.base import BaseField
 from zseq.fields.borders import FlintPolynomial
 from zseq.fields.protocols import E
+from zseq.progress import stage
 
 
 def halving_term(field: BaseField[E], recurrence: Sequence[E], first: Sequence[E], index: int) -> E:
@@ -33,11 +34,15 @@ def halving_term(field: BaseField[E], recurrence: Sequence[E], first: Sequence[E
 
     bottom = 1 - field.ring_polynomial(recurrence).left_shift(1)
     top = bottom.mul_low(field.ring_polynomial(first), len(recurrence))
-    while index:
-        if index < len(recurrence):
-            top, bottom = top.truncate(index + 1), bottom.truncate(index + 1)
-        (a, b), (c, d) = parts(top), parts(bottom)
-        top = b * c - a * d if index % 2 else a * c - (b * d).left_shift(1)
-        bottom = c * c - (d * d).left_shift(1)
-        index //= 2
+    halvings = index.bit_length()
+    with stage(halvings, "halvings") as report:
+        while index:
+            if index < len(recurrence):
+                top, bottom = top.truncate(index + 1), bottom.truncate(index + 1)
+            (a, b), (c, d) = parts(top), parts(bottom)
+            top = b * c - a * d if index % 2 else a * c - (b * d).left_shift(1)
+            bottom = c * c - (d * d).left_shift(1)
+            index //= 2
+            if report:
+                report(halvings - index.bit_length())
     return field.quotient(top[0], bottom[0])

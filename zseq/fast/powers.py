@@ -19,6 +19,7 @@ from zseq.fields.base import BaseField
 from zseq.fields.polynomials import characteristic_polynomial, coefficients, multiply
 from zseq.fields.protocols import E
 from zseq.limits import check_bits, check_total_bits
+from zseq.progress import stage
 
 #: With more points than this, interpolation costs more than it saves.
 _MOST_POINTS = 48
@@ -54,12 +55,15 @@ def _square_up(
 ) -> _Power:
     """`t**exponent`. `step(power, odd)` squares, and multiplies by `t` if `odd`. `watch` sees each `t**k` and `k`."""
     power, reached = one, 0
-    for digit in format(exponent, "b"):
-        if reached:
-            watch(power, reached)
-        odd = digit == "1"
-        power = step(power, odd)
-        reached = 2 * reached + 1 if odd else 2 * reached
+    with stage(exponent, "rows") as report:
+        for digit in format(exponent, "b"):
+            if reached:
+                watch(power, reached)
+            odd = digit == "1"
+            power = step(power, odd)
+            reached = 2 * reached + 1 if odd else 2 * reached
+            if report:
+                report(reached)
     return power
 
 

@@ -16,7 +16,8 @@ def _load(name: str) -> ModuleType:
     try:
         return import_module(name)
     except ImportError as error:
-        message = f"This call needs {name}, which is not installed. Run: pip install {name}"
+        package = name.partition(".")[0]
+        message = f"This call needs {package}, which is not installed. Run: pip install {package}"
         raise MissingDependencyError(message) from error
 
 
@@ -26,3 +27,12 @@ def load_sympy() -> ModuleType:
 
 def load_numpy() -> ModuleType:
     return _load("numpy")
+
+
+def load_matplotlib(part: str) -> ModuleType:
+    _load("matplotlib")
+    return _load(f"matplotlib.{part}")
+
+
+def load_tqdm() -> ModuleType:
+    return _load("tqdm")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Generic, NoReturn, TypeVar
 
 from zseq.errors import InputError
@@ -45,6 +46,32 @@ def built_by(result: R, function: Callable[..., object], *arguments: object) -> 
 def arguments_of(result: Rebuilt, function: Callable[..., object]) -> tuple[object, ...] | None:
     """The arguments of the call that made `result`, if it was a call of this function."""
     return result._recipe[1] if result._recipe and result._recipe[0] is function else None
+
+
+def is_from_data(result: Rebuilt) -> bool:
+    """Whether no function or generator of the user's went into it."""
+    waiting: list[object] = [result]
+    seen: set[int] = set()
+    while waiting:
+        part = waiting.pop()
+        if id(part) in seen or isinstance(part, BaseField):
+            continue
+        if isinstance(part, Rebuilt):
+            if part._recipe is None:
+                return False
+            function, arguments = part._recipe
+            waiting += [*arguments, function] if isinstance(function, partial) else arguments
+        elif isinstance(part, partial) and getattr(part.func, "__module__", "").startswith("zseq."):
+            waiting += [*part.args, *(value for name, value in part.keywords.items() if name != "field")]
+            waiting.append(getattr(part.func, "__self__", None))
+        elif isinstance(part, dict | list | tuple):
+            waiting += part.values() if isinstance(part, dict) else part
+        elif callable(part) and not type(part).__module__.startswith("sympy.polys."):  # its elements can be called
+            return False
+        else:
+            continue
+        seen.add(id(part))
+    return True
 
 
 def _flattened(last: Rebuilt) -> list[_Call]:

@@ -12,6 +12,7 @@ from zseq.errors import InputError, integer
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
 from zseq.limits import check_bits, check_steps, check_total_bits, current
+from zseq.progress import stage
 
 #: `(n, step) ↦` the terms at `n, n + step, …`, for a step of 1 or -1.
 Opener = Callable[[int, int], Iterator[E]]
@@ -59,15 +60,18 @@ def endless(field: BaseField[E], opener: Opener[E], start: int, step: int) -> It
 def collect(field: BaseField[E], terms: Iterator[E], count: int) -> list[E]:
     """The first `count` terms, unless one of them, or all together, would be too large."""
     found: list[E] = []
-    total, batch = 0, count if field.finite else 2
-    while len(found) < count:
-        wanted = min(len(found) + batch, count)
-        found.extend(islice(terms, wanted - len(found)))
-        bits = max(map(field.bits, found[-2:]))
-        total += bits * batch
-        check_bits(bits)
-        check_total_bits(total, "This slice")
-        batch = max(1, min(2 * batch, _BATCH, _BATCH_BITS // (bits + 1)))
+    with stage(count, "terms") as report:
+        total, batch = 0, count if field.finite and not report else 2
+        while len(found) < count:
+            wanted = min(len(found) + batch, count)
+            found.extend(islice(terms, wanted - len(found)))
+            bits = max(map(field.bits, found[-2:]))
+            total += bits * batch
+            check_bits(bits)
+            check_total_bits(total, "This slice")
+            batch = max(1, min(2 * batch, _BATCH, _BATCH_BITS // (bits + 1)))
+            if report:
+                report(wanted)
     return found
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
-from typing import Self, overload
+from typing import Any, Self, overload
 
 from zseq.errors import InputError, brief, integer, require, user_function
 from zseq.fields.base import same_field
@@ -16,7 +16,7 @@ from zseq.lazy import data
 from zseq.lazy.arguments import indexed_values, listed
 from zseq.lazy.core import Core
 from zseq.lazy.generators import Generators, Supply
-from zseq.lazy.infinite import Infinite, built_by
+from zseq.lazy.infinite import Infinite, built_by, is_from_data
 from zseq.lazy.products import inner_sum
 from zseq.lazy.streams import endless, slice_range
 from zseq.lazy.support import Span
@@ -286,6 +286,32 @@ class ZVector(Infinite[T]):
         x | -8 -1 0 1 8
         """
         return vector_view(self._field, integer(a), self[a:b])
+
+    def plot(self, a: int, b: int, ax: Any = None, log: bool = False) -> Any:
+        """Plot `x[a:b]` with Matplotlib, on the axes `ax` or in a new figure, and return the axes.
+
+        With `log=True` it shows the sizes of the terms, and marks negative ones and zeros. Terms may lie beyond the
+        range of a float. Those that are undefined or not determined leave a gap.
+
+        >>> from matplotlib.figure import Figure
+        >>> fib = Recurrence.constant([1, 1]).solve({0: 0, 1: 1})
+        >>> fib.plot(0, 2000, ax=Figure().subplots()).get_ylabel()
+        'x[n] / $10^{417}$'
+        """
+        from zseq.lazy.display import plot
+
+        require(log, bool, "log", "True or False")
+        return plot(self._core, slice_range(slice(integer(a), integer(b))), ax, log)
+
+    def _repr_html_(self) -> str | None:
+        from zseq.lazy.display import html_preview
+
+        return html_preview(self._core) if is_from_data(self) else None
+
+    def _repr_latex_(self) -> str | None:
+        from zseq.lazy.display import latex_preview
+
+        return latex_preview(self._core) if is_from_data(self) else None
 
     def __deepcopy__(self, seen: dict[int, object]) -> Self:
         if self._recipe is None:  # generators cannot be copied, but their terms never change

@@ -20,6 +20,7 @@ from zseq.lazy.memory.cached import cached
 from zseq.lazy.memory.walk import Walk
 from zseq.lazy.piecewise import Piecewise
 from zseq.limits import check_steps
+from zseq.progress import SHORT, stage
 from zseq.recurrence.pieces import Periodic, Piece, Regular, Rows, Rule, width_of
 from zseq.recurrence.rows import RowAt, clear, read_coefficients, same_row
 
@@ -38,13 +39,16 @@ def settle(piece: Periodic[E], indices: Iterable[int], earlier: Callable[[int], 
     field, period = piece.field, piece.period
     swept: dict[int, Row[E]] = {}
     repeats = 0
-    for n in indices:
-        check_steps(len(swept), "Reducing this recurrence")
-        swept[n] = clear(field, n, piece.row(n), lambda c: swept[c] if c in swept else earlier(c))
-        repeats = repeats + 1 if n - period in swept and same_row(field, swept[n], swept[n - period]) else 0
-        if repeats >= max(piece.width, 1):
-            start = n + 1 - period
-            return Settling(swept, Periodic.starting(field, start, [swept[c] for c in range(start, n + 1)]))
+    with stage(None, "rows") as report:
+        for n in indices:
+            check_steps(len(swept), "Reducing this recurrence")
+            if report and swept and len(swept) % SHORT == 0:
+                report(len(swept))
+            swept[n] = clear(field, n, piece.row(n), lambda c: swept[c] if c in swept else earlier(c))
+            repeats = repeats + 1 if n - period in swept and same_row(field, swept[n], swept[n - period]) else 0
+            if repeats >= max(piece.width, 1):
+                start = n + 1 - period
+                return Settling(swept, Periodic.starting(field, start, [swept[c] for c in range(start, n + 1)]))
     return Settling(swept, None)
 
 

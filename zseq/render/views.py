@@ -138,3 +138,7 @@ def matrix_view(
     grid = [[_label("b-a" if rotated else ""), *headings]]
     grid += [[integer_cell(line), *(cells.get((line, place), Cell()) for place in places)] for line in lines]
     return View(field, grid, lambda: [[entry(a, b) for b in rows] for a in rows])
+
+
+def html_of(view: View[T]) -> str:
+    return view._repr_html_()

@@ -18,6 +18,7 @@ from zseq.errors import InconsistentError, UnderdeterminedError, brief
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
 from zseq.limits import check_bits, check_steps, check_total_bits, current, search_failed
+from zseq.progress import SHORT, Report, stage
 
 #: Once the remembered terms fill this many bits, the next request starts afresh.
 _MOST_REMEMBERED_BITS = 2**32
@@ -54,7 +55,7 @@ class _Request(Generic[E]):
         self._run: list[Term] = []
         self._steps = self._bits = self._count = self._rises = 0
 
-    def run(self) -> E:
+    def run(self, report: Report | None) -> E:
         stack, known = self._stack, self._memory.terms
         attempts: dict[Term, _Attempt[E]] = {}
         self._push(self._asked)
@@ -71,6 +72,8 @@ class _Request(Generic[E]):
             except StopIteration as stop:
                 self._open.remove(stack.pop().term)
                 self._record(term, stop.value, self._steps - before)
+                if report and self._count and self._count % SHORT == 0:
+                    report(self._count)
             else:
                 self._watch_rise(term, needed)
                 is_dense = len(needed) > _DENSE and needed[0].place - needed[-1].place <= _DENSE * len(needed)
@@ -262,4 +265,5 @@ class Terms(Generic[E]):
             return memory.terms[sequence][place]
         if memory.bits > _MOST_REMEMBERED_BITS:
             memory = self._memory = Memory(self._definitions.given)
-        return _Request(self._definitions, memory, Term(sequence, place)).run()
+        with stage(None, "terms") as report:
+            return _Request(self._definitions, memory, Term(sequence, place)).run(report)

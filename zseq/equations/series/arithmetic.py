@@ -17,6 +17,7 @@ from flint import fmpq_poly
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
 from zseq.limits import check_steps, check_total_bits
+from zseq.progress import pulse
 
 WHAT = "The expansion of this series"
 #: A product of two elements in a plain list counts as this many steps.
@@ -159,6 +160,7 @@ class Arithmetic(Generic[E]):
         """The constant term must not be zero."""
         inverse = self.of([self.field.divide(self.field.one, self.at(f, 0))])
         for reached in _doublings(length if f.degree() else 1):
+            pulse("doublings")
             inverse = self._refined(f, inverse, reached)
         return inverse
 
@@ -180,6 +182,7 @@ class Arithmetic(Generic[E]):
         the inverse of `g` is enough."""
         g, inverse, slope = self.one, self.one, f.derivative()
         for reached in _doublings(length):
+            pulse("doublings")
             half = (reached + 1) // 2
             if half > 1:
                 inverse = self._refined(g, inverse, half)
@@ -192,6 +195,7 @@ class Arithmetic(Generic[E]):
         """`f^(-1/degree)`. The constant term must be 1."""
         g, share = self.one, self.field.divide(1, degree)
         for reached in _doublings(length):
+            pulse("doublings")
             half = (reached + 1) // 2
             error = self.times(f, self.power(g, degree, reached), reached).right_shift(half)
             g = g - self.scaled(self.times(g, error, reached - half), share).left_shift(half)
@@ -202,6 +206,7 @@ class Arithmetic(Generic[E]):
         the unit circle; both corrections are so small that their squares do not count."""
         cos, sin, one_half = self.one, self.zero, self.field.divide(1, 2)
         for n in _doublings(length):
+            pulse("doublings")
             turning = self.times(cos, sin.derivative(), n - 1) - self.times(sin, cos.derivative(), n - 1)
             excess = self.times(cos, cos, n) + self.times(sin, sin, n) - self.one
             angle = f.truncate(n) - self.integral(turning - self.times(turning, excess, n - 1))
@@ -216,6 +221,7 @@ class Arithmetic(Generic[E]):
         """The `w` with `w·exp(w) = f`. The constant term must be 0."""
         w = self.zero
         for reached in _doublings(length):
+            pulse("doublings")
             half = (reached + 1) // 2
             error = (self.times(f, self.exp(-w, reached), reached) - w).right_shift(half)
             w = w + self.over(error, self.one + w, reached - half).left_shift(half)

@@ -29,6 +29,7 @@ from zseq.lazy.laws.shortcut import Shortcut, TermSteps
 from zseq.lazy.memory.cached import cached
 from zseq.lazy.support import Span
 from zseq.limits import check_steps, check_total_bits
+from zseq.progress import stage
 
 _FACTORIAL = node("factorial", node("index"))
 #: The size of a long expansion is foretold from those of this length and half of it.
@@ -101,7 +102,8 @@ class _Coefficients(Generic[E]):
     def _coefficient(self, n: int) -> E:
         known = self._known
         if n >= known.stop:
-            known = self._known = self._reaching(n)
+            with stage(None, "doublings"):
+                known = self._known = self._reaching(n)
         value = self._ring.at(known.unit, n - known.low)
         if self._series.exponential and not self._field.is_zero(value):
             return self._field.multiply(value, evaluate(_FACTORIAL, n, self._field))

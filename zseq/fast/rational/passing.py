@@ -19,12 +19,14 @@ from zseq.fast.rational.splitting import Products, cancelled, entries_of
 from zseq.fast.rational.stepping import Cleared, WholeRows
 from zseq.fields.protocols import Rational
 from zseq.limits import check_bits, check_total_bits
+from zseq.progress import Report, stage
 
 
 class _Forecast:
-    """Refuses a jump early, if its numbers grow so fast that the last will be too large."""
+    """Refuses a jump early, if its numbers grow so fast that the last will be too large. It reports progress too."""
 
-    def __init__(self, bits: int, width: int, distance: int) -> None:
+    def __init__(self, bits: int, width: int, distance: int, report: Report | None) -> None:
+        self._distance, self._report = distance, report
         self._bits, self._width, self._left = bits, width, distance
 
     def note(self, bits: int, left: int) -> None:
@@ -34,6 +36,8 @@ class _Forecast:
             check_bits(3 * predicted // 4, "This term")
             check_total_bits(predicted * self._width, "The jump to this term")
             self._bits, self._left = bits, left
+        if self._report:
+            self._report(self._distance - left)
 
 
 def _costs(rows: WholeRows, width: int, distance: int) -> Costs:
@@ -87,17 +91,18 @@ def _by_matrices(rows: WholeRows, state: Cleared, first: int, left: int, costs: 
 def passed(rows: WholeRows, window: Sequence[Rational], distance: int) -> Cleared:
     """The window `distance` rows later, not in lowest terms."""
     state, left = Cleared(window), distance
-    costs, forecast = _costs(rows, len(window), distance), _Forecast(state.bits(), len(window), distance)
-    values, allowed = rows.start(0), 2 * state.common.bit_length()
-    while left and not _matrices_pay(costs, state, left):
-        count = min(left, max(2 * thresholds.LEAF, (distance - left) // 2))
-        state.step(islice(values, count))
-        left -= count
-        if state.common.bit_length() > allowed and 2 * left > distance:
-            state.cancel()
-            allowed = 2 * state.common.bit_length()
-        forecast.note(state.bits(), left)
-    if left:
-        left = _by_matrices(rows, state, distance - left, left, costs, forecast)
-        state.step(islice(rows.start(distance - left), left))
+    with stage(distance, "rows") as report:
+        costs, forecast = _costs(rows, len(window), distance), _Forecast(state.bits(), len(window), distance, report)
+        values, allowed = rows.start(0), 2 * state.common.bit_length()
+        while left and not _matrices_pay(costs, state, left):
+            count = min(left, max(2 * thresholds.LEAF, (distance - left) // 2))
+            state.step(islice(values, count))
+            left -= count
+            if state.common.bit_length() > allowed and 2 * left > distance:
+                state.cancel()
+                allowed = 2 * state.common.bit_length()
+            forecast.note(state.bits(), left)
+        if left:
+            left = _by_matrices(rows, state, distance - left, left, costs, forecast)
+            state.step(islice(rows.start(distance - left), left))
     return state

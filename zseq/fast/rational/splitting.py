@@ -18,9 +18,12 @@ from flint import fmpz, fmpz_mat
 from zseq.fast import thresholds
 from zseq.fast.differences import interpolate, tabulate
 from zseq.fast.rational.stepping import RowValues, WholeRows
+from zseq.progress import pulse
 
 #: Common factors are sought at every third level of the tree.
 _CONTENT_STRIDE = 8
+#: A product of this many leaves can be cancelled.
+_PULSE = 256
 #: Up to this size, evaluating each entry of a leaf is quicker than adding up differences of matrices.
 _EVALUATED_SIZE = 3
 
@@ -102,6 +105,8 @@ class Products:
         """The product of the next `count` leaves."""
         if count == 1:
             return next(self.leaves)
+        if count >= _PULSE:
+            pulse()
         half = 1 << (count - 1).bit_length() - 1
         block = self.take(half).then(self.take(count - half))
         return self._without_content(block, count) if count in self._contents else block

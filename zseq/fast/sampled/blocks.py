@@ -21,6 +21,7 @@ from zseq.fields.base import BaseField
 from zseq.fields.linalg import dot
 from zseq.fields.polynomials import coefficients
 from zseq.fields.protocols import E
+from zseq.progress import pulse, stage
 
 #: The values of one polynomial at 0, 1, 2, …
 Samples = list[E]
@@ -183,6 +184,7 @@ def _extension(field: BaseField[E], known: int, length: int) -> Callable[[Sample
     sums = differences.inverse_series_trunc(length)
 
     def extended(samples: Samples[E]) -> Samples[E]:
+        pulse()
         samples = samples[:known]
         if samples[0] == samples[-1] and samples.count(samples[0]) == known:
             return [samples[0]] * length
@@ -226,20 +228,24 @@ def product(field: BaseField[E], sample: Callable[[int], Blocks[E]], start: int,
     `sample(k)` gives the maps from `k` on: more of them than the degree of any entry.
     """
     parts: list[Blocks[E]] = []
-    while start < stop:
-        blocks = sample(start)
-        shape = _shape(field, blocks)
-        run, longest = 1, shape.run(stop - start)
-        while run < longest:
-            blocks = _paired(field, blocks.each(_extension(field, shape.samples(run), 2 * shape.samples(2 * run))))
-            run *= 2
-        for batch in _batches(field, blocks, shape.samples(run), (stop - start) // run):
-            whole = _folded(field, batch)
-            if not field.is_unit(whole.lead[0] * whole.guard[0]):
-                units = [field.is_unit(a * b) for a, b in zip(batch.lead, batch.guard, strict=True)]
-                raise NotInvertible(start + run * units.index(False))
-            parts = [composed(field, parts[0], whole) if parts else whole]
-            start += run * len(batch.lead)
+    first = start
+    with stage(stop - start, "rows") as report:
+        while start < stop:
+            blocks = sample(start)
+            shape = _shape(field, blocks)
+            run, longest = 1, shape.run(stop - start)
+            while run < longest:
+                blocks = _paired(field, blocks.each(_extension(field, shape.samples(run), 2 * shape.samples(2 * run))))
+                run *= 2
+            for batch in _batches(field, blocks, shape.samples(run), (stop - start) // run):
+                whole = _folded(field, batch)
+                if not field.is_unit(whole.lead[0] * whole.guard[0]):
+                    units = [field.is_unit(a * b) for a, b in zip(batch.lead, batch.guard, strict=True)]
+                    raise NotInvertible(start + run * units.index(False))
+                parts = [composed(field, parts[0], whole) if parts else whole]
+                start += run * len(batch.lead)
+                if report:
+                    report(start - first)
     return parts[0]
 
 

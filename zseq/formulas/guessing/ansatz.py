@@ -20,6 +20,7 @@ from zseq.fields.polynomials import Polynomial, evaluate
 from zseq.fields.protocols import E, Rational
 from zseq.fields.rationals import are_rational
 from zseq.lazy.memory.cached import cached
+from zseq.progress import pulse
 
 
 class Shape(NamedTuple):
@@ -85,6 +86,7 @@ class Sample(Generic[E]):
 
     def rows(self, shape: Shape, tops: range, *, by_degree: bool = False) -> list[tuple[E, ...]]:
         """The system. Its unknowns are ordered by lag, or else by degree."""
+        pulse("systems")
         lags, powers = range(0, shape.reach + 1, shape.step), range(shape.degree + 1)
         if by_degree:
             columns = [self._column(lag, power, tops) for power in powers for lag in lags]

@@ -17,6 +17,7 @@ from zseq.fields.polynomials import berlekamp_massey, shortest_recurrences
 from zseq.fields.protocols import E
 from zseq.formulas.guessing.ansatz import Rule, Sample, Shape
 from zseq.limits import check_steps
+from zseq.progress import pulse
 
 _WHAT = "Guessing from so many terms"
 
@@ -51,6 +52,7 @@ def shortest_rule(sample: Sample[E]) -> Rule[E]:
 def constant_rules(sample: Sample[E], confirm: int) -> Iterator[Rule[E]]:
     """Those that fit `confirm` more terms than they cost."""
     field, count = sample.field, sample.count
+    pulse("systems")
     if field.prime:
         rule = _extended(sample, annihilator(field, sample.terms))
         if 2 * rule.tops.start + confirm <= count:
@@ -68,6 +70,7 @@ def constant_rules(sample: Sample[E], confirm: int) -> Iterator[Rule[E]]:
     before, numerator = one.left_shift(count), field.polynomial(sample.terms)
     earlier, denominator = field.polynomial([]), one
     while True:
+        pulse()
         order = denominator.degree()
         first = max(numerator.degree() + 1, order)
         if order + first + confirm <= count and not field.is_zero(denominator[0]):

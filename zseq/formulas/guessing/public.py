@@ -35,6 +35,7 @@ from zseq.formulas.guessing.polynomial import Bounds, PolynomialSearch
 from zseq.formulas.writing import written_case, written_statement
 from zseq.lazy.arguments import listed
 from zseq.lazy.support import EVERYWHERE, Span
+from zseq.progress import stage
 
 #: A constant rule that costs more than this ends the search. So long a fit is no accident, and to better it is slow.
 _LONG = 200
@@ -198,7 +199,8 @@ def guess(
         None if max_degree is None else _natural(max_degree, "max_degree"),
     )
     request = _Request(bounds, _natural(confirm, "confirm"))
-    found = _guess(sample, start, request)
+    with stage(None, "systems"):
+        found = _guess(sample, start, request)
     if found is None and not request.confirm:
         return _equation(sample, start, [shortest_rule(sample)])
     return found

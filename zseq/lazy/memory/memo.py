@@ -67,6 +67,11 @@ class Memo(Generic[K, V]):
         value = self._young.get(key, _MISSING)
         return self._compute(key) if value is _MISSING else value
 
+    def glance(self, key: K) -> V:
+        """The value, which is not kept at all if it is new."""
+        value = self._young.get(key, _MISSING)
+        return _request(self, key) if value is _MISSING else value
+
     def known(self) -> dict[K, V]:
         return self._old.copy() | self._young.copy()
 

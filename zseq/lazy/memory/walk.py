@@ -19,6 +19,7 @@ from zseq.lazy.memory.checkpoints import Checkpoints
 from zseq.lazy.memory.grid import Grid
 from zseq.lazy.piecewise import Piecewise
 from zseq.limits import check_bits, check_steps, current
+from zseq.progress import SHORT, Report, stage
 
 #: Terms are taken in batches of at most this many terms and bits, with a check of their size after each.
 _BATCH, _BATCH_BITS = 256, 2**22
@@ -214,8 +215,12 @@ class Walk(Generic[V]):
             self._step(cursor, stop, retracing=retracing)
         return cursor
 
-    def _step(self, cursor: _Cursor[V], stop: int, *, retracing: bool) -> None:
-        recent, batch, grid = cursor.recent, 4, self._grid
+    def _step(self, cursor: _Cursor[V], stop: int, *, retracing: bool, report: Report | None = None) -> None:
+        if stop - cursor.n >= SHORT and not report:  # a reader of one term after another does not pay for the `with`
+            with stage(stop - cursor.n, "rows") as report:
+                if report:
+                    return self._step(cursor, stop, retracing=retracing, report=report)
+        recent, batch, grid, first = cursor.recent, 4, self._grid, cursor.n
         while True:
             bits = self._bits(recent[-1]) if recent else 0
             check_bits(bits)
@@ -237,6 +242,8 @@ class Walk(Generic[V]):
                 cursor.terms = self._run(cursor.n, tuple(recent))
             recent.extend(islice(cursor.terms, batch))
             cursor.n += batch
+            if report:
+                report(cursor.n - first)
 
 
 def two_sided(left: Callable[[], Walk[V]], right: Callable[[], Walk[V]], first: int, n: int, step: int) -> Iterator[V]:

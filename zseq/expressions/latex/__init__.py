@@ -1,0 +1,1 @@
+"""Equations as LaTeX, for reading. What is long is abridged."""

@@ -53,6 +53,7 @@ def test_rules_equal_only_themselves_and_are_not_called():
 def test_a_swept_reduced_form_survives_pickling():
     C = constant([1]).then(constant([1, 1]), 0).reduced()
     assert_same(C, pickle.loads(pickle.dumps(C)))
+    assert_same(C.shape, pickle.loads(pickle.dumps(C.shape)))
     assert constant([1]).then(constant([1, 1]), 1).reduced() != C
 
 

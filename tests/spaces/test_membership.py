@@ -27,6 +27,7 @@ def test_a_splice_and_polynomial_coefficients():
     V = Subspace.kernel(C.reduced())
     assert C.solve([3]) * 2 in V and ZVector.periodic([1]) not in V
     catalan = solve("(n+1)a(n) = (4n-2)a(n-1), a(0) = 1")
+    assert ZVector.unit(10**12) not in Subspace.span([FIB])
     W = Subspace.span([catalan, FIB])
     assert catalan * 3 - FIB in W and catalan + ZVector.unit(-1) not in W
 
@@ -34,6 +35,8 @@ def test_a_splice_and_polynomial_coefficients():
 def test_without_laws_only_what_is_proved_is_answered():
     C, square = Recurrence(lambda n: [n, 1]), ZVector(lambda n: n * n)
     assert C.solve([0, 1]) in Subspace.kernel(C) and C.solve([0, 1], rhs=1) not in Subspace.kernel(C)
+    D = Recurrence(lambda n: [n, 1], dimension=2)
+    assert all(x in Subspace.kernel(D) for x in D.basis()) and FIBONACCI.basis()[0] not in Subspace.kernel(D)
     V = Subspace.span([square, FIB])
     assert square in V and FIB * 2 in V and LUCAS not in V and V.dimension() == 2
     with limits(max_search=100), pytest.raises(UndecidableError, match="no known equation"):

@@ -108,6 +108,18 @@ def test_friezes_are_values():
     assert F not in others
 
 
+def test_a_large_k_is_found_from_a_short_period():
+    F = Frieze.from_quiddity([9, 1, *[2] * 7] * 2).dual()
+    assert F.recurrence().period == 9 and F.k == 16 and Frieze.from_recurrence(F.recurrence().reduced()) == F
+
+
+def test_entries_in_a_sympy_domain():
+    sympy = pytest.importorskip("sympy")
+    t = sympy.Symbol("t")
+    K = sympy.QQ.frac_field(t)
+    assert Frieze.from_text("t 2/t t 2/t", field=K) == Frieze.from_quiddity([t, 2 / t] * 2, field=K)
+
+
 def test_only_a_frieze_is_made_from_a_recurrence():
     with pytest.raises(InputError, match="not known to repeat"):
         Frieze.from_recurrence(Recurrence(lambda n: [-1]))

@@ -50,6 +50,9 @@ class Shape(Rebuilt):
     (0, 4, 3)
     """
 
+    #: The recurrence whose shape this is, if any. Equal recurrences have equal shapes.
+    _owner: object = None
+
     def __init__(self, f: Callable[[int], int], *, dimension: int | None = None) -> None:
         call = user_function(f, "The first argument of Shape", "a function of the index")
 
@@ -288,13 +291,22 @@ class Shape(Rebuilt):
         return self._pattern.map(Throws.table) if is_periodic_in_pieces(self._pattern) else None
 
     def __eq__(self, other: object) -> bool:
-        """By value for shapes that are periodic in pieces. The shape of a rule equals only itself."""
+        """By value for shapes that are periodic in pieces, or come from equal recurrences.
+
+        The shape of a rule equals only itself.
+        """
         if not isinstance(other, Shape):
             return NotImplemented
-        return self is other or bool(self._tables and other._tables and agree(self._tables, other._tables))
+        if self._tables and other._tables:
+            return agree(self._tables, other._tables)
+        if self._tables or other._tables or self._owner is None:
+            return self is other
+        return self._owner == other._owner
 
     def __hash__(self) -> int:
-        return fingerprint(self._tables) if self._tables else object.__hash__(self)
+        if self._tables:
+            return fingerprint(self._tables)
+        return object.__hash__(self) if self._owner is None else hash(self._owner)
 
     def __repr__(self) -> str:
         if self._collision:
@@ -312,10 +324,10 @@ def _tabulated(height: Callable[[int], int], start: int, stop: int) -> Throws:
 # The interface for the layers above
 
 
-def new_shape(pattern: Pattern, count: Callable[[], int | None] = lambda: None) -> Shape:
+def new_shape(pattern: Pattern, count: Callable[[], int | None] = lambda: None, owner: object = None) -> Shape:
     """`count` gives the number of balls that is promised, if any."""
     shape = Shape.__new__(Shape)
-    shape._pattern, shape._count = pattern, count
+    shape._pattern, shape._count, shape._owner = pattern, count, owner
     return shape
 
 

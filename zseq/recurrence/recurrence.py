@@ -207,7 +207,7 @@ class Recurrence(ZMatrix[T]):
 
     @cached
     def _shape(self) -> Shape:
-        shape = new_shape(pattern_of(self._structure.rows), promise_of(self._structure.rows))
+        shape = new_shape(pattern_of(self._structure.rows), promise_of(self._structure.rows), self)
         return built_by(shape, operator.attrgetter("shape"), self)
 
     @property

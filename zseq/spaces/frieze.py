@@ -27,9 +27,22 @@ from zseq.render.diamonds import draw_grid, rectangle
 from zseq.render.svg import Picture
 from zseq.render.views import View
 from zseq.spaces.diamonds import Diamond, Strip, diamond_size
-from zseq.spaces.duality import dual
+from zseq.spaces.duality import dual, quasiperiod
 from zseq.spaces.printed.lines import as_html, as_text
 from zseq.spaces.printed.reading import read_frieze
+
+#: A frieze with a large `k` is looked for within so many periods of its rows.
+_MOST_REPEATS = 12
+
+
+def _k_by_solutions(C: Recurrence[T], period: int, height: int) -> int | None:
+    """The solutions of a tame SL(k) frieze are multiplied by `(-1)**(k-1)` after `k + height` steps."""
+    field = field_of(C)
+    for n in range(period, (_MOST_REPEATS + 1) * period, period):
+        factor = quasiperiod(C, n) if n > height else None
+        if factor is not None and field.equal(factor, field.one if (n - height) % 2 else -field.one):
+            return n - height
+    return None
 
 
 class Frieze(Rebuilt, Generic[T]):
@@ -140,7 +153,10 @@ class Frieze(Rebuilt, Generic[T]):
                     f"This recurrence is no frieze: its entry [{a}, {a - height}] is {brief(C[a, a - height])}, where "
                     f"the bottom row of 1s should be. Every row must end with the term -x[n-{height}]."
                 )
-        return Frieze([[C[a, a - j] for a in range(piece.period)] for j in range(height + 1)], k, field=C.field)
+        table = [[C[a, a - j] for a in range(piece.period)] for j in range(height + 1)]
+        if k is None:
+            k = Strip(field, table).find_k() or _k_by_solutions(C, piece.period, height)
+        return Frieze(table, k, field=C.field)
 
     @staticmethod
     def from_text(text: str, k: int | None = None, *, field: Field[T] = DEFAULT_FIELD) -> Frieze[T]:

@@ -13,6 +13,7 @@ from zseq.fields.base import BaseField
 from zseq.fields.linalg import Echelon
 from zseq.fields.protocols import E
 from zseq.lazy.infinite import arguments_of, field_of
+from zseq.lazy.matrix import ZMatrix
 from zseq.lazy.vector import ZVector, core_of
 from zseq.recurrence.recurrence import Recurrence, recurrence_of_rows, structure_of
 from zseq.spaces.stretches import deciding_columns, deciding_law, parts_of
@@ -40,8 +41,13 @@ def _is_combination(field: BaseField[E], vectors: list[ZVector[E]], x: ZVector[E
     """Whether some combination agrees with `x` on the deciding columns; or, for no proof, on those nearby."""
     echelon = Echelon(field)
 
+    def is_absent(i: int) -> bool:
+        """Whether this vector's weight is already zero, so that its far terms need not be read."""
+        weight = echelon.value(i)
+        return not weight.terms and field.is_zero(weight.constant)
+
     def fails(n: int) -> bool:
-        form = echelon.add(dict(enumerate(vector[n] for vector in vectors)), -x[n])
+        form = echelon.add({i: vector[n] for i, vector in enumerate(vectors) if not is_absent(i)}, -x[n])
         return not form.terms and not field.is_zero(form.constant)
 
     if proof:
@@ -72,6 +78,8 @@ def _was_solved_from(C: Recurrence[E], x: ZVector[E]) -> bool:
     for method in (Recurrence.solve, Recurrence.extend):
         if (arguments := arguments_of(x, method)) and arguments[0] == C and arguments[-1] is None:
             return True
+    if column := arguments_of(x, ZMatrix.column):
+        return isinstance(column[0], ZMatrix) and arguments_of(column[0], Recurrence.solution_matrix) == (C,)
     return False
 
 

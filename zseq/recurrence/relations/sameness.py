@@ -8,7 +8,6 @@ No function of a user's is called here.
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable
 from functools import partial
 
 from zseq.errors import ZseqError
@@ -67,7 +66,7 @@ def are_equal(first: RecurrenceCore[E], second: RecurrenceCore[E]) -> bool:
         return False
 
 
-def _row_key(field: BaseField[E], row: Row[E]) -> Hashable:
+def _row_key(field: BaseField[E], row: Row[E]) -> object:
     """Equal rows have equal keys. Where one element may have several forms, or no hash, only the lags count."""
     if is_rationals(field):
         return row

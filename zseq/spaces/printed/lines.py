@@ -8,6 +8,8 @@ from typing import Generic, NamedTuple
 from zseq.errors import InputError, brief, require
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
+from zseq.fields.symbolic.field import Symbolic
+from zseq.fields.sympy_domains.field import SympyField
 from zseq.render.cells import cell
 from zseq.render.svg import escape
 from zseq.spaces.diamonds import Strip
@@ -48,15 +50,17 @@ def _words(line: str) -> tuple[list[str], list[int]]:
 
 def _entry(field: BaseField[E], word: str, number: int, count: int) -> E:
     try:
-        if field.generators and not field.symbolic:
+        if field.finite and field.generators:
             return _polynomial(field, word)
+        if isinstance(field, SympyField) and any(map(str.isalpha, word)):
+            return field(Symbolic()(word).as_expr())
         return field(word)
     except InputError as error:
         raise InputError(f"Line {number}, entry {count}: {error}") from None
 
 
 def _polynomial(field: BaseField[E], word: str) -> E:
-    """A sum such as `2*z^2 + 1` in the generators of a field that reads only numbers, or else what it does read."""
+    """A sum such as `2*z^2 + 1` in the generator of GF(p, k), or else a number."""
     total = field.zero
     for term in word.replace(" ", "").split("+"):
         match = re.fullmatch(r"(?:(\d+)\*)?(\w+)(?:\^(\d{1,9}))?", term)

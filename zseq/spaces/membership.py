@@ -51,7 +51,7 @@ def _is_combination(field: BaseField[E], vectors: list[ZVector[E]], x: ZVector[E
         return not form.terms and not field.is_zero(form.constant)
 
     if proof:
-        return not any(map(fails, deciding_columns(parts_of([x, *vectors]) or [])))
+        return not any(map(fails, deciding_columns(parts_of([*vectors, x]) or [])))
     for n in _nearby([x, *vectors]):
         with suppress(LimitError, UndefinedTermError, UnderdeterminedError):
             if fails(n):

@@ -15,7 +15,7 @@ from itertools import islice
 from math import lcm
 from typing import Generic
 
-from flint import fmpq_mat, fmpq_poly, fmpz_mod_poly_ctx
+from flint import fmpq_mat, fmpq_poly
 
 from zseq.errors import InputError, UndecidableError
 from zseq.expressions.sums.divisors import prime_factors
@@ -28,7 +28,7 @@ from zseq.fields.polynomials import Polynomial, multiply
 from zseq.fields.protocols import E, T
 from zseq.fields.rationals import is_rationals
 from zseq.fields.symbolic.field import Symbolic
-from zseq.formulas.periods.cycles import Orbit, multiple_modulo, multiple_over_field
+from zseq.formulas.periods.cycles import Orbit, modulo, multiple_modulo, multiple_over_field
 from zseq.lazy.infinite import field_of
 from zseq.limits import check_bits, check_steps
 from zseq.recurrence.recurrence import Recurrence
@@ -98,15 +98,15 @@ def _over_finite_ring(powers: _Powers[E]) -> int:
     field, degree = powers.field, powers.degree
     if isinstance(field, ExtensionField):
         p = field.characteristic
-        orbit = Orbit(field.polynomial, powers.monic, powers.one, field.degree * p.bit_length(), 1)
+        orbit = Orbit(field.polynomial(powers.monic), field.polynomial([field.one]), field.degree * p.bit_length(), 1)
         return orbit.length(multiple_over_field(orbit.monic, p, field.degree), lambda shift: shift.degree() < 1)
     modulus = field.modulus or field.characteristic
     assert modulus
     primes, monic = prime_factors(modulus, "Factoring this modulus"), list(map(residue, powers.monic))
-    orbit = Orbit(fmpz_mod_poly_ctx(modulus), monic, [0] * degree, modulus.bit_length(), 1)
+    orbit = Orbit(modulo(modulus, monic), modulo(modulus, [1]), modulus.bit_length(), 1)
     return orbit.length(
         multiple_modulo(monic, primes),
-        lambda shift: powers.scalar([field(int(shift[i])) for i in range(degree)]) is not None,
+        lambda shift: powers.scalar([field(residue(shift[i])) for i in range(degree)]) is not None,
     )
 
 

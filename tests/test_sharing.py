@@ -19,6 +19,7 @@ from zseq import GF, Equation, Recurrence, Symbolic, Zmod, ZVector, solve, solve
 FIBONACCI = "a(n) = a(n-1) + a(n-2), a(0) = 0, a(1) = 1"
 CATALAN = "(n+1)a(n) = (4n-2)a(n-1), a(0) = 1"
 PELL = "x(n) = x(n-1) + 2y(n-1), y(n) = x(n-1) + y(n-1), x(0) = 1, y(0) = 0"
+POINT = [[1, 0, -1, 2, 0], [0, 1, 3, 1, 0]]
 NEAR = (7, 0, 12, 3)
 FAR = (*NEAR, 300)
 THREADS = 4
@@ -42,6 +43,7 @@ VECTORS = {
     "algebraic": (lambda: solve("a(n) = sqrt(2)*a(n-1) + sqrt(3), a(0) = 1", field=Symbolic()), (*NEAR, -2)),
     "opaque": (lambda: solve("a(n) = 2cos(t)*a(n-1) - a(n-2), a(0) = 1, a(1) = pi", field=Symbolic()), (*NEAR, -2)),
     "sampled jumps": (lambda: solve("a(n) = n*a(n-1) + 1, a(0) = 1", field=GF(1000003)), (50000, 3, 90000, 70000)),
+    "from a matrix": (lambda: Recurrence.from_matrix(POINT).basis()[0], (*FAR, -9)),
     "chained splices": (lambda: chained().solve({0: 0, 1: 1}), (*FAR, -9)),
     "arithmetic": (lambda: (solve(CATALAN) ** 2 / solve(CATALAN).shift(1)).subsequence(2).partial_sums(), NEAR),
     "convolution": (lambda: ZVector.interleave([solve(CATALAN), solve(FIBONACCI)]).convolve(solve(CATALAN)), FAR),
@@ -69,6 +71,7 @@ def of_formula(formula):
 #: How to make each of the other objects, and how to read it.
 OTHERS = {
     "system": (lambda: solve_system(PELL), lambda s: (s["x"][50], s["y"][-50])),
+    "recurrence of a matrix": (lambda: Recurrence.from_matrix(POINT), lambda c: (c, c.period, c.monodromy())),
     "guess": (lambda: zseq.guess(solve(CATALAN)[0:16]), of_equation),
     "derived equation": (lambda: zseq.equation_of(solve(FIBONACCI) * solve(CATALAN)), of_equation),
     "equation with known": (

@@ -3,7 +3,7 @@ from flint import fmpq_poly
 
 from zseq import LimitError
 from zseq.fields.algebraic.moduli import compare_moduli, largest, roots_of
-from zseq.formulas.radicals import element_expression, modulus_expression, root_expression
+from zseq.formulas.radicals import modulus_expression, root_expression
 
 sympy = pytest.importorskip("sympy")
 t = fmpq_poly([0, 1])
@@ -20,10 +20,6 @@ def test_a_written_root_has_the_value_of_its_ball(polynomial):
     for root in roots(polynomial):
         assert complex(root_expression(root)) == pytest.approx(complex(root.ball()))
         assert float(modulus_expression(root)) == pytest.approx(abs(complex(root.ball())))
-
-
-def test_square_roots_are_multiplied_out():
-    assert element_expression(t**3, largest(roots(t**2 - t - 1))[0]) == 2 + sympy.sqrt(5)
 
 
 @pytest.mark.parametrize(

@@ -33,9 +33,10 @@ from sympy import (
 )
 
 from zseq import NoFormulaError, UnderdeterminedError, closed_form, solve
-from zseq.formulas.closed.varying.quotients import UNIT, Quotient, partial_fractions, polynomial_sum, with_ratio
+from zseq.formulas.closed.varying.quotients import UNIT, partial_fractions, polynomial_sum, with_ratio
 from zseq.formulas.closed.varying.stretches import basis_formulas
 from zseq.operators.closure import of_sum
+from zseq.operators.quotients import Quotient
 from zseq.operators.shift import N, ShiftOperator, integer_roots, shifted
 
 n, k = Symbol("n"), Symbol("k", integer=True)

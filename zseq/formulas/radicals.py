@@ -144,10 +144,3 @@ def root_expression(root: Root) -> Expression:
         turn: Expression = sympy.exp(sympy.I * angle)
         found = modulus * turn
     return found
-
-
-def element_expression(value: fmpq_poly, root: Root) -> Expression:
-    """A polynomial in the root. Square roots are multiplied out."""
-    found = polynomial_at(value % root.minimal, root_expression(root))
-    tidy: Expression = load_sympy().expand(found) if root.minimal.degree() == 2 else found
-    return tidy

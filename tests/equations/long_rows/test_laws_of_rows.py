@@ -34,7 +34,7 @@ def last_rule(x):
         ("a(n) = n for n <= 4; a(n) = Sum_{k=2..n-2} k*a(k) for n > 4", 2),
         ("a(n) = Sum_{k=0..n-1} a(k) + Sum_{k=1..2} k*a(n-k), a(0) = 1, a(1) = 1", 3),
         ("a(1) = 1, a(2) = 2; a(n+1) = a(n) + Sum_{i=1..n} (a(i) - a(1)) for n >= 2", 3),
-        ("a(n) = a(n-1) + Sum_{k=1..floor(n/4)} a(n-4k), a(0) = 1", 5),
+        ("a(n) = 3a(n-1) + Sum_{k=1..floor(n/4)} 2a(n-4k), a(0) = 1", 5),
         ("a(n) = Sum_{k=0..(n-1)/2} k*a(n-1-2k), a(0) = 1", 4),
         ("a(n) = n + Sum_{k=1..n-1} (-1)^k*a(k), a(1) = 1", 2),
         ("a(n) = Sum_{k=1..n-1} (-1)^k*k*a(k), a(1) = 1", 2),

@@ -49,10 +49,10 @@ def test_a_component_has_a_closed_form():
 
 
 def test_a_scaled_sequence_has_the_law_of_a_product():
-    text = "a(n) = n!*b(n), where b(n) = (b(n-2) + b(n-3))/(n*(n-1)), b(0) = b(1) = b(2) = 1"
+    text = "a(n) = n!*b(n), where b(n) = (3b(n-2) + 2b(n-3))/(n*(n-1)), b(0) = b(1) = b(2) = 1"
     vectors = solve_system(text, {"a": {-3: 7}}, start=0)
     assert vectors["a"][0:9] == [factorial(n) * vectors["b"][n] for n in range(9)]
-    assert equal(vectors["a"], solve("a(n) = a(n-2) + (n-2)a(n-3)", [1, 1, 2]), start=0)
+    assert equal(vectors["a"], solve("a(n) = 3a(n-2) + 2(n-2)a(n-3)", [1, 1, 2]), start=0)
     assert equation_of(vectors["b"]).order == 3
 
 

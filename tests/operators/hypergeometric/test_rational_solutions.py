@@ -10,15 +10,15 @@ from zseq.operators.hypergeometric.rational import (
     polynomial_solutions,
     rational_solutions,
 )
-from zseq.operators.hypergeometric.terms import RationalFunction
+from zseq.operators.quotients import Quotient
 from zseq.operators.shift import ONE, N, ShiftOperator, shifted
 
 DIFFERENCE = ShiftOperator([ONE, -ONE])
-quotient = RationalFunction.of
+quotient = Quotient
 
 
 def value(function, n):
-    return function.numerator(n) / function.denominator(n)
+    return function.top(n) / function.bottom(n)
 
 
 def image(operator, top, bottom):

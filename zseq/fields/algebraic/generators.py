@@ -15,6 +15,7 @@ from gmpy2 import mpz
 from zseq.fields.algebraic.roots import MAX_DEGREE, Root, check_degree
 from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
+from zseq.fields.rationals import to_fmpq
 
 
 class Generator(ABC):
@@ -59,10 +60,6 @@ class Generator(ABC):
 
 
 Powers = tuple[tuple[Generator, int], ...]
-
-
-def rational(value: Fraction) -> fmpq:
-    return fmpq(value.numerator, value.denominator)
 
 
 def sympy_rational(value: Fraction | fmpq) -> Expression:
@@ -152,7 +149,7 @@ class Wave(Generator):
         angle = self.half_turns if self.name == "cos" else Fraction(1, 2) - self.half_turns
         n = (angle / 2).denominator
         check_degree(n, self.text, most=16 * MAX_DEGREE)
-        return Root(fmpq_poly(fmpz_poly.cos_minpoly(n)(fmpz_poly([0, 2]))), lambda: acb(rational(angle)).cos_pi())
+        return Root(fmpq_poly(fmpz_poly.cos_minpoly(n)(fmpz_poly([0, 2]))), lambda: acb(to_fmpq(angle)).cos_pi())
 
     def to_sympy(self) -> Expression:
         sympy = load_sympy()
@@ -184,7 +181,7 @@ class IndexedRoot(Generator):
         scale, root = sympy.CRootOf(self._polynomial(), self.index).as_coeff_Mul()
         step = sympy_rational(error) / abs(scale)
         centre = scale * root.eval_rational(dx=step, dy=step)
-        real, imaginary = (arb(fmpq(int(part.p), int(part.q)), rational(2 * error)) for part in centre.as_real_imag())
+        real, imaginary = (arb(fmpq(int(part.p), int(part.q)), to_fmpq(2 * error)) for part in centre.as_real_imag())
         return acb(real, imaginary)
 
     def to_sympy(self) -> Expression:

@@ -13,7 +13,6 @@ from zseq.fields.algebraic.generators import (
     Unity,
     Wave,
     product_text,
-    rational,
     root_text,
     small_factors,
     split_surd,
@@ -119,7 +118,7 @@ class Algebraic:
 
 
 def _from_coefficients(field: NumberField, coefficients: list[Fraction]) -> Algebraic:
-    return Algebraic(field, fmpq_poly([rational(c) for c in coefficients]))
+    return Algebraic(field, fmpq_poly([to_fmpq(c) for c in coefficients]))
 
 
 def _sympy_sum(terms: Iterable[tuple[Fraction, Iterable[tuple[Generator, int]]]]) -> Expression:
@@ -133,7 +132,7 @@ def _sympy_sum(terms: Iterable[tuple[Fraction, Iterable[tuple[Generator, int]]]]
 def sum_text(terms: Iterable[tuple[Fraction, list[str]]]) -> str:
     text = ""
     for coefficient, factors in terms:
-        size = rational(abs(coefficient))
+        size = to_fmpq(abs(coefficient))
         product = "*".join(factors if factors and size.p == 1 else [str(size.p), *factors])
         if text:
             text += " - " if coefficient < 0 else " + "

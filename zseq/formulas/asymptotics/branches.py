@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from flint import acb, arb, fmpq, fmpq_poly
 
-from zseq.fields.algebraic.generators import rational
 from zseq.fields.algebraic.roots import Root, ball_of, precision
+from zseq.fields.rationals import to_fmpq
 from zseq.formulas.asymptotics.extensions import Number
 from zseq.formulas.asymptotics.formal import FormalSolution, Series, formal_solutions
 from zseq.formulas.asymptotics.reals import Complex, Real
@@ -116,9 +116,9 @@ class Branch:
             log = arb(n).log()
             t = acb(-log / growth.ramification).exp()
             total = _summed([t**j * sum((c * log**k for k, c in enumerate(p)), acb(0)) for j, p in enumerate(series)])
-            exponent = power * log + (log - 1) * n * rational(growth.factorials)
+            exponent = power * log + (log - 1) * n * to_fmpq(growth.factorials)
             for fraction, c in growth.exponent:
-                exponent += ball_of(c, point) * (log * rational(fraction)).exp()
+                exponent += ball_of(c, point) * (log * to_fmpq(fraction)).exp()
             values.append(total * exponent.exp() * base**n)
         return values
 

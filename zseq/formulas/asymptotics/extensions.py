@@ -13,7 +13,9 @@ from typing import NamedTuple
 
 from flint import fmpq_mat, fmpq_poly
 
+from zseq.fields.algebraic.composita import inverse
 from zseq.fields.algebraic.roots import check_degree
+from zseq.fields.polynomials import monic_factors
 
 #: An element of ℚ[γ], as a polynomial in γ.
 Number = fmpq_poly
@@ -29,12 +31,6 @@ class Extension(NamedTuple):
 
     def embed(self, number: Number) -> Number:
         return number(self.old_generator) % self.modulus
-
-
-def inverse(number: Number, modulus: fmpq_poly) -> Number:
-    common, factor, _ = number.xgcd(modulus)
-    quotient: Number = factor / common[0]
-    return quotient
 
 
 def _divide(top: Sequence[Number], bottom: Sequence[Number], modulus: fmpq_poly) -> tuple[list[Number], list[Number]]:
@@ -82,5 +78,5 @@ def adjoin(polynomial: Sequence[Number], modulus: fmpq_poly) -> list[Extension]:
             break
     solved = basis.solve(_columns([powers[-1], [generator], [ZERO, ONE]], degree, length))
     top, old, root = (fmpq_poly([solved[i, j] for i in range(size)]) for j in range(3))
-    factors = [factor / factor.leading_coefficient() for factor, _ in (GENERATOR**size - top).factor()[1]]
+    factors = [factor for factor, _ in monic_factors(GENERATOR**size - top)]
     return [Extension(factor, old % factor, root % factor) for factor in factors]

@@ -18,8 +18,9 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from zseq.fields.algebraic.generators import rational
-from zseq.formulas.asymptotics.extensions import GENERATOR, ONE, ZERO, Extension, Number, adjoin, inverse
+from zseq.fields.algebraic.composita import inverse
+from zseq.fields.rationals import to_fmpq
+from zseq.formulas.asymptotics.extensions import GENERATOR, ONE, ZERO, Extension, Number, adjoin
 from zseq.limits import check_steps
 from zseq.operators.shift import ShiftOperator
 
@@ -74,11 +75,11 @@ def _shift_ratio(growth: Growth, i: int, length: int) -> Series:
     """`G(n + i)/G(n)`, without its factor `n**(μi)·λ**i`."""
     rho, logarithm = growth.ramification, [ZERO] * length
     for k, place in enumerate(range(rho, length, rho), 1):
-        logarithm[place] += rational(growth.factorials) * fmpq((-i) ** (k + 1), k * (k + 1))
+        logarithm[place] += to_fmpq(growth.factorials) * fmpq((-i) ** (k + 1), k * (k + 1))
     for power, c in growth.exponent:
         term = c
         for k, place in enumerate(range(int(rho * (1 - power)), length, rho)):
-            term = term * rational((power - k) * i / (k + 1))
+            term = term * to_fmpq((power - k) * i / (k + 1))
             logarithm[place] += term
     return _exp(logarithm, growth.modulus)
 
@@ -211,7 +212,7 @@ def _refinements(coefficients: Sequence[fmpz_poly], growth: Growth) -> Iterator[
             edge = [lowest[k][1] if k in points else ZERO for k in range(points[0], points[-1] + 1)]
             for field in adjoin(edge, growth.modulus):
                 wider = growth.within(field)
-                exponent = (*wider.exponent, (power, field.root / rational(power)))
+                exponent = (*wider.exponent, (power, field.root / to_fmpq(power)))
                 yield from _refinements(coefficients, wider._replace(exponent=exponent))
 
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from flint import acb, arb, fmpq, fmpq_mat, fmpq_poly
 
-from zseq.fields.algebraic.generators import rational
 from zseq.fields.algebraic.roots import Root, ball_of, only_one
 from zseq.fields.borders import Expression
+from zseq.fields.rationals import to_fmpq
 from zseq.formulas.asymptotics.extensions import GENERATOR, Number
 from zseq.formulas.radicals import imaginary_part, modulus_of, place_of, polar_form, root_expression, twice_real_part
 
@@ -47,7 +47,7 @@ class Real:
         return only_one(lambda: [] if self.ball().overlaps(other.ball()) else [self.ball() < other.ball()])
 
     def __sub__(self, amount: Fraction | int) -> Real:
-        step = rational(Fraction(amount))
+        step = to_fmpq(Fraction(amount))
         return Real(Root(self.minimal(GENERATOR + step), lambda: self._root.ball() - step)) if amount else self
 
     def to_sympy(self) -> Expression:

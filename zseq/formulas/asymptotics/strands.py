@@ -21,7 +21,7 @@ from zseq.fields.algebraic.moduli import of_powers
 from zseq.fields.algebraic.numbers import Algebraic
 from zseq.fields.algebraic.roots import Root, ball_of, precision
 from zseq.fields.base import BaseField
-from zseq.fields.polynomials import berlekamp_massey
+from zseq.fields.polynomials import berlekamp_massey, common_multiple, monic_factors
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS, are_rational, to_fmpq
 from zseq.formulas.asymptotics.residues import Strand
@@ -29,10 +29,6 @@ from zseq.limits import check_count
 
 _MOST_ROOTS = 400
 _GAMMA = fmpq_poly([0, 1])
-
-
-def _lcm(first: fmpq_poly, second: fmpq_poly) -> fmpq_poly:
-    return first * (second // first.gcd(second))
 
 
 def _numbers(field: BaseField[E], elements: Sequence[E]) -> tuple[NumberField, list[fmpq_poly]]:
@@ -55,7 +51,7 @@ class Strands:
 
     def __init__(self, numbers: NumberField, classes: list[list[Strand]]) -> None:
         self.numbers, self.classes = numbers, classes
-        self.bottom = reduce(_lcm, (strand.bottom for strands in classes for strand in strands))
+        self.bottom = reduce(common_multiple, (strand.bottom for strands in classes for strand in strands))
         self._weights: dict[str, list[list[list[fmpq_poly]]]] = {}
 
     @staticmethod
@@ -86,14 +82,14 @@ class Strands:
                 f"The least recurrence of this vector has {order} roots, and asymptotics compares at most "
                 f"{_MOST_ROOTS}. Read far terms instead, which is quick, or use generating_function."
             )
-        return [(factor / factor.leading_coefficient(), times) for factor, times in self.bottom.factor()[1]]
+        return monic_factors(self.bottom)
 
     def split(self, parts: int) -> Strands:
         """With each residue class cut into so many. The roots become their powers."""
         if self.deflation() % parts == 0:
             monic = fmpq_poly(self.bottom.coeffs()[::parts])
         else:
-            monic = reduce(_lcm, (of_powers(factor, parts) ** times for factor, times in self.factors()))
+            monic = reduce(common_multiple, (of_powers(factor, parts) ** times for factor, times in self.factors()))
         check_count(parts * len(self.classes) * monic.degree(), "The number of terms that this period needs")
         cut = (zip(*(strand.split(parts, monic) for strand in strands), strict=True) for strands in self.classes)
         return Strands(self.numbers, [list(strands) for several in cut for strands in several])

@@ -14,9 +14,11 @@ from flint import fmpq, fmpq_poly
 from gmpy2 import remove
 
 from zseq.fields.algebraic.composita import inverse
-from zseq.fields.algebraic.generators import rational, sympy_rational
+from zseq.fields.algebraic.generators import sympy_rational
 from zseq.fields.borders import Expression
 from zseq.fields.optional import load_sympy
+from zseq.fields.polynomials import monic_factors
+from zseq.fields.rationals import to_fmpq, to_fraction
 from zseq.formulas.closed.factorials import Factorial, Piece, Run, gathered
 from zseq.formulas.radicals import polynomial_at
 from zseq.operators.hypergeometric.polynomials import FieldPolynomial
@@ -28,10 +30,6 @@ NEAR_ZERO = 32
 _MOST_FACTORIAL = 100
 #: More consecutive linear factors than this are a binomial.
 _LONGEST_RUN = 8
-
-
-def _fraction(value: fmpq) -> Fraction:
-    return Fraction(int(value.p), int(value.q))
 
 
 def _rising(start: Fraction, count: int) -> Fraction:
@@ -75,11 +73,10 @@ class _Writer:
         """Multiply by the product of a factor of the ratio, over the indices after the first."""
         polynomial, exponent = factor
         plain = polynomial.rational_divisor()
-        for part, _ in plain.factor()[1]:
-            monic = part / part.leading_coefficient()
+        for monic, _ in monic_factors(plain):
             if monic.degree() > 1:
                 self._take_irrational(FieldPolynomial.of(monic, self._modulus), exponent)
-            elif (a := _fraction(monic[0])).denominator == 1 and -a > self._first:
+            elif (a := to_fraction(monic[0])).denominator == 1 and -a > self._first:
                 self._countdowns[int(-a) - 1] -= exponent
             else:
                 self._gammas[a + 1] += exponent
@@ -201,9 +198,9 @@ class _Writer:
             self._write_run(run)
         self.times(self._base, self._origin - self._first)
         if self._number.degree() < 1:
-            self._scale *= _fraction(self._number[0])
+            self._scale *= to_fraction(self._number[0])
         else:
-            self._factors.append(self._element(self._number * rational(self._scale)))
+            self._factors.append(self._element(self._number * to_fmpq(self._scale)))
             self._scale = Fraction(1)
         if self._base.degree() > 0:
             self._factors.append(self._element(self._base) ** (self._n - self._origin))

@@ -14,27 +14,29 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
+from zseq.fields.polynomials import common_multiple
 from zseq.operators.hypergeometric.polynomials import FieldPolynomial
 from zseq.operators.hypergeometric.singularities import poles, runs
-from zseq.operators.hypergeometric.terms import Ratio, RationalFunction
+from zseq.operators.hypergeometric.terms import Ratio
 from zseq.operators.hypergeometric.twisted import check_solution_degree, indicial, kernel, rational_roots, twisted
+from zseq.operators.quotients import Quotient
 from zseq.operators.shift import ShiftOperator, cleared
 
-RightSide = RationalFunction | fmpq_poly | fmpz_poly | int
+RightSide = Quotient | fmpq_poly | fmpz_poly | int
 
 
 class WeightedSolution(NamedTuple):
     """The operator takes `function` to the sum of the right sides with these weights."""
 
-    function: RationalFunction
+    function: Quotient
     weights: list[fmpq]
 
 
 class RationalSolutions(NamedTuple):
     """`particular` plus any combination of `basis`. It is None if there is no solution for the right side."""
 
-    particular: RationalFunction | None
-    basis: list[RationalFunction]
+    particular: Quotient | None
+    basis: list[Quotient]
 
 
 class _Denominator(NamedTuple):
@@ -66,11 +68,9 @@ def parametrised_solutions(
 
     The solutions with no weight come first. In each of the others, the last weight that is not zero is 1.
     """
-    functions = [right if isinstance(right, RationalFunction) else RationalFunction.of(right) for right in rights]
-    common = one = fmpq_poly([1])
-    for function in functions:
-        common = common * (function.denominator // common.gcd(function.denominator))
-    common = fmpq_poly(common.numer())
+    functions = [right if isinstance(right, Quotient) else Quotient(right) for right in rights]
+    one = fmpq_poly([1])
+    common = fmpq_poly(common_multiple(one, *(function.bottom for function in functions)).numer())
     operator = ShiftOperator(c * common.numer() for c in operator.coefficients)
     whole, top, bottom = _Denominator(one, one, one) if polynomial else _universal_denominator(operator)
 
@@ -78,15 +78,13 @@ def parametrised_solutions(
     scale = whole(fmpq_poly([-operator.order, 1]))
     for i in range(operator.order):
         scale = scale * bottom(fmpq_poly([-i, 1]))
-    sides = [FieldPolynomial.of(f.numerator * (common // f.denominator) * scale) for f in functions]
+    sides = [FieldPolynomial.of(f.top * (common // f.bottom) * scale) for f in functions]
 
     leading, rise = indicial(coefficients)
     degrees = [int(root.p) for root in rational_roots(leading) if root.q == 1]
     degrees += [side.degree() - rise for side in sides if side]
     return [
-        WeightedSolution(
-            RationalFunction.of(row.polynomial.parts[0], whole), [row.weights.parts[0][i] for i in range(len(sides))]
-        )
+        WeightedSolution(Quotient(row.polynomial.parts[0], whole), [row.weights.parts[0][i] for i in range(len(sides))])
         for row in kernel(coefficients, max(degrees, default=-1), sides)
     ]
 
@@ -106,7 +104,7 @@ def polynomial_solutions(operator: ShiftOperator, right: RightSide = 0) -> Ratio
     return _affine(parametrised_solutions(operator, [right], polynomial=True))
 
 
-def antidifference(top: fmpq_poly | fmpz_poly, bottom: fmpq_poly | fmpz_poly) -> RationalFunction | None:
+def antidifference(top: fmpq_poly | fmpz_poly, bottom: fmpq_poly | fmpz_poly) -> Quotient | None:
     """For a term with `t(n)/t(n-1) = top(n)/bottom(n)`, a rational R with `R(n)·t(n) - R(n-1)·t(n-1) = t(n)`.
 
     None proves that the sums of t are no hypergeometric term plus a constant. This is Gosper's problem.

@@ -8,19 +8,7 @@ from flint import fmpq_poly, fmpz_poly
 
 from zseq.fields.polynomials import monic_factors
 from zseq.operators.hypergeometric.polynomials import OVER_RATIONALS, FieldPolynomial
-
-
-class RationalFunction(NamedTuple):
-    """A quotient of polynomials in n over ℚ. `of` makes them coprime, and the denominator monic."""
-
-    numerator: fmpq_poly
-    denominator: fmpq_poly
-
-    @staticmethod
-    def of(numerator: fmpq_poly | fmpz_poly | int, denominator: fmpq_poly | fmpz_poly | int = 1) -> RationalFunction:
-        top, bottom = fmpq_poly(numerator), fmpq_poly(denominator)
-        common = top.gcd(bottom) * bottom.leading_coefficient()
-        return RationalFunction(top // common, bottom // common)
+from zseq.operators.quotients import Quotient
 
 
 class Factor(NamedTuple):
@@ -60,14 +48,14 @@ class HypergeometricTerm(NamedTuple):
     @staticmethod
     def with_ratio(top: fmpq_poly | fmpz_poly, bottom: fmpq_poly | fmpz_poly) -> HypergeometricTerm:
         """The term over ℚ with `y(n)/y(n-1) = top(n)/bottom(n)`. Its factors are left as they come, however near."""
-        ratio = RationalFunction.of(top, bottom)
+        ratio = Quotient(top, bottom)
         factors = tuple(
             Factor(FieldPolynomial.of(factor), sign * times)
-            for polynomial, sign in ((ratio.numerator, 1), (ratio.denominator, -1))
+            for polynomial, sign in ((ratio.top, 1), (ratio.bottom, -1))
             for factor, times in monic_factors(polynomial)
         )
         one = FieldPolynomial.of(1)
-        return HypergeometricTerm(OVER_RATIONALS, fmpq_poly([ratio.numerator.leading_coefficient()]), factors, one, one)
+        return HypergeometricTerm(OVER_RATIONALS, fmpq_poly([ratio.top.leading_coefficient()]), factors, one, one)
 
     @property
     def conjugates(self) -> int:

@@ -12,9 +12,10 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_poly
 
 from zseq.fields.algebraic.composita import inverse, power_sums
-from zseq.formulas.closed.varying.quotients import UNIT, Quotient, distance, with_ratio
+from zseq.formulas.closed.varying.quotients import UNIT, distance, linear_part, with_ratio
 from zseq.limits import check_steps, check_total_bits
 from zseq.operators.hypergeometric.terms import HypergeometricTerm
+from zseq.operators.quotients import Quotient
 from zseq.operators.shift import integer_roots
 
 #: Two products are kept apart if their quotient is a rational function of higher degree than this.
@@ -183,7 +184,7 @@ class Frame:
     def tidied(self, rational: Quotient, product: Product) -> tuple[Quotient, Product]:
         """The same term, with a product that starts as early as it can: `n·(n-1)!` has a value at 0 only as `n!`."""
         first = self.start({Key(product): rational})
-        taken = rational.linear_part(lambda root: self.floor <= root < first)
+        taken = linear_part(rational, lambda root: self.floor <= root < first)
         whole = self.anchored(product.ratio * taken.ratio())
         if whole.anchor >= first or (self.last is not None and first > self.last):
             return rational, product

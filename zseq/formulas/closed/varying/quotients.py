@@ -1,23 +1,23 @@
-"""Rational functions of n over ℚ, and how their factors relate under shifts of n."""
+"""How the factors of rational functions of n relate under shifts of n."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_poly, fmpz_poly
+from flint import fmpq_poly
+
+from zseq.fields.polynomials import monic_factors
+from zseq.operators.quotients import Quotient
 
 #: Factors further apart than this count as unrelated, since a rational function that joins them has that degree.
 MOST_SHIFT = 64
+UNIT = Quotient(1)
 
 
 def moved(polynomial: fmpq_poly, k: int) -> fmpq_poly:
     """`n ↦ polynomial(n + k)`."""
     return polynomial(fmpq_poly([k, 1]))
-
-
-def monic_factors(polynomial: fmpq_poly) -> list[tuple[fmpq_poly, int]]:
-    return [(factor / factor.leading_coefficient(), times) for factor, times in polynomial.factor()[1]]
 
 
 def distance(first: fmpq_poly, second: fmpq_poly) -> int | None:
@@ -29,70 +29,14 @@ def distance(first: fmpq_poly, second: fmpq_poly) -> int | None:
     return None
 
 
-class Quotient:
-    """`top / bottom` in lowest terms, with `bottom` monic."""
-
-    __slots__ = ("bottom", "top")
-
-    def __init__(self, top: fmpq_poly | fmpz_poly | fmpq | int, bottom: fmpq_poly | fmpz_poly | int = 1) -> None:
-        top, bottom = fmpq_poly(top), fmpq_poly(bottom)
-        common = top.gcd(bottom) * bottom.leading_coefficient()
-        self.top, self.bottom = top // common, bottom // common
-
-    def __add__(self, other: Quotient) -> Quotient:
-        return Quotient(self.top * other.bottom + other.top * self.bottom, self.bottom * other.bottom)
-
-    def __neg__(self) -> Quotient:
-        return Quotient(-self.top, self.bottom)
-
-    def __mul__(self, other: Quotient) -> Quotient:
-        return Quotient(self.top * other.top, self.bottom * other.bottom)
-
-    def __truediv__(self, other: Quotient) -> Quotient:
-        return Quotient(self.top * other.bottom, self.bottom * other.top)
-
-    def __pow__(self, exponent: int) -> Quotient:
-        top, bottom = (self.top, self.bottom) if exponent >= 0 else (self.bottom, self.top)
-        return Quotient(top ** abs(exponent), bottom ** abs(exponent))
-
-    def __bool__(self) -> bool:
-        return not self.top.is_zero()
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Quotient) and self.top == other.top and self.bottom == other.bottom
-
-    def __hash__(self) -> int:
-        return hash((self.top.degree(), self.bottom.degree()))  # hashing FLINT's rationals is slow
-
-    def __call__(self, n: int) -> fmpq:
-        return self.top(n) / self.bottom(n)
-
-    @property
-    def degree(self) -> int:
-        return self.top.degree() + self.bottom.degree()
-
-    def shift(self, k: int) -> Quotient:
-        return Quotient(moved(self.top, k), moved(self.bottom, k))
-
-    def linear_part(self, is_wanted: Callable[[int], bool]) -> Quotient:
-        """The factors that belong to some of its integer zeros and poles."""
-        part = UNIT
-        for side, sign in ((self.top, 1), (self.bottom, -1)):
-            for root, times in side.roots():
-                if root.q == 1 and is_wanted(int(root.p)):
-                    part *= Quotient(fmpq_poly([-root, 1])) ** (sign * times)
-        return part
-
-    def mirrored(self) -> Quotient:
-        """`n ↦ self(-n)`."""
-        return Quotient(self.top(fmpq_poly([0, -1])), self.bottom(fmpq_poly([0, -1])))
-
-    def ratio(self) -> Quotient:
-        """`self(n) / self(n-1)`."""
-        return self / self.shift(-1)
-
-
-UNIT = Quotient(1)
+def linear_part(function: Quotient, is_wanted: Callable[[int], bool]) -> Quotient:
+    """The factors that belong to some of its integer zeros and poles."""
+    part = UNIT
+    for side, sign in ((function.top, 1), (function.bottom, -1)):
+        for root, times in side.roots():
+            if root.q == 1 and is_wanted(int(root.p)):
+                part *= Quotient(fmpq_poly([-root, 1])) ** (sign * times)
+    return part
 
 
 def with_ratio(ratio: Quotient) -> Quotient | None:

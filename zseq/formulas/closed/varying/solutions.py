@@ -14,13 +14,14 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_mat, fmpq_poly
 
 from zseq.formulas.closed.varying.nested import Combination, Conjugates, Frame, Key, Product, Trace, combined
-from zseq.formulas.closed.varying.quotients import UNIT, Quotient
+from zseq.formulas.closed.varying.quotients import UNIT, linear_part
 from zseq.formulas.closed.varying.summation import convolved, indefinite_sum
 from zseq.formulas.closed.varying.tidying import shortest
 from zseq.limits import check_count
 from zseq.operators.hypergeometric.reduction import right_quotient
 from zseq.operators.hypergeometric.solutions import hypergeometric_solutions
 from zseq.operators.hypergeometric.terms import HypergeometricSolutions, HypergeometricTerm
+from zseq.operators.quotients import Quotient, over_one_denominator
 from zseq.operators.shift import ShiftOperator, cleared
 
 #: So many terms are compared beyond those that the proof needs.
@@ -45,13 +46,12 @@ class _RightFactor(NamedTuple):
 
 def _lowered(operator: ShiftOperator, factor: _RightFactor) -> ShiftOperator:
     """The operator of the image `u` of `s` under the constant operator, where `rational·product·s` is a solution."""
-    ratio, back, common = factor.product.ratio * factor.rational.ratio(), UNIT, fmpq_poly([1])
+    ratio, back = factor.product.ratio * factor.rational.ratio(), UNIT
     weights = []
     for j, coefficient in enumerate(operator.coefficients):
         weights.append(Quotient(coefficient) * back)
-        common *= weights[-1].bottom // weights[-1].bottom.gcd(common)
         back /= ratio.shift(-j)
-    of_cofactor = ShiftOperator(cleared([weight.top * (common // weight.bottom) for weight in weights]))
+    of_cofactor = ShiftOperator(cleared(over_one_denominator(weights)[0]))
     constant = ShiftOperator(cleared([fmpq_poly([c]) for c in reversed(factor.characteristic.coeffs())]))
     quotient = right_quotient(of_cofactor, constant)
     assert quotient is not None
@@ -73,7 +73,7 @@ class Solutions:
         ratio = Quotient(*(side.parts[0] for side in term.product_ratio()))
         rational = Quotient(term.numerator.parts[0], term.denominator.parts[0])
         # The solver may write 1/(n-30)! as n(n-1)…(n-29)/n!, which is long, and is zero all along a stretch before 30.
-        run = rational.linear_part(lambda root: True)
+        run = linear_part(rational, lambda root: True)
         if run.degree > max(_LONGEST_RUN, run.ratio().degree):
             ratio, rational = ratio * run.ratio(), rational / run
         factor, product = self.frame.term(ratio)

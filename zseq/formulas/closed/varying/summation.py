@@ -13,10 +13,11 @@ from flint import fmpq_poly
 
 from zseq.fields.algebraic.composita import inverse
 from zseq.formulas.closed.varying.nested import Combination, Conjugates, Convolution, Frame, Key, Product, Sum, combined
-from zseq.formulas.closed.varying.quotients import MOST_SHIFT, UNIT, Quotient, moved, partial_fractions, polynomial_sum
+from zseq.formulas.closed.varying.quotients import MOST_SHIFT, UNIT, moved, partial_fractions, polynomial_sum
 from zseq.operators.hypergeometric.polynomials import FieldPolynomial
 from zseq.operators.hypergeometric.rational import antidifference, parametrised_solutions
-from zseq.operators.hypergeometric.terms import HypergeometricTerm, RationalFunction
+from zseq.operators.hypergeometric.terms import HypergeometricTerm
+from zseq.operators.quotients import Quotient
 from zseq.operators.shift import ShiftOperator, cleared
 
 
@@ -44,7 +45,7 @@ def _split(frame: Frame, rational: Quotient, product: Product) -> tuple[Quotient
     ratio = product.ratio * rational.ratio()
     found = antidifference(ratio.top, ratio.bottom)
     if found is not None:
-        return Quotient(*found) * rational, []
+        return found * rational, []
     if any(factor.degree() > 1 for factor, _ in rational.bottom.factor()[1]):
         return _with_plain_summand(rational, product)
     return Quotient(0), [rational]
@@ -54,10 +55,10 @@ def _with_plain_summand(rational: Quotient, product: Product) -> tuple[Quotient,
     """Reduction of order divides by a polynomial solution. This takes its factors out of the sum again, if it can."""
     lead, trail = cleared([product.ratio.top, -product.ratio.bottom])
     for plain in (UNIT, Quotient(1, fmpq_poly([-product.anchor, 1]))):
-        rights = [RationalFunction.of(part.top * lead, part.bottom) for part in (plain, rational)]
+        rights = [Quotient(part.top * lead, part.bottom) for part in (plain, rational)]
         for function, (weight, own) in parametrised_solutions(ShiftOperator([lead, trail]), rights):
             if own:
-                return Quotient(*function), [plain * Quotient(-weight)]
+                return function, [plain * Quotient(-weight)]
     return Quotient(0), [rational]
 
 

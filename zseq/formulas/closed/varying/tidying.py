@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from zseq.formulas.closed.varying.nested import Combination, Frame, Key, Sum, combined, harmonic_sum
-from zseq.formulas.closed.varying.quotients import Quotient
+from zseq.operators.quotients import Quotient
 
 #: A bound of a sum is moved by at most this.
 _MOST_MOVE = 8

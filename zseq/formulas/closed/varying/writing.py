@@ -14,10 +14,11 @@ from zseq.fields.rationals import RATIONALS
 from zseq.formulas.closed.constant import constant_formula
 from zseq.formulas.closed.products import NEAR_ZERO, term_expression
 from zseq.formulas.closed.varying.nested import Combination, Conjugates, Convolution, Frame, Key, Product, Sum, Trace
-from zseq.formulas.closed.varying.quotients import UNIT, Quotient
+from zseq.formulas.closed.varying.quotients import UNIT
 from zseq.formulas.radicals import polynomial_at
 from zseq.operators.hypergeometric.polynomials import FieldPolynomial
 from zseq.operators.hypergeometric.terms import HypergeometricTerm
+from zseq.operators.quotients import Quotient
 from zseq.operators.shift import integer_roots
 
 

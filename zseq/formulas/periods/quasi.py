@@ -98,7 +98,12 @@ def _over_finite_ring(powers: _Powers[E]) -> int:
     field, degree = powers.field, powers.degree
     if isinstance(field, ExtensionField):
         p = field.characteristic
-        orbit = Orbit(field.polynomial(powers.monic), field.polynomial([field.one]), field.degree * p.bit_length(), 1)
+        orbit = Orbit(
+            field.polynomial(list(map(field, powers.monic))),
+            field.polynomial([field.one]),
+            field.degree * p.bit_length(),
+            1,
+        )
         return orbit.length(multiple_over_field(orbit.monic, p, field.degree), lambda shift: shift.degree() < 1)
     modulus = field.modulus or field.characteristic
     assert modulus

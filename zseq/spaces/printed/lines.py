@@ -52,9 +52,8 @@ def _entry(field: BaseField[E], word: str, number: int, count: int) -> E:
     try:
         if field.finite and field.generators:
             return _polynomial(field, word)
-        if isinstance(field, SympyField) and any(map(str.isalpha, word)):
-            return field(Symbolic()(word).as_expr())
-        return field(word)
+        is_formula = isinstance(field, SympyField) and any(map(str.isalpha, word))
+        return field(Symbolic()(word).as_expr() if is_formula else word)
     except InputError as error:
         raise InputError(f"Line {number}, entry {count}: {error}") from None
 

@@ -15,7 +15,7 @@ from typing import assert_never
 
 from gmpy2 import iroot
 
-from zseq.errors import InputError, UndefinedTermError, brief
+from zseq.errors import InputError, UndefinedTermError, UnderdeterminedError, brief
 from zseq.expressions.functions import FUNCTIONS, FunctionName, NoValue
 from zseq.expressions.sums.divisors import divisors_within
 from zseq.expressions.sums.jumps import far_sum, summand_order
@@ -33,6 +33,8 @@ _NO_VARIABLES: Mapping[str, int] = MappingProxyType({})
 _LONG = 64
 #: In a finite field, a binomial with more factors than this is not taken in ℤ.
 _MANY_FACTORS = 10**4
+#: These have a value at some irrational arguments.
+ROUNDINGS = ("floor", "ceiling", "round")
 
 
 class Undefined(Exception):
@@ -43,7 +45,7 @@ class Undefined(Exception):
         self.at = tree.at
 
 
-class _Irrational(Undefined):
+class Irrational(Undefined):
     """An expression has a real value that may still be rounded."""
 
 
@@ -128,13 +130,13 @@ def rounded(how: FunctionName, tree: Node, n: int, bound: Mapping[str, int]) -> 
     """The floor, the ceiling or the nearest integer of an expression, which may hold irrational roots."""
     try:
         return int(FUNCTIONS[how].value([evaluate(tree, n, RATIONALS, bound)]))
-    except _Irrational:
+    except Irrational:
         known: dict[int, Rational | None] = {id(tree): None}
 
     def exact(part: Node) -> Rational | None:
         if id(part) not in known:
             known[id(part)] = None
-            with suppress(_Irrational):
+            with suppress(Irrational):
                 known[id(part)] = evaluate(part, n, RATIONALS, bound)
         return known[id(part)]
 
@@ -226,7 +228,7 @@ def _far_sum(tree: Node, n: int, field: BaseField[E], outer: Scope) -> E | None:
 
 def _known(tree: Node, index: Rational, field: BaseField[E]) -> E:
     if index.denominator == 1:
-        with suppress(UndefinedTermError):
+        with suppress(UndefinedTermError, UnderdeterminedError):
             return tree.known.over(field).term(int(index))
     raise Undefined(tree, f"{tree.known.name}({brief(index)}) is not defined")
 
@@ -274,5 +276,5 @@ def _root(tree: Node, n: int, bound: Mapping[str, int], degree: int) -> Rational
         if exact and also_exact:
             return RATIONALS.divide(RATIONALS(top), RATIONALS(bottom))
         remedy = f" (for that, pass {tree.value})" if tree.value else ""
-        raise _Irrational(tree, f"it takes a root that is not rational{remedy}")
+        raise Irrational(tree, f"it takes a root that is not rational{remedy}")
     raise Undefined(tree, "it takes a root that is not rational")

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
 
-from zseq.expressions.evaluation import Undefined, evaluate
+from zseq.expressions.evaluation import ROUNDINGS, Irrational, Undefined, evaluate
 from zseq.expressions.kinds import Classifier, Finer, Ratio
 from zseq.expressions.linear import Line
 from zseq.expressions.tree import Node, node, number
@@ -173,7 +173,12 @@ class Expansion:
     def _from_arguments(self, tree: Node) -> Terms:
         if tree.op in ("sum over", "product over"):  # an empty one has a value even where its summand has none
             return self._fixed(tree)
-        args = [self.terms(arg) for arg in tree.args]
+        try:
+            args = [self.terms(arg) for arg in tree.args]
+        except Irrational:
+            if tree.op not in ROUNDINGS:
+                raise
+            return self._fixed(tree)
         if tree.op in ("abs", "min", "max") and not tree.is_fixed:
             first, second = args[0], _times(args[0], _term(-_ONE)) if tree.op == "abs" else args[1]
             is_less = self._is_negative(_line(_plus(first, _times(second, _term(-_ONE)))))

@@ -18,7 +18,7 @@ from typing import Generic, NamedTuple, TypeVar, assert_never
 from flint import fmpq, fmpq_poly
 
 from zseq.errors import LimitError
-from zseq.expressions.evaluation import NonUnit, Undefined, evaluate, is_in_field
+from zseq.expressions.evaluation import ROUNDINGS, Irrational, NonUnit, Undefined, evaluate, is_in_field
 from zseq.expressions.functions import FUNCTIONS, FunctionName
 from zseq.expressions.parametric import parametric_zeros
 from zseq.expressions.sums.jumps import constant_order
@@ -178,6 +178,11 @@ class Classifier(Generic[E]):
             if op in ("sum", "product") and (reduced := self._reduced(tree)):
                 return reduced
             raise
+        except Irrational:
+            if op not in ROUNDINGS:
+                raise
+            self.total = False
+            return Facts()
         if all(arg.steady for arg in args) and not (op in ("sum", "product") and all(arg.ratio for arg in args)):
             return self._constant(tree, field)
         if op == "negative":

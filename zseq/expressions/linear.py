@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from zseq.errors import ParseError
-from zseq.expressions.evaluation import Undefined, evaluate, is_in_field
+from zseq.expressions.evaluation import ROUNDINGS, Irrational, Undefined, evaluate, is_in_field
 from zseq.expressions.source import Source
 from zseq.expressions.tree import Node, node, number, product, total, uses
 from zseq.fields.base import BaseField
@@ -217,10 +217,23 @@ def linear_form(source: Source, summands: list[Part]) -> Linear | None:
     return Linear(stride, {shift: total(found) for shift, found in coefficients.items()}, total(rest))
 
 
+def _has_irrational(tree: Node) -> bool:
+    """Whether a constant part is an irrational root, as in n*sqrt(2)."""
+    if not tree.is_fixed:
+        return any(map(_has_irrational, tree.args))
+    try:
+        evaluate(tree, 0, RATIONALS)
+    except Undefined as error:
+        return isinstance(error, Irrational)
+    return False
+
+
 def require_defined(source: Source, tree: Node, field: BaseField[E]) -> None:
     """Refuse an expression with a constant part that has no value, or is too large."""
     if tree.is_fixed:
         constant(source, tree, field)
+        return
+    if tree.op in ROUNDINGS and _has_irrational(tree.args[0]):
         return
     # Modulo a composite number, another factor may cancel a divisor that is no unit, as in n(n+1)/2.
     varies = any(not arg.is_fixed and "term" not in arg.holds for arg in tree.args)

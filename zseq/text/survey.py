@@ -106,6 +106,16 @@ class Survey:
                     names.append(token.text)
         return sides
 
+    def _middle_sides(self) -> list[str]:
+        """The names that a chain defines after its first, as b in a(n) = b(n) = a(n-1) + b(n-1)."""
+        tokens = self.tokens
+        return [
+            tokens[i].text
+            for i in range(1, len(tokens) - 1)
+            if tokens[i - 1].text == "=" and self.is_applied(i) and not self.is_outside(tokens[i].text)
+            if self.names_inside(i) and not self.has_comma(i) and tokens[self.argument(i).stop].text == "="
+        ]
+
     def has_comma(self, i: int) -> bool:
         return any(self.tokens[j].text == "," for j in outer(self.matches, self.argument(i)[1:]))
 
@@ -132,6 +142,7 @@ class Survey:
                     applied[token.text] += 0 if self.has_comma(i) else 1
                     index = index or next((x for x in inside if i < first_sum or x not in self.declared), None)
         index = index or next((name for name in self.variables() if name not in self.declared), None)
+        index = index or self._index_outside_terms(generators)
         candidates = [name for name in applied if name != index]
         if index is None or not candidates:
             at = next((token.at for token in tokens if token.text in generators), 0)
@@ -142,6 +153,21 @@ class Survey:
             )
         return self._sequences(applied, index, candidates)
 
+    def _index_outside_terms(self, generators: Collection[str]) -> str | None:
+        r"""In \sum_{k=1}^n a_k = n^2, the index stands only in an upper bound and beside the sum."""
+        uppers = [
+            range(found.stop + 1, self.matches.get(found.stop + 1, found.stop + 1) + 1)
+            for found in self.headers.values()
+            if self.tokens[found.stop].text == "^"
+        ]
+        names = (
+            self.tokens[j].text
+            for upper in uppers
+            for j in upper
+            if is_plain(self.tokens[j]) and not self.is_applied(j)
+        )
+        return next((name for name in names if name not in self.declared and name not in generators), None)
+
     def _sequences(self, applied: Counter[str], index: str, candidates: list[str]) -> Names:
         def bare(name: str) -> str:
             """In 2na(n-1), the name `na` is the index times the sequence."""
@@ -150,6 +176,7 @@ class Survey:
 
         sides = [[bare(name) for name in side if name in applied and name != index] for side in self.left_sides()]
         sides = [side for side in sides if side]
+        sides += [[name] for name in self._middle_sides() if applied[name] > 1 and name != index and name == bare(name)]
         on_left = dict.fromkeys(name for side in sides for name in side)
         alone = {side[0] for side in sides if len(side) == 1}
         own = [name for name in on_left if name in alone or not self.is_outside(name)]

@@ -60,6 +60,8 @@ _COMMANDS = {
     **dict.fromkeys(["limits", "nolimits", "displaystyle", "textstyle", "nonumber", "notag", ":"], ""),
     **{size + side: "" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r")},
     **{name: name for name in _LATEX_FUNCTIONS.split()},
+    "choose": "\\choose",
+    "over": "\\over",
     "sum": "Sum",
     "prod": "Product",
     "nmid": "∤",
@@ -79,6 +81,7 @@ _COMMANDS = {
     "forall": "all",
     "equiv": "=",
 }
+_INFIXES = {"\\choose": "\\binom", "\\over": "\\frac"}
 _TOKEN = (
     r"(?P<space>\s+)|(?P<number>[0-9]+(?:\.[0-9]+)?|(?<![\w.)\]}!])\.[0-9]+)|(?P<name>[^\W\d_][^\W_]*)"
     r"|(?P<command>\\(?:[A-Za-z]+|[,;:! \\()\[\]{}]))"
@@ -157,7 +160,57 @@ def tokenize(source: Source, text: str) -> list[Token]:
             word = _SYMBOLS.get(word, word)
             tokens.append(Token(_kind(group, word), word, at, gap))
             gap = ""
-    return [*tokens, Token("end", "", len(text.rstrip()), " ")]
+    tokens.append(Token("end", "", len(text.rstrip()), " "))
+    return _with_braces(text, _without_infixes(source, tokens)) if "\\" in plain else tokens
+
+
+def _without_infixes(source: Source, tokens: list[Token]) -> list[Token]:
+    r"""TeX's {n \choose k} is {\binom{n}{k}}, and {a \over b} is \frac{a}{b}."""
+    if not any(token.text in _INFIXES for token in tokens):
+        return tokens
+    matches, groups = match_brackets(source, tokens), []
+    written = [[token] for token in tokens]
+    for i, token in enumerate(tokens):
+        if token.text in CLOSERS:
+            groups.append(i)
+        elif token.text in CLOSERS.values():
+            groups.pop()
+        elif token.text in _INFIXES:
+            if not groups or tokens[start := groups[-1]].text != "{" or len(written[start]) > 1:
+                raise source.error(token.at, f"{token.text} needs braces of its own, as in {{n {token.text} 2}}.")
+            opener, closer = Token("symbol", "{", token.at), Token("symbol", "}", token.at)
+            command = tokens[start]._replace(text=_INFIXES[token.text])
+            written[start], written[i] = [command, opener], [closer, opener]
+            if token.text == "\\choose" or tokens[start - 1].text in ("^", "_"):
+                written[start].insert(0, tokens[start])
+                written[matches[start]].append(closer)
+    return [token for part in written for token in part]
+
+
+def _with_braces(text: str, tokens: list[Token]) -> list[Token]:
+    r"""An argument with no braces is one character, as in \frac12 and \binom nk."""
+    found: list[Token] = []
+    waiting = tokens[::-1]
+    wanted = [0]  # within each open brace, the number of arguments that are still to come
+    while waiting:
+        token = waiting.pop()
+        is_digits = token.text.isdigit() and len(token.text) <= wanted[-1]
+        if wanted[-1] and (is_digits or token.kind == "name"):
+            size = len(token.text) if text[token.at] == "\\" else 1
+            if rest := token.text[size:]:
+                waiting.append(Token("number" if rest.isdigit() else "name", rest, token.at + size))
+            opener, closer = Token("symbol", "{", token.at), Token("symbol", "}", token.at)
+            found += [opener, token._replace(text=token.text[:size], gap=""), closer]
+            wanted[-1] -= 1
+            continue
+        found.append(token)
+        if token.text == "{":
+            wanted[-1:] = [max(wanted[-1] - 1, 0), 0]
+        elif token.text == "}" and len(wanted) > 1:
+            wanted.pop()
+        else:
+            wanted[-1] = 2 if token.text in _INFIXES.values() else 0
+    return found
 
 
 def join_exponents(source: Source, tokens: list[Token], generators: Collection[str]) -> list[Token]:

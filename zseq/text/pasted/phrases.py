@@ -31,6 +31,7 @@ _PHRASES = (
     (r"(?:\sthe)?\s(?:initial|starting|first|seed) (?:terms?|values?|conditions?)(?: are| is| being| =)", "initial"),
     (r"(?:\sthe)?\s(?:first|seed) (?:terms|values)|\sthe initial|\s(?:beginning|begins?|starts?) with", "initial"),
     (rf"\s(?:initiali[sz]ed (?:by|with)|(?:start|starting|rooted) (?:at|from)|subject to)(?= {_NAME}{_FIXED})", "with"),
+    (rf"\s(?:given|such) that(?= {_NAME}{_FIXED} =)", "with"),
     (r"\s(?:continued recursively(?: by)?|(?:is )?defined(?: recursively)? by|we have)", ","),
     (rf" [,;.]\s(?:also|alternatively|equivalently|hence|thus|so)(?: ,)?(?= {_NAME} [(\[_] )", ";"),
     (r"\s(?:afterwards?|after that|subsequently|from then on)", "thereafter"),
@@ -54,7 +55,7 @@ _PHRASES = (
 _TRIGGERS = frozenset(
     "shown given listed are is being first seed the beginning begin begins start starts starting initial initialized "  # noqa: SIM905
     "initialised rooted subject continued defined we afterward afterwards after subsequently from elsewhere cases "
-    "also alternatively equivalently hence thus so "
+    "also alternatively equivalently hence thus so such "
     "divide divides not multiple to through than least most non .. ... equal equals respectively".split()
 )
 

@@ -80,7 +80,8 @@ def declared(tokens: Sequence[Token], found: Header) -> set[str]:
     names = set()
     for part in found.limits:
         first = part.start + (tokens[part.start].text in OPENERS)
-        if tokens[first + 1].text in (*RELATIONS, ",") and (len(part) > 1 or part is found.limits[-1]):
+        is_last = part is found.limits[-1] and tokens[found.limits[0].start + 1].text != "="  # not in sum(k=1, n, f)
+        if tokens[first + 1].text in (*RELATIONS, ",") and (len(part) > 1 or is_last):
             names.add(tokens[first].text)
         for j in part[1:-1]:
             if tokens[j - 1].text in RELATIONS and tokens[j + 1].text in RELATIONS:

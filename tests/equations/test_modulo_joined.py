@@ -136,6 +136,7 @@ def test_rows_that_collide_on_a_non_unit():
 
 def test_the_remedy_for_a_parameter_in_an_identity():
     text = "Sum_{k=0..n} r^k = (r^(n+1)-1)/(r-1)"
-    with pytest.raises(UndecidableError, match=r"one=ZVector.periodic\(\[1\], field=Symbolic\(\)\)"):
+    with pytest.raises(UndecidableError, match=r"pass field=Symbolic\(\)"):
         prove(text)
+    assert prove(text, field=Symbolic())
     assert prove(text, one=ZVector.periodic([1], field=Symbolic()))

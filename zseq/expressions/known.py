@@ -18,7 +18,7 @@ from zseq.fields.sympy_domains.text import is_name
 from zseq.lazy.core import Core
 from zseq.lazy.laws.law import Constant, Law, Lawless, Stretch
 from zseq.lazy.laws.shortcut import jumping
-from zseq.lazy.support import EVERYWHERE
+from zseq.lazy.support import EVERYWHERE, Span
 from zseq.lazy.vector import ZVector, core_of
 from zseq.limits import check_bits
 
@@ -57,6 +57,9 @@ class _Given(_Named):
         core = core_of(given)
         if core.field == field:
             return core
+        residues: Core[Any] | None = core.residues
+        if residues is not None and residues.field == field:
+            return residues
         if core.field != RATIONALS:
             raise InputError(
                 f"The known sequence {self.name} is over {core.field!r}, but the text needs its terms in {field!r}. "
@@ -85,15 +88,18 @@ class _Given(_Named):
 
 
 def _reduced(field: BaseField[E], stretch: Stretch[Any], term: Callable[[int], E], origin: int) -> Stretch[E]:
-    """A constant rule over QQ holds in another field, if it can be run both ways from terms that lie there."""
+    """A constant rule over QQ holds in another field, as far as it can be run from terms that lie there."""
     span, rule = stretch
     if isinstance(rule, Constant):
         with suppress(InputError, UndefinedTermError):
             recurrence = tuple(map(field, rule.recurrence))
-            for n in stretch.window(rule.order, origin):
+            window = stretch.window(rule.order, origin)
+            for n in window:
                 term(n)
             if not recurrence or field.is_unit(recurrence[-1]):
                 return Stretch(span, Constant(recurrence))
+            order = max((lag for lag, c in enumerate(recurrence, 1) if not field.is_zero(c)), default=0)
+            return Stretch(Span(window.start + rule.order - order, span.high), Constant(recurrence[:order]))
     return Stretch(span, Lawless.UNDEFINED if rule is Lawless.UNDEFINED else Lawless.UNKNOWN)
 
 

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from zseq.errors import ParseError, UndecidableError
 from zseq.expressions.domains import Domain
+from zseq.expressions.evaluation import is_in_field
 from zseq.expressions.source import Source, reading
 from zseq.expressions.tree import Known, Node
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
+from zseq.fields.rationals import is_rationals
 from zseq.lazy.support import EVERYWHERE
 from zseq.text.clause_grammar import ClauseParser, Relation
 from zseq.text.condition_grammar import ADJECTIVES, INTRODUCTIONS, QUANTIFIERS, Condition
 from zseq.text.expression.cursor import COMPARISONS
+from zseq.text.modulus_grammar import Modulus
 from zseq.text.names import expression_tokens
 from zseq.text.tokens import Token, tokenize
 
@@ -27,6 +30,8 @@ class Identity(NamedTuple):
     domains: list[Domain]
     #: Whether the text gives a range, and so claims that its sides are defined on all of it.
     has_range: bool
+    #: If the sides are only claimed to be congruent, by what number.
+    modulus: int | None
 
 
 class _IdentityParser(ClauseParser[E]):
@@ -40,8 +45,11 @@ class _IdentityParser(ClauseParser[E]):
             raise self.fail("An identity is one chain such as A = B = C, with conditions. Prove others separately.")
         self._has_relation = True
         sides = [self.sum()]
-        while self.accept("="):
+        while sign := self.accept("="):
+            if not any(side.op == "mod" for side in sides):
+                self.mark_congruence(sign)
             sides.append(self.sum())
+        self.accept_congruence()
         if self.sees(*COMPARISONS, "!="):
             raise self.fail("Only equalities can be proved. If a range starts here, put a comma before it.")
         if len(sides) == 1:
@@ -67,8 +75,7 @@ def _resolved(source: Source, tokens: list[Token], field: BaseField[E], known: M
             raise source.error(tokens[i].at, f"{name} is not a known sequence. Pass it as {name}=....") from None
         message = (
             f"{name} is a second free variable, and only one can be decided. Put a number in its place. If it is a "
-            "parameter, in no index or exponent, pass any sequence over symbols: "
-            "one=ZVector.periodic([1], field=Symbolic())."
+            "parameter, in no index or exponent, pass field=Symbolic()."
         )
         raise UndecidableError(str(source.error(tokens[i].at, message))) from None
 
@@ -79,11 +86,39 @@ def _advice(tokens: list[Token], i: int | None) -> tuple[str, str]:
     return f"known={{{name!r}: ...}}", f"{name}=..."
 
 
+def _varying_divisor(tree: Node) -> Node | None:
+    waiting = [tree]
+    while waiting:
+        tree = waiting.pop()
+        if tree.op == "inverse" and not tree.is_fixed:
+            return tree
+        waiting += [arg for i, arg in enumerate(tree.args) if is_in_field(tree, i)]
+    return None
+
+
+def _modulus(source: Source, moduli: Sequence[Modulus], relation: Relation, field: BaseField[E]) -> int | None:
+    """The modulus of a congruence, unless the field already reduces by it."""
+    if not moduli:
+        return None
+    at, value, _ = moduli[-1]
+    if len(moduli) > 1:
+        raise source.error(at, "A congruence has one modulus. Prove it for each separately.")
+    if value == field.modulus:
+        return None
+    if not is_rationals(field):
+        raise source.error(at, f"This modulus does not agree with {field!r}. Give the sequences over QQ.")
+    if divisor := next(filter(None, map(_varying_divisor, relation.sides)), None):
+        message = "This divisor may share a factor with the modulus, so residues do not decide it. Multiply it out."
+        raise UndecidableError(str(source.error(divisor.at, message)))
+    return value
+
+
 def parse_identity(text: str, field: BaseField[E], known: Mapping[str, Known]) -> Identity:
     source = Source(text)
     tokens = _resolved(source, tokenize(source, text), field, known)
     with reading(source):
-        clauses = [clause.content for clause in _IdentityParser(source, tokens, field).clauses()]
+        parser = _IdentityParser(source, tokens, field)
+        clauses = [clause.content for clause in parser.clauses()]
     relation = next((clause for clause in clauses if isinstance(clause, Relation)), None)
     if relation is None:
         raise source.error(0, "There is no identity here. Write one such as Sum_{k=1..n} k = n(n+1)/2.")
@@ -95,4 +130,5 @@ def parse_identity(text: str, field: BaseField[E], known: Mapping[str, Known]) -
             if not domains:
                 raise source.error(clause.at, "No integer satisfies all the conditions.")
     index = next((token.text for token in tokens if token.kind == "index"), "n")
-    return Identity(source, index, relation.sides, domains, has_range)
+    modulus = _modulus(source, parser.moduli, relation, field)
+    return Identity(source, index, relation.sides, domains, has_range, modulus)

@@ -13,7 +13,7 @@ from zseq.fields.protocols import E
 from zseq.fields.rationals import DEFAULT_FIELD
 from zseq.text.condition_grammar import ConditionParser
 from zseq.text.expression.cursor import RELATIONS
-from zseq.text.tokens import CLOSERS
+from zseq.text.tokens import CLOSERS, Token
 
 _ENDS = (",", ";", ".", ":", *RELATIONS, *CLOSERS.values())
 _OPERATORS = ("+", "-", "*", "/", "//", "^", "%", "mod")
@@ -104,6 +104,23 @@ class ModulusParser(ConditionParser[E]):
         self._record(at, self.sum(), is_clause=True)
         if bracket:
             self.expect(")")
+
+    def mark_congruence(self, sign: Token) -> None:
+        """In `A ≡ B mod 7` and `A = B modulo 7`, end the side that starts here before its mod."""
+        text, k = self.source.text or "", self.i
+        while (token := self.tokens[k]).kind != "end" and token.text not in _ENDS:
+            if token.text == "mod" and not self._is_call(k):
+                if text.startswith(("≡", "==", "\\equiv"), sign.at) or text.startswith("modulo", token.at):
+                    self.tokens[k] = token._replace(text=_COVERING)
+                return
+            if token.kind == "word" and token.text != "mod":
+                return
+            k = self.matches.get(k, k) + 1
+
+    def accept_congruence(self) -> None:
+        """Read the modulus that `mark_congruence` found."""
+        if word := self.accept(_COVERING):
+            self._record(word.at, self._trailing_modulus(), is_clause=True)
 
     def sees_lone_side(self) -> bool:
         """Whether a case with no left side of its own starts here, after one that had a modulus."""

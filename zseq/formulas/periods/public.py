@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from math import gcd, lcm
 from typing import Generic, NamedTuple
 
 from flint import fmpz_mat
 
-from zseq.errors import InputError, UndecidableError, UndefinedTermError, brief, integer, require
+from zseq.errors import InputError, UndecidableError, UndefinedTermError, UnderdeterminedError, brief, integer, require
 from zseq.expressions.sums.divisors import prime_factors
 from zseq.fields.finite import ExtensionField
 from zseq.fields.linalg import residue
@@ -22,6 +23,7 @@ from zseq.formulas.periods.cycles import Orbit, modulo, multiple_modulo, multipl
 from zseq.lazy.core import Core
 from zseq.lazy.laws.law import Constant, Lawless, Stretch
 from zseq.lazy.laws.least import least
+from zseq.lazy.laws.shortcut import is_far
 from zseq.lazy.support import Span
 from zseq.lazy.vector import ZVector, core_of
 from zseq.limits import check_count, check_steps
@@ -130,7 +132,9 @@ class _Finder(Generic[E]):
             if gcd(lead, m) != 1:
                 raise UndecidableError(
                     f"The rule of this sequence divides by {brief(lead)} at n = {brief(n)}, which has no inverse "
-                    f"modulo {brief(m)}, so it does not determine the remainders. Compare slices of the terms."
+                    f"modulo {brief(m)}, so it does not determine the remainders. If the equation as you wrote it "
+                    f"has no such division, solve it with field=Zmod({brief(m)}). Otherwise compare slices of the "
+                    "terms."
                 )
             rows.append([-c * pow(lead, -1, m) % m for c in others])
 
@@ -162,7 +166,33 @@ class _Finder(Generic[E]):
         return [*earlier, *least(self._core, last)]
 
     def period(self, start: int) -> Period:
-        self._core.term(start)
+        """Far rational terms are huge, and their remainders can be had without them."""
+        origin = self._core.origin or 0
+        if self._modulus and is_rationals(self._core.field) and is_far(abs(start - origin)):
+            with suppress(InputError, UndecidableError, UndefinedTermError, UnderdeterminedError):
+                if found := self._from_afar(start, origin):
+                    return found
+        return self._from(start)
+
+    def _from_afar(self, start: int, origin: int) -> Period | None:
+        """A rule that runs both ways modulo m is purely periodic. Any other is followed from a nearer start."""
+        *_, (span, rule) = self._core.law().stretches(Span(min(start, origin)))
+        assert span.low is not None and self._modulus is not None
+        near = max(span.low, origin)
+        if start >= near:
+            preperiod, length = self._from(near)
+            return Period(max(near + preperiod - start, 0), length)
+        if span.low == start and isinstance(rule, Constant):
+            trailing = [self._residue(c) for c in rule.recurrence][-1:]
+            if all(gcd(c, self._modulus) == 1 for c in trailing):
+                return self._from(near)
+        return None
+
+    def _from(self, start: int) -> Period:
+        try:
+            self._core.term(start)
+        except UndefinedTermError as error:
+            raise UndefinedTermError(f"{error} To count from a later index, pass start= to period.") from None
         *earlier, (span, rule) = self._stretches(start)
         low = span.low
         assert low is not None and not isinstance(rule, Lawless)

@@ -9,7 +9,7 @@ from zseq.expressions.evaluation import Undefined, evaluate
 from zseq.expressions.kinds import Classifier, Finer
 from zseq.expressions.laws import Branch, centre, of_exponential_polynomials, of_formulas
 from zseq.expressions.linear import Line
-from zseq.expressions.tree import Node, node
+from zseq.expressions.tree import Node, node, number
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
 from zseq.fields.rationals import RATIONALS
@@ -68,7 +68,10 @@ def of_formula(tree: Node, field: BaseField[E]) -> Core[E] | None:
 
 
 def geometric(field: BaseField[E], base: E) -> Core[E]:
-    """For a base that is not zero."""
+    """For a base that is not zero. If it is no unit, there are no terms left of 0."""
+    if not field.is_unit(base):
+        powers = node("power", number(int(base)), node("index"))  # type: ignore[call-overload]
+        return _evaluated(powers, field, Law([Stretch(Span(0), Constant((base,)))], Lawless.UNDEFINED), 0)
     inverse = field.divide(field.one, base)
     law = Law.everywhere(Constant((base,)))
     return Core(field, lambda n: field.power(inverse if n < 0 else base, abs(n)), law=lambda: law, origin=0)

@@ -12,7 +12,9 @@ from typing import Any
 from zseq.errors import LimitError, UndecidableError, UndefinedTermError, UnderdeterminedError, brief, require
 from zseq.expressions.known import known_sequences
 from zseq.fields.base import BaseField, same_field
-from zseq.fields.protocols import E
+from zseq.fields.choice import as_field
+from zseq.fields.modular import Zmod
+from zseq.fields.protocols import E, Field
 from zseq.fields.rationals import RATIONALS
 from zseq.formulas.proofs.claims import Claim, claims_of
 from zseq.lazy.support import Span
@@ -92,11 +94,14 @@ def _field_of(sequences: Iterable[object]) -> BaseField[Any]:
     return reduce(same_field, fields) if fields else RATIONALS
 
 
-def prove(text: str, /, **sequences: ZVector[Any] | Callable[[int], object]) -> Verdict:
+def prove(
+    text: str, /, *, field: Field[Any] | None = None, **sequences: ZVector[Any] | Callable[[int], object]
+) -> Verdict:
     """Decide an identity in one index, between sequences that are passed by name or built in. True is a proof.
 
     With no range in the text, it speaks of every n where both sides are defined. What it cannot decide is an
-    `UndecidableError`.
+    `UndecidableError`. It is read in `field`, by default that of the sequences, or modulo the number in a closing
+    `(mod m)`.
 
     >>> fib = solve("a(n) = a(n-1) + a(n-2), a(0) = 0, a(1) = 1")
     >>> prove("Sum_{k=0..n} F(k)^2 = F(n)F(n+1)", F=fib)
@@ -105,9 +110,11 @@ def prove(text: str, /, **sequences: ZVector[Any] | Callable[[int], object]) -> 
     Verdict(False, counterexample=2)
     """
     require(text, str, "The identity", 'text such as "F(2n) = F(n)L(n)"')
-    known, field = known_sequences(sequences), _field_of(sequences.values())
-    identity = parse_identity(text, field, known)
-    links = [list(claims_of(identity, left, right, field)) for left, right in pairwise(identity.sides)]
+    ring = _field_of(sequences.values()) if field is None else as_field(field)
+    identity = parse_identity(text, ring, known_sequences(sequences))
+    if identity.modulus:
+        ring = as_field(Zmod(identity.modulus))
+    links = [list(claims_of(identity, left, right, ring)) for left, right in pairwise(identity.sides)]
     counterexample = _nearest_failure([claim for link in links for claim in link])
     if counterexample is None:
         for link in links:

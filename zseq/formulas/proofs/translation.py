@@ -145,7 +145,7 @@ class Translator(Generic[E]):
         if self.field.is_zero(value):
             powers = Model(restricted(steady(self.field, self.field.one), Span(0, 0)), [_NEGATIVE])
         else:
-            powers = Model(explicit.geometric(self.field, value))
+            powers = model_of(explicit.geometric(self.field, value))
         return powers.along(Line(slope, int(offset)))
 
     def on_classes(self, tree: Node) -> Model[E]:

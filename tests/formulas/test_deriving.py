@@ -1,9 +1,8 @@
-import json
 import pickle
-from pathlib import Path
 
 import pytest
 import sympy
+from facts import KNOWN
 
 from zseq import (
     GF,
@@ -20,7 +19,7 @@ from zseq import (
 )
 from zseq.lazy.core import Core
 
-FACTS = json.loads((Path(__file__).parent.parent / "data/facts.json").read_text(encoding="utf-8"))["closure"]
+FACTS = KNOWN["closure"]
 FIBONACCI = "a(n) = a(n-1) + a(n-2), a(0) = 0, a(1) = 1"
 CATALAN = "(n + 1)*a(n) = (4*n - 2)*a(n-1); a(0) = 1"
 EXPRESSIONS = {

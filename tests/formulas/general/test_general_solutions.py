@@ -1,8 +1,7 @@
-import json
 import pickle
-from pathlib import Path
 
 import pytest
+from facts import KNOWN
 
 from zseq import GF, Equation, InconsistentError, InputError, NoFormulaError, ParseError, Symbolic, closed_form, solve
 
@@ -10,7 +9,7 @@ sympy = pytest.importorskip("sympy")
 
 n, C0, C1, c, k, m, r, x = sympy.symbols("n C0 C1 c k m r x")
 J = sympy.Symbol("k", integer=True)
-FACTS = json.loads((Path(__file__).parents[2] / "data" / "facts.json").read_text(encoding="utf-8"))
+FACTS = KNOWN
 NUMBERS = {c: sympy.Rational(2, 7), k: sympy.Rational(1, 3), m: sympy.Rational(7, 2), x: 3, C0: 5}
 
 

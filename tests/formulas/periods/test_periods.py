@@ -1,8 +1,7 @@
-import json
 import random
-from pathlib import Path
 
 import pytest
+from facts import KNOWN
 
 from zseq import GF, InputError, LimitError, UndecidableError, Zmod, ZVector, equal, period, solve
 
@@ -18,7 +17,7 @@ def walked(step, state):
 
 
 def test_known_periods():
-    for fact in json.loads((Path(__file__).parents[1] / "data/facts.json").read_text())["periods"]:
+    for fact in KNOWN["periods"]:
         values = ", ".join(f"a({n}) = {v}" for n, v in fact["sequence"]["values"].items())
         x = solve(f"{fact['sequence']['recurrence']}; {values}")
         assert period(x, fact["modulus"]) == (fact["preperiod"], fact["period"])

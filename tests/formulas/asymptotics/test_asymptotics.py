@@ -1,10 +1,9 @@
 """Asymptotics with polynomial coefficients, against known expansions and exact far terms."""
 
-import json
 from fractions import Fraction
-from pathlib import Path
 
 import pytest
+from facts import KNOWN
 from flint import fmpz_poly
 
 from zseq import GF, InputError, LimitError, NoFormulaError, ZVector, asymptotics, limits, solve
@@ -15,7 +14,7 @@ from zseq.operators.shift import ShiftOperator
 sympy = pytest.importorskip("sympy")
 n = sympy.Symbol("n")
 
-FACTS = json.loads((Path(__file__).parents[1] / "data/facts.json").read_text(encoding="utf-8"))["asymptotics"]
+FACTS = KNOWN["asymptotics"]
 CATALAN = "(n+1)a(n) = (4n-2)a(n-1), a(0) = 1"
 MOTZKIN = "(n+2)a(n) = (2n+1)a(n-1) + (3n-3)a(n-2), a(0) = 1, a(1) = 1"
 

@@ -1,15 +1,14 @@
 """Closed forms for polynomial coefficients."""
 
-import json
 import pickle
 from contextlib import suppress
 from fractions import Fraction
 from functools import reduce
 from math import factorial as plain_factorial
 from math import prod
-from pathlib import Path
 
 import pytest
+from facts import KNOWN
 from flint import fmpq, fmpq_poly, fmpz_poly
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -40,7 +39,7 @@ from zseq.operators.quotients import Quotient
 from zseq.operators.shift import N, ShiftOperator, integer_roots, shifted
 
 n, k = Symbol("n"), Symbol("k", integer=True)
-FACTS = json.loads((Path(__file__).parents[1] / "data" / "facts.json").read_text())["closed_forms"]
+FACTS = KNOWN["closed_forms"]
 
 
 def assert_agrees(formula, x, indices):

@@ -1,10 +1,9 @@
-import json
 import pickle
 import random
 from math import comb
-from pathlib import Path
 
 import pytest
+from facts import KNOWN
 
 from zseq import (
     GF,
@@ -19,7 +18,7 @@ from zseq import (
     solve,
 )
 
-FACTS = json.loads((Path(__file__).parent.parent / "data/facts.json").read_text(encoding="utf-8"))["identities"]
+FACTS = KNOWN["identities"]
 FIBONACCI = "a(n) = a(n-1) + a(n-2), a(0) = 0, a(1) = 1"
 F = solve(FIBONACCI)
 NAMED = {

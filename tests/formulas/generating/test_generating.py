@@ -1,9 +1,8 @@
-import json
 from math import factorial
-from pathlib import Path
 
 import pytest
 import sympy
+from facts import KNOWN
 from sympy import asin, asinh, atan, cos, cosh, exp, log, sin, sinh, sqrt
 
 from zseq import (
@@ -22,7 +21,7 @@ from zseq import (
 
 z, t = sympy.symbols("z t")
 f = sympy.Function("f")(z)
-FACTS = json.loads((Path(__file__).parents[1] / "data" / "facts.json").read_text())["generating_functions"]
+FACTS = KNOWN["generating_functions"]
 CATALAN = "(n+1)a(n) = (4n-2)a(n-1), a(0) = 1"
 
 

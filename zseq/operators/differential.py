@@ -18,23 +18,15 @@ from flint import fmpq_poly, fmpz_poly
 from zseq.fields.protocols import Rational
 from zseq.fields.rationals import to_fmpq
 from zseq.operators.dependency import Fractions, check_closure, dependency
-from zseq.operators.shift import ONE, ZERO, N, ShiftOperator, shifted, without_common_factor
+from zseq.operators.shift import ONE, ZERO, N, Operator, ShiftOperator, shifted, without_common_factor
 
 
-class DifferentialOperator:
+class DifferentialOperator(Operator):
     """It says `Σ coefficients[j](t)·f⁽ʲ⁾(t) = 0`. The last coefficient is not the zero polynomial."""
 
     def __init__(self, coefficients: Iterable[fmpz_poly]) -> None:
         self.coefficients = tuple(coefficients)
         assert self.coefficients[-1]
-
-    @property
-    def order(self) -> int:
-        return len(self.coefficients) - 1
-
-    @property
-    def degree(self) -> int:
-        return max(c.degree() for c in self.coefficients)
 
     def primitive(self) -> DifferentialOperator:
         """With no common factor, and a positive lead."""
@@ -48,12 +40,6 @@ class DifferentialOperator:
         pairs = zip([*self.coefficients, ZERO], [ZERO, *self.coefficients], strict=True)
         slope = right.derivative()
         return DifferentialOperator(right * (c.derivative() + lower) - slope * c for c, lower in pairs).primitive()
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, DifferentialOperator) and self.coefficients == other.coefficients
-
-    def __hash__(self) -> int:
-        return hash(tuple(tuple(c.coeffs()) for c in self.coefficients))
 
     def __repr__(self) -> str:
         return f"DifferentialOperator({', '.join(c.str(var='t') for c in self.coefficients)})"

@@ -39,7 +39,27 @@ def without_common_factor(polynomials: Sequence[fmpz_poly]) -> list[fmpz_poly]:
     return [polynomial // common for polynomial in polynomials] if common else list(polynomials)
 
 
-class ShiftOperator:
+class Operator:
+    """What shift and differential operators share: a polynomial for each power."""
+
+    coefficients: tuple[fmpz_poly, ...]
+
+    @property
+    def order(self) -> int:
+        return len(self.coefficients) - 1
+
+    @property
+    def degree(self) -> int:
+        return max(c.degree() for c in self.coefficients)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, type(self)) and self.coefficients == other.coefficients
+
+    def __hash__(self) -> int:
+        return hash(tuple(tuple(c.coeffs()) for c in self.coefficients))
+
+
+class ShiftOperator(Operator):
     """Its row `n` says `Σ coefficients[j](n)·x[n-j] = 0`. Neither end of the list is the zero polynomial."""
 
     def __init__(self, coefficients: Iterable[fmpz_poly]) -> None:
@@ -56,14 +76,6 @@ class ShiftOperator:
     def constant(recurrence: Sequence[Rational]) -> ShiftOperator:
         """From `x[n] = c1·x[n-1] + c2·x[n-2] + …`."""
         return ShiftOperator(cleared([RATIONALS.polynomial([c]) for c in (RATIONALS.one, *(-c for c in recurrence))]))
-
-    @property
-    def order(self) -> int:
-        return len(self.coefficients) - 1
-
-    @property
-    def degree(self) -> int:
-        return max(c.degree() for c in self.coefficients)
 
     def forward_coefficients(self) -> list[fmpz_poly]:
         """The inverse of `forward`."""
@@ -96,12 +108,6 @@ class ShiftOperator:
             for i, c in enumerate(inner.coefficients):
                 total[i + j] = total[i + j] + outer * shifted(c, -j)
         return ShiftOperator(total)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, ShiftOperator) and self.coefficients == other.coefficients
-
-    def __hash__(self) -> int:
-        return hash(tuple(tuple(c.coeffs()) for c in self.coefficients))
 
     def __repr__(self) -> str:
         return f"ShiftOperator({', '.join(c.str(var='n') for c in self.coefficients)})"

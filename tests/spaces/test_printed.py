@@ -101,6 +101,12 @@ def test_other_text_is_refused(text, message):
         Frieze.from_text(text)
 
 
+def test_a_wrong_entry_is_named_though_it_spoils_most_diamonds():
+    text = printed(HEPTAGON.dual(), 9).replace("4", "9", 1)
+    with pytest.raises(InputError, match=r"SL\(5\) frieze: line 2, entry . is 9, where the diamonds need 4"):
+        Frieze.from_text(text)
+
+
 def test_friezes_are_values():
     F = Frieze.from_quiddity([1, 2, 2, 1, 3])
     assert len({F, Frieze([row * 2 for row in F.rows]), Frieze.from_text("1 2 2 1 3\n 1 3 1 2 2")}) == 1

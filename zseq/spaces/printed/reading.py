@@ -16,12 +16,14 @@ from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
 from zseq.spaces.diamonds import Strip
 from zseq.spaces.printed.lines import Line, read_lines
-from zseq.spaces.printed.window import Place, Window
+from zseq.spaces.printed.window import Place, Repair, Window
 
 #: Up to so many steps from row to row, every way to stagger them is tried.
 _MOST_FREE_STEPS = 4
 #: A wrong entry is looked for with these values of `k`, under so many layouts.
-_USUAL_SIZES, _USUAL_LAYOUTS = (2, 3, 4, 5, 6, 1), 6
+_USUAL_SIZES, _USUAL_LAYOUTS = (*range(2, 13), 1), 6
+#: Where this share of the diamonds hold, no other layout is tried.
+_CONVINCING = 0.8
 
 
 class Reading(NamedTuple, Generic[E]):
@@ -102,18 +104,36 @@ def _wrong_border(field: BaseField[E], lines: list[Line[E]]) -> InputError | Non
     return None
 
 
-def _fault(lines: list[Line[E]], windows: Iterator[Window[E]], k: int | None) -> InputError:
-    """Why the layout and the `k` that fit best give no frieze."""
-    best: tuple[float, int, Window[E], dict[Place, bool]] | None = None
+class _Fit(NamedTuple, Generic[E]):
+    """A layout and a `k`, with whether each diamond in view holds."""
+
+    window: Window[E]
+    k: int
+    diamonds: dict[Place, bool]
+
+    @property
+    def share(self) -> float:
+        """Of the diamonds that hold. A few count for less than many."""
+        return sum(self.diamonds.values()) / (len(self.diamonds) + 2)
+
+    @property
+    def repairs(self) -> list[Repair[E]]:
+        return [] if all(self.diamonds.values()) else self.window.repairs(self.k, self.diamonds)
+
+
+def _best_fit(windows: Iterator[Window[E]], k: int | None) -> _Fit[E]:
+    """One in which a change to a single entry gives a frieze, or else one in which most diamonds hold."""
+    fits = []
     for size, window in product([k] if k else _USUAL_SIZES, islice(windows, _USUAL_LAYOUTS)):
-        diamonds = window.diamonds(size)
-        share = (sum(diamonds.values()) + 1) / (len(diamonds) + 2) if diamonds else 0
-        if best is None or share > best[0]:
-            best = share, size, window, diamonds
-        if share > 0.8:
-            break
-    assert best
-    _, size, window, diamonds = best
+        fit = _Fit(window, size, window.diamonds(size))
+        if fit.share > _CONVINCING or any(_reading(window.repaired(repair), size, 0) for repair in fit.repairs):
+            return fit
+        fits.append(fit)
+    return max(fits, key=lambda fit: fit.share)
+
+
+def _fault(lines: list[Line[E]], fit: _Fit[E]) -> InputError:
+    window, size, diamonds = fit
     if all(diamonds.values()):
         return InputError(
             "These rows do not show one whole period of a frieze. Type more columns, or pass k= if it is over 12."
@@ -124,7 +144,7 @@ def _fault(lines: list[Line[E]], windows: Iterator[Window[E]], k: int | None) ->
         count = a - window.starts[a - b - 1] + 1
         return f"line {lines[a - b - 1].number}, entry {count} is {brief(window.entries[place])}"
 
-    if repairs := window.repairs(size, diamonds):
+    if repairs := fit.repairs:
         changes = ", or ".join(f"{named(place)}, where the diamonds need {brief(value)}" for place, value in repairs)
         return InputError(f"This is no SL({size}) frieze: {changes}.")
     first = next(place for place, holds in diamonds.items() if not holds)
@@ -154,7 +174,7 @@ def read_frieze(field: BaseField[E], text: str, k: int | None) -> Reading[E]:
                 return reading
             found.append(reading)
     if not found:
-        raise _wrong_border(field, lines) or _fault(lines, _layouts(field, lines, printed), k)
+        raise _wrong_border(field, lines) or _fault(lines, _best_fit(_layouts(field, lines, printed), k))
     if not all(_are_alike(found[0].strip, other.strip) for other in found[1:]):
         raise InputError("These rows can be staggered into different friezes. Indent them as they are printed.")
     return found[0]

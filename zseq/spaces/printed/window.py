@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from copy import copy
 from itertools import accumulate, product
 from typing import Generic, NamedTuple
 
@@ -77,6 +78,11 @@ class Window(Generic[E]):
         return {
             first: self._field.equal(minor(self._field, self._entry, *first, k), self._field.one) for first in whole
         }
+
+    def repaired(self, repair: Repair[E]) -> Window[E]:
+        changed = copy(self)
+        changed.entries = self.entries | {repair.place: repair.value}
+        return changed
 
     def _minor_with(self, repair: Repair[E], first: Place, k: int) -> E:
         return minor(

@@ -3,7 +3,7 @@
 from zseq import Frieze, quasiperiod
 
 F = Frieze.from_triangulation(7, [(0, 2), (2, 4), (0, 4), (4, 6)])
-print(F)
+print(repr(F))
 print(F.show())
 
 C = F.recurrence()

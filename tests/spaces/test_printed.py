@@ -111,7 +111,7 @@ def test_friezes_are_values():
     F = Frieze.from_quiddity([1, 2, 2, 1, 3])
     assert len({F, Frieze([row * 2 for row in F.rows]), Frieze.from_text("1 2 2 1 3\n 1 3 1 2 2")}) == 1
     others = [Frieze.from_quiddity([2, 2, 1, 3, 1]), Frieze(F.rows, field=GF(7)), Frieze(F.rows, 7), F.recurrence()]
-    assert F not in others
+    assert F not in others and Frieze.from_text(str(Frieze(F.rows, 7))).k == 7
 
 
 def test_a_large_k_is_found_from_a_short_period():

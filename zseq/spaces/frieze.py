@@ -278,8 +278,8 @@ class Frieze(Rebuilt, Generic[T]):
         return hash((self._k, self._recurrence))
 
     def __str__(self) -> str:
-        """The staggered rows in full, which `from_text` reads."""
-        return as_text(self._strip, max(self.period, self._strip.period))
+        """The `repr`, and under it the staggered rows in full. `from_text` reads it back."""
+        return f"{self!r}\n{as_text(self._strip, max(self.period, self._strip.period))}"
 
     def _repr_html_(self) -> str:
         return as_html(self._strip, max(self.period, self._strip.period), f"SL({self._k}) frieze over {self._field!r}")

@@ -12,13 +12,14 @@ from zseq.fields.symbolic.field import Symbolic
 from zseq.fields.sympy_domains.field import SympyField
 from zseq.render.cells import cell
 from zseq.render.svg import escape
-from zseq.spaces.diamonds import Strip
+from zseq.spaces.diamonds import Strip, diamond_size
 
 _SIGNS = str.maketrans(dict.fromkeys("−–‐‑", "-") | dict.fromkeys("\ufeff\u200b\x1a"))
 _ELLIPSIS = r"(?:\. ?){2,}\.|\.\.|[…⋯⋱⋰⋮·]+|\\[clvd]?dots"
 #: An ellipsis that has an entry on both sides stays, and is refused: it stands for an unknown number of entries.
 _MARGINS = re.compile(rf"^(?:[\s,;|&]|{_ELLIPSIS})+|(?<![\s,;|&])(?:[\s,;|&]|{_ELLIPSIS}|\\\\)+$")
 _ENTRY = re.compile(r"[^\s,;|&]+(?: [+-] [^\s,;|&]+)*")
+_CAPTION = re.compile(r"<SL\((\d{1,9})\) Frieze over .*>")
 _RULE = re.compile(r"\s*-+\+-+\s*")
 #: A notebook shows at most so many rows, and so many entries of each.
 _MOST_SHOWN = 40
@@ -72,9 +73,15 @@ def _polynomial(field: BaseField[E], word: str) -> E:
     return field.normal(total)
 
 
+def without_caption(text: str) -> tuple[str, int | None]:
+    """The text without the line that `str(F)` begins with, and the `k` which that line gives."""
+    require(text, str, "The text of a frieze", "a str")
+    caption = _CAPTION.search(text)
+    return (text.replace(caption[0], "", 1), diamond_size(int(caption[1]))) if caption else (text, None)
+
+
 def read_lines(field: BaseField[E], text: str) -> tuple[list[Line[E]], Heading | None]:
     """The lines that hold entries, and the heading if this is the text of `show`."""
-    require(text, str, "The text of a frieze", "a str")
     raw = dict(enumerate(text.translate(_SIGNS).splitlines(), 1))
     heading = None
     if rule := next((number for number, line in raw.items() if _RULE.fullmatch(line)), None):

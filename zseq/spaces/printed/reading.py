@@ -15,7 +15,7 @@ from zseq.errors import InputError, brief
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
 from zseq.spaces.diamonds import Strip
-from zseq.spaces.printed.lines import Line, read_lines
+from zseq.spaces.printed.lines import Line, read_lines, without_caption
 from zseq.spaces.printed.window import Place, Repair, Window
 
 #: Up to so many steps from row to row, every way to stagger them is tried.
@@ -156,6 +156,8 @@ def _fault(lines: list[Line[E]], fit: _Fit[E]) -> InputError:
 
 def read_frieze(field: BaseField[E], text: str, k: int | None) -> Reading[E]:
     """The one frieze of which the text shows a window."""
+    text, stated = without_caption(text)
+    k = k or stated
     everything, heading = read_lines(field, text)
     lines = _within_borders(field, everything)
     if not lines:

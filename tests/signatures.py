@@ -2,7 +2,19 @@
 
 import ast
 import sys
+from functools import cache
 from pathlib import Path
+
+
+@cache
+def parsed(package):
+    return {path: ast.parse(path.read_text(encoding="utf-8")) for path in sorted(package.rglob("*.py"))}
+
+
+@cache
+def nodes(tree):
+    """All the nodes of a tree, walked once for every test that reads them."""
+    return list(ast.walk(tree))
 
 
 def mentions_any(annotation, aliases):
@@ -12,7 +24,7 @@ def mentions_any(annotation, aliases):
 
 def signatures(package):
     """`(path, mentions Any)` for each function. An alias that holds `Any` counts as `Any`."""
-    trees = {path: ast.parse(path.read_text(encoding="utf-8")) for path in sorted(package.rglob("*.py"))}
+    trees = parsed(package)
     assignments = [
         node
         for tree in trees.values()
@@ -23,7 +35,7 @@ def signatures(package):
     for _ in range(3):
         aliases |= {ast.unparse(node.targets[0]) for node in assignments if mentions_any(node.value, aliases)}
     for path, tree in trees.items():
-        for node in ast.walk(tree):
+        for node in nodes(tree):
             if isinstance(node, ast.FunctionDef):
                 parts = [a.annotation for a in ast.walk(node.args) if isinstance(a, ast.arg)] + [node.returns]
                 yield path, any(mentions_any(part, aliases) for part in parts if part)

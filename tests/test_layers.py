@@ -1,9 +1,10 @@
 import ast
 from collections import Counter
+from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
 
-from signatures import signatures
+from signatures import nodes, parsed, signatures
 
 import zseq
 
@@ -27,14 +28,13 @@ HEIGHT = {name: height for height, names in enumerate(LAYERS) for name in names}
 PACKAGE = Path(zseq.__file__).parent
 
 
-TREES = {path: ast.parse(path.read_text(encoding="utf-8")) for path in sorted(PACKAGE.rglob("*.py"))}
-
-
 def module_name(path):
     return ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__")
 
 
-MODULES = {module_name(path): tree for path, tree in TREES.items()}
+@cache
+def sources():
+    return {module_name(path): tree for path, tree in parsed(PACKAGE).items()}
 
 
 def layer(module):
@@ -43,18 +43,18 @@ def layer(module):
 
 def imports(tree):
     """Each module that is imported anywhere in the tree, even inside a function."""
-    for node in ast.walk(tree):
+    for node in nodes(tree):
         if isinstance(node, ast.ImportFrom):
             assert not node.level, "a relative import"
             for alias in node.names:
                 whole = f"{node.module}.{alias.name}"
-                yield whole if whole in MODULES else node.module
+                yield whole if whole in sources() else node.module
         elif isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
 
 
 def test_imports_point_down():
-    for module, tree in MODULES.items():
+    for module, tree in sources().items():
         for other in imports(tree) if module != "zseq" else ():
             package = other.partition(".")[0]
             assert package not in ("sympy", "numpy", "matplotlib", "tqdm"), f"{module} imports {package} outright"
@@ -63,13 +63,13 @@ def test_imports_point_down():
 
 
 def test_imports_form_no_circle():
-    graph = {module: set(imports(tree)) & set(MODULES) for module, tree in MODULES.items()}
-    assert set(TopologicalSorter(graph).static_order()) == set(MODULES)
+    graph = {module: sources().keys() & imports(tree) for module, tree in sources().items()}
+    assert set(TopologicalSorter(graph).static_order()) == set(sources())
 
 
 def defined(tree):
     """The names that a module gives to its functions, and to the attributes of its own classes."""
-    for node in ast.walk(tree):
+    for node in nodes(tree):
         if isinstance(node, ast.FunctionDef):
             yield node.name
         elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
@@ -92,7 +92,7 @@ def trespasses(modules):
     ours = set().union(*names.values())
     for module, own in names.items():
         nearby = set().union(*(found for other, found in names.items() if layer(other) == layer(module)))
-        for node in ast.walk(modules[module]):
+        for node in nodes(modules[module]):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("zseq"):
                 yield from ((module, alias.name) for alias in node.names if is_private(alias.name))
             elif isinstance(node, ast.Attribute) and is_private(node.attr) and node.attr in ours:
@@ -102,21 +102,21 @@ def trespasses(modules):
 
 
 def test_no_private_name_is_used_across_folders():
-    assert not sorted(trespasses(MODULES))
+    assert not sorted(trespasses(sources()))
     intruder = ast.parse("from zseq.lazy.memory.memo import _open\ndef peek(x): return x._core")
-    assert set(trespasses(MODULES | {"zseq.spaces.new": intruder})) == {
+    assert set(trespasses(sources() | {"zseq.spaces.new": intruder})) == {
         ("zseq.spaces.new", n) for n in ("_open", "_core")
     }
 
 
 def test_no_folder_is_crowded():
-    sizes = Counter(path.parent for path in TREES if path.name != "__init__.py")
+    sizes = Counter(path.parent for path in parsed(PACKAGE) if path.name != "__init__.py")
     assert max(sizes.values()) <= 16, sizes
 
 
 def test_no_text_is_executed():
-    for path in PACKAGE.rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    for path, tree in parsed(PACKAGE).items():
+        for node in nodes(tree):
             name = node.id if isinstance(node, ast.Name) else node.attr if isinstance(node, ast.Attribute) else ""
             assert name not in ("eval", "exec", "sympify", "parse_expr"), path
 
@@ -128,6 +128,6 @@ def test_few_signatures_mention_any():
 
 def test_no_module_of_ours_is_imported_by_name():
     """Such an import would escape the tests above."""
-    for module, tree in MODULES.items():
-        texts = {node.value for node in ast.walk(tree) if isinstance(node, ast.Constant)}
-        assert module == "zseq" or not texts & (MODULES.keys() - {"zseq", module}), module
+    for module, tree in sources().items():
+        texts = {node.value for node in nodes(tree) if isinstance(node, ast.Constant)}
+        assert module == "zseq" or not texts & (sources().keys() - {"zseq", module}), module

@@ -33,7 +33,7 @@ def test_an_indeterminate():
         solve("x[n] = t·x[n-1] + x[n-2]", [0, 1], field=K),
     ):
         assert (x[-2], x[4]) == (K(-t), K(t**3 + 2 * t))
-        assert K.to_sympy(x[150]) == sympy.fibonacci(150, t)
+        assert K.to_sympy(x[150]) == sympy.Add(*(sympy.binomial(149 - k, k) * t ** (149 - 2 * k) for k in range(75)))
     legendre = Equation("(n+1)P(n+1) = (2n+1)t P(n) - nP(n-1), P(0) = 1", field=K)
     assert K.to_sympy(legendre.solve()[7]).expand() == sympy.legendre(7, t)
     assert Equation(str(legendre), field=K) == legendre

@@ -1,5 +1,6 @@
 import gc
 import json
+import sys
 from pathlib import Path
 
 import pytest
@@ -37,6 +38,14 @@ def pytest_collection():
         gc.freeze()
         gc.set_threshold(20_000)
         gc.enable()
+
+
+def pytest_sessionfinish(session):
+    """A worker saves its coverage now, because xdist kills one that is slow to exit, and its data would be lost."""
+    coverage = sys.modules.get("coverage")
+    if hasattr(session.config, "workerinput") and coverage and (measuring := coverage.Coverage.current()):
+        measuring.stop()
+        measuring.save()
 
 
 @pytest.fixture(scope="session")

@@ -1,4 +1,5 @@
 import doctest
+import inspect
 import re
 import subprocess
 import sys
@@ -79,3 +80,21 @@ def test_the_reference_names_everything_public():
         listed = isinstance(public, type) and not getattr(public, "_is_protocol", False)
         for word in (name, *(member for member in vars(public) if listed and not member.startswith("_"))):
             assert re.search(rf"\b{word}\b", text), f"{name}: {word}"
+
+
+def test_the_reference_names_every_keyword():
+    lines = (ROOT / "docs/api.md").read_text(encoding="utf-8").splitlines()
+    calls = [(name, getattr(zseq, name)) for name in zseq.__all__]
+    classes = [public for _, public in calls if isinstance(public, type)]
+    calls += [(name, getattr(public, name)) for public in classes for name in vars(public) if name[0] != "_"]
+    for name, call in calls:
+        if inspect.isfunction(call) or (call in classes and not issubclass(call, zseq.ZseqError)):
+            entry = " ".join(line for line in lines if re.search(rf"\b{name}\(", line))
+            for keyword, parameter in inspect.signature(call).parameters.items():
+                if parameter.default is not parameter.empty and keyword != "field":
+                    assert re.search(rf"\b{keyword}\b", entry), f"{name}: {keyword}"
+
+
+def test_the_readme_lists_every_page():
+    text = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert set(re.findall(r"^\| \[.*?\]\(docs/(.*?)\)", text, re.MULTILINE)) == {page.name for page in PAGES[1:]}

@@ -47,6 +47,8 @@ def test_congruences_that_are_refused():
 def test_a_rounded_root_is_not_taken_for_undefined():
     assert prove("floor(2^(n/2)) = 2^floor(n/2) for n >= 0").counterexample == 5
     assert prove("floor(n*sqrt(2)) = floor(7n/5) for n >= 0").counterexample == 17
+    assert prove("Sum_{k=0..sqrt(2)*n} 1 = n + 1").counterexample == 3
+    assert prove("Sum_{k=1..sqrt(n)} 1 = ceiling(sqrt(n)) for n >= 0").counterexample == 2
 
 
 def test_a_period_from_far_away_needs_no_far_term():

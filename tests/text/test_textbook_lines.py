@@ -41,3 +41,24 @@ def test_unclear_arguments_are_refused(text):
 def test_a_known_term_that_is_not_determined_is_no_term():
     x = solve("a(n) = a(n-1) + H(n), a(0) = 0", known={"H": solve("a(n) = 1/n")}, field=GF(7))
     assert plain(x[0:3]) == [0, 1, 5]
+
+
+def test_a_remainder_needs_no_large_dividend():
+    far = 10**18 + 3
+    assert solve("a(n) = (3*2^n - n) mod 7")[far] == (3 * pow(2, far, 7) - far) % 7
+    near = plain(solve("a(n) = Fibonacci(n) + Lucas(n)^2")[-3:60])
+    x = solve("a(n) = (Fibonacci(n) + Lucas(n)^2) mod 10")
+    assert plain(x[-3:60]) == [term % 10 for term in near]
+    assert x[far] == x[far % 60]
+    assert plain(solve("a(n) = (2^n + n/2) mod 3")[-1:3]) == [0, 1, Fraction(5, 2), 2]
+
+
+@pytest.mark.parametrize("p", [2, 3])
+def test_a_constant_divisor_cancels_modulo_a_prime(p):
+    terms = [1]
+    for n in range(1, 200):
+        terms.append((n * (n + 1) * (2 * n + 1) // 6 * terms[-1] + n * (n + 1) // 2) % p)
+    x = solve(f"a(n) = n(n+1)(2n+1)/6*a(n-1) + n(n+1)/2 (mod {p}), a(0) = 1")
+    assert plain([x[199], *x[0:40]]) == [terms[199], *terms[:40]]
+    with pytest.raises(ParseError, match="divides by zero"):
+        solve(f"a(n) = a(n-1) + n/{p}", field=GF(p))

@@ -19,9 +19,10 @@ from zseq.errors import InputError, UndefinedTermError, UnderdeterminedError, br
 from zseq.expressions.functions import FUNCTIONS, FunctionName, NoValue
 from zseq.expressions.sums.divisors import divisors_within
 from zseq.expressions.sums.jumps import far_sum, summand_order
+from zseq.expressions.sums.remainders import residue
 from zseq.expressions.sums.rounding import rounded_root
 from zseq.expressions.sums.work import Scope, scope_of, summand_cost
-from zseq.expressions.tree import Node, is_function
+from zseq.expressions.tree import Node, is_function, uses
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E, Rational
 from zseq.fields.rationals import RATIONALS
@@ -50,7 +51,7 @@ class Irrational(Undefined):
 
 
 class NonUnit(Undefined):
-    """Modulo a composite number, an expression divides by a non-unit. A larger one may still cancel it over ℚ."""
+    """Modulo a number, an expression divides by a non-unit. A larger one may still cancel it over ℚ."""
 
 
 def is_in_field(tree: Node, i: int) -> bool:
@@ -113,6 +114,8 @@ def evaluate(tree: Node, n: int, field: BaseField[E], bound: Mapping[str, int] =
         return field((left == right) == (op == "equals"))
     if op == "floor" or op == "ceiling" or op == "round":
         return field(rounded(op, args[0], n, bound))
+    if op == "mod" and (remainder := _remainder(tree, n, bound)) is not None:
+        return field(remainder)
     if is_function(op):
         values = []
         for arg in args:
@@ -124,6 +127,17 @@ def evaluate(tree: Node, n: int, field: BaseField[E], bound: Mapping[str, int] =
         except NoValue as error:
             raise Undefined(tree, str(error)) from None
     assert_never(op)
+
+
+def _remainder(tree: Node, n: int, bound: Mapping[str, int]) -> int | None:
+    """As in 2^n mod 7, without the large number. None where that would not help, or a part is a fraction."""
+    dividend, divisor = tree.args
+    if not uses(dividend, "power", "known") or uses(dividend, "mod") or uses(divisor, "mod"):
+        return None
+    modulus = evaluate(divisor, n, RATIONALS, bound)
+    if modulus.denominator != 1 or modulus < 2:
+        return None
+    return residue(dividend, int(modulus), lambda part: evaluate(part, n, RATIONALS, bound))
 
 
 def rounded(how: FunctionName, tree: Node, n: int, bound: Mapping[str, int]) -> int:
@@ -259,7 +273,8 @@ def reciprocal(tree: Node, value: E, field: BaseField[E]) -> E:
     if not (field.is_field or field.is_unit(value)):
         raise NonUnit(tree, f"it divides by {brief(value)}, which is not a unit in {field!r}")
     if field.is_zero(value):
-        raise Undefined(tree, "it divides by zero" + (f" in {field!r}" if field.characteristic else ""))
+        kind = NonUnit if field.modulus and tree.is_fixed else Undefined  # the 2 of n(n+1)/2 cancels
+        raise kind(tree, "it divides by zero" + (f" in {field!r}" if field.characteristic else ""))
     return field.quotient(field.one, value)
 
 

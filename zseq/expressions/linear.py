@@ -228,17 +228,33 @@ def _has_irrational(tree: Node) -> bool:
     return False
 
 
+def _is_whole(tree: Node, field: BaseField[E]) -> bool:
+    """Whether the factors that hold no term have a value at the first few indices."""
+    factors = product([arg for arg in tree.args if "term" not in arg.holds])
+    if factors.free or uses(factors, "known", "sum over", "product over"):
+        return False
+    try:
+        for n in range(1, 5):
+            evaluate(factors, n, field)
+    except Undefined:
+        return False
+    return True
+
+
 def require_defined(source: Source, tree: Node, field: BaseField[E]) -> None:
     """Refuse an expression with a constant part that has no value, or is too large."""
     if tree.is_fixed:
         constant(source, tree, field)
         return
-    if tree.op in ROUNDINGS and _has_irrational(tree.args[0]):
-        return
-    # Modulo a composite number, another factor may cancel a divisor that is no unit, as in n(n+1)/2.
+    # Modulo a number, another factor may cancel a divisor that is no unit, as in n(n+1)/2.
     varies = any(not arg.is_fixed and "term" not in arg.holds for arg in tree.args)
-    may_cancel = varies and tree.op == "product" and not field.is_field
+    may_cancel = (
+        varies and tree.op == "product" and (not field.is_field or (bool(field.modulus) and _is_whole(tree, field)))
+    )
     for i, arg in enumerate(tree.args):
+        is_rounded = tree.op in ROUNDINGS or (tree.op in ("sum over", "product over") and i in (1, 2))
+        if is_rounded and _has_irrational(arg):
+            continue
         if is_in_field(tree, i) and not (
             may_cancel and arg.op == "inverse" and arg.is_fixed and not uses(arg, "known")
         ):

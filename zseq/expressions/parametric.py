@@ -10,7 +10,7 @@ from itertools import zip_longest
 from flint import fmpq_poly
 
 from zseq.expressions.algebra import value_of
-from zseq.expressions.evaluation import evaluate
+from zseq.expressions.evaluation import NonUnit, evaluate
 from zseq.expressions.tree import Node
 from zseq.fields.base import BaseField
 from zseq.fields.polynomials import multiply
@@ -35,7 +35,10 @@ def _coefficients(tree: Node, field: BaseField[E]) -> list[E] | None:
     if tree.op == "index":
         return [field.zero, field.one]
     if tree.holds <= {"constant"} and not tree.free:
-        return [evaluate(tree, 0, field)]
+        try:
+            return [evaluate(tree, 0, field)]
+        except NonUnit:  # n(n+1)/2 is no polynomial over GF(2)
+            return None
     args = tree.args
     if tree.op == "power":
         times = value_of(args[1])

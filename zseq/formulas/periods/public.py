@@ -160,6 +160,8 @@ class _Finder(Generic[E]):
                     f"{error} With polynomial coefficients and a large modulus, or a lead that is not always a unit, "
                     "solve over QQ and pass the modulus."
                 )
+            if is_rationals(self._core.field) and self._modulus is None:
+                raise UndecidableError(f'{error} If the terms are remainders, write their modulus as "(mod m)".')
             raise error
         if last.rule is Lawless.UNDEFINED:
             raise UndefinedTermError("This sequence ends, so it has no period. State a range with no upper end.")

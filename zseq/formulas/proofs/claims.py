@@ -88,8 +88,8 @@ class Claim(Generic[E]):
         if value is not None:
             return value
         for binder in self._binders:  # its bounds may not be linear
-            low, high = (value_at(bound, RATIONALS, t) for bound in binder.args[1:3])
-            if high // 1 + -low // 1 < -1:
+            low = value_at(node("ceiling", binder.args[1]), RATIONALS, t)
+            if value_at(node("floor", binder.args[2]), RATIONALS, t) < low - 1:
                 _no_term(t)
         return value_at(self._tree, self._field, t)
 

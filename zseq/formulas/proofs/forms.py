@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from zseq.expressions.evaluation import Undefined, evaluate
+from zseq.expressions.evaluation import Irrational, Undefined, evaluate
 from zseq.expressions.kinds import Classifier, Finer, Ratio
 from zseq.expressions.linear import Line
 from zseq.expressions.tree import Node, node, number
@@ -156,7 +156,10 @@ def guards_of(binder: Node) -> list[Node]:
 def bounds_of(binder: Node) -> Bounds:
     """They hold where its guards have a value."""
     ends = [node("product", *end.args[:-1]) if _is_guarded(end) else end for end in binder.args[1:3]]
-    (low, first), (high, last) = map(slope_and_offset, ends)
+    try:
+        (low, first), (high, last) = map(slope_and_offset, ends)
+    except Irrational:
+        raise NoLaw(binder, "has an irrational bound") from None
     return Bounds(Line(low, -int(-first // 1)), Line(high, int(last // 1)))
 
 

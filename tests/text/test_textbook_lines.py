@@ -62,3 +62,18 @@ def test_a_constant_divisor_cancels_modulo_a_prime(p):
     assert plain([x[199], *x[0:40]]) == [terms[199], *terms[:40]]
     with pytest.raises(ParseError, match="divides by zero"):
         solve(f"a(n) = a(n-1) + n/{p}", field=GF(p))
+
+
+@pytest.mark.parametrize("m", [2, 4, 6])
+@pytest.mark.parametrize(
+    "side",
+    [
+        "a(floor(n/2)) + n(n-1)/2",
+        "1 + Sum_{k=0..n-1} k(k+1)/2*a(k)",
+        "1 - Sum_{k=0..n-1} (n-k)(n+k+1)/2*a(k)",
+        "1 + n(n+1)/2*Sum_{k=0..n-1} a(k)",
+    ],
+)
+def test_a_constant_divisor_cancels_in_a_long_row(side, m):
+    exact = solve(f"a(n) = {side}, a(0) = 1")[0:20]
+    assert solve(f"a(n) = {side} (mod {m}), a(0) = 1")[0:20] == [term % m for term in exact]

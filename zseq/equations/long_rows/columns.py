@@ -12,7 +12,7 @@ from itertools import accumulate, repeat
 from operator import add, mul
 from typing import Generic, NamedTuple
 
-from zseq.expressions.evaluation import evaluate, reciprocal
+from zseq.expressions.evaluation import NonUnit, Undefined, evaluate, reciprocal
 from zseq.expressions.tree import Node, product
 from zseq.fields.base import BaseField
 from zseq.fields.protocols import E
@@ -111,6 +111,19 @@ def holds_only(tree: Node, variable: str) -> bool:
     return "index" not in tree.holds and tree.free <= {variable}
 
 
+def must_cancel(tree: Node, field: BaseField[E]) -> bool:
+    """Whether a product has a constant divisor that is no unit, as n(n+1)/2 modulo 4. It is then taken as a whole."""
+    if not field.modulus or tree.op != "product":
+        return False
+    try:
+        for arg in tree.args:
+            if arg.is_fixed:
+                evaluate(arg, 0, field)
+    except Undefined as error:
+        return isinstance(error, NonUnit)
+    return False
+
+
 def scalar(tree: Node, field: BaseField[E]) -> Scalar[E]:
     if tree.is_fixed:
         value = cache(lambda: evaluate(tree, 0, field))
@@ -118,7 +131,7 @@ def scalar(tree: Node, field: BaseField[E]) -> Scalar[E]:
     if form := affine(tree):
         at = form.at
         return lambda n, bound: field(at(n, bound))
-    if tree.op == "product":
+    if tree.op == "product" and not must_cancel(tree, field):
         first, *others = (scalar(arg, field) for arg in tree.args)
 
         def multiplied(n: int, bound: Bound) -> E:
@@ -257,7 +270,7 @@ def column(tree: Node, variable: str, field: BaseField[E]) -> Column[E]:
     if form and variable in form.slopes:
         integers = progression(form, variable)
         return lambda n, bound, ks: list(map(field, integers(n, bound, ks)))
-    if tree.op == "sum" or tree.op == "product":
+    if tree.op == "sum" or (tree.op == "product" and not must_cancel(tree, field)):
         return _combined(tree, variable, field)
     if tree.op == "inverse":
         return _inverses(tree, variable, field)

@@ -20,6 +20,7 @@ from zseq.equations.long_rows.columns import (
     column,
     fraction,
     holds_only,
+    must_cancel,
     progression,
     scalar,
 )
@@ -63,13 +64,16 @@ def _flat(factors: Sequence[Node]) -> Iterator[Node]:
             yield factor
 
 
-def _summands(source: Source, tree: Node) -> Iterator[_Summand]:
-    for subject, factors in parts(source, tree):
+def _summands(source: Source, tree: Node, field: BaseField[E]) -> Iterator[_Summand]:
+    for subject, written in parts(source, tree):
+        factors = list(_flat(written))
+        if must_cancel(product(factors), field):
+            factors = [node("sum", product(factors))]  # as one factor, which nothing takes apart
         if subject is None or subject.op == "term":
-            yield _Summand(list(_flat(factors)), subject)
+            yield _Summand(factors, subject)
         else:
-            for inner in _summands(source, subject.args[0]):
-                yield _Summand(list(_flat(factors)), subject, inner)
+            for inner in _summands(source, subject.args[0], field):
+                yield _Summand(factors, subject, inner)
 
 
 def _dividend(variable: str, index: Node) -> Affine | None:
@@ -89,7 +93,7 @@ class RowWriter(Generic[E]):
 
     def __init__(self, source: Source, left: Node, right: Node, field: BaseField[E], main: str) -> None:
         self._field, self._main = field, main
-        summands = list(_summands(source, node("sum", left, node("negative", right))))
+        summands = list(_summands(source, node("sum", left, node("negative", right)), field))
         self._writers = [self._compiled(summand) for summand in summands]
         #: The terms that stand outside all sums.
         self.plain_terms = [s.subject for s in summands if s.subject and not s.inner]

@@ -315,3 +315,10 @@ def test_printing_and_parsing_again_gives_the_same_equation(coefficient, rest, c
     ranged = f"a(n) = ({coefficient})*a(n-1) + {rest} for n > 0"
     assert solve(str(Equation(ranged)), [value])[0:5] == solve(ranged, [value])[0:5]
     assert equation != Equation("a(n) = a(n-3)") != Equation("a(n) = a(n-3)", field=GF(2))
+
+
+@pytest.mark.parametrize("text", ["T(n,k) = T(n-1,k)", "2T[n-1, k] = T[n, k]", "T_{n,k} = T_{n-1,k}"])
+def test_a_second_index_is_named_and_no_field_is_advised(text):
+    with pytest.raises(ParseError, match="second index") as caught:
+        Equation(text)
+    assert "Symbolic" not in str(caught.value)

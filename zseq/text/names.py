@@ -6,6 +6,7 @@ what stands in its brackets. After `resolve`, no token is a bare "name".
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from itertools import chain, count, pairwise
 from typing import NoReturn
@@ -226,6 +227,11 @@ def _split(token: Token, kinds: dict[str, Kind], meaning: Callable[[Token], Toke
     return []
 
 
+def _awaits_second_index(before: str, sequence: str) -> bool:
+    """Whether a text ends as "T(n-1," does."""
+    return bool(re.search(rf"(?<![^\W\d]){re.escape(sequence)}_?[(\[{{][^()\[\]{{}}]*,\s*$", before[-200:]))
+
+
 def _refuse(
     source: Source, token: Token, after: Token, kinds: dict[str, Kind], symbols: list[str] | None = None
 ) -> NoReturn:
@@ -236,6 +242,11 @@ def _refuse(
         problem = 'is what Python leaves of a LaTeX command. Use a raw string, r"..."'
     elif token.text == "N" and before.rstrip().endswith(("in", "∈", "mathbb{")):
         problem = "may start at 0 or at 1. Write the range as n >= 0 or n >= 1"
+    elif "sequence" in first and _awaits_second_index(before, first["sequence"]):
+        problem = (
+            "would be a second index, but a sequence has one index. If it is a parameter, leave it out of every term, "
+            f"as in {first['sequence']}({index})"
+        )
     elif token.text.lower() in ELEMENTARY and after.text in OPENERS:
         problem = "is not a known function: it has no exact values, so only a generating function may use it"
         if symbols and any(symbol.startswith(token.text) for symbol in symbols):

@@ -288,10 +288,3 @@ class Expander(Generic[E]):
             check_steps(_STEPS * length, WHAT)
             found = _Pass(self.ring, length).of(self._tree, {})
         return found
-
-
-def expand(tree: Node, field: BaseField[E], precision: int) -> tuple[int, list[E]]:
-    """A power with no term left of it, and the coefficients from there up to `precision`, which is left out."""
-    expander = Expander(tree, field)
-    found = expander.to(precision)
-    return found.low, [expander.ring.at(found.unit, i) for i in range(precision - found.low)]

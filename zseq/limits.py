@@ -71,6 +71,11 @@ def check_bits(bits: int, what: str = "A term") -> None:
         raise _passed("max_bits", f"{what} needs an estimated {brief(bits)} bits or more, beyond")
 
 
+def is_about_size(error: LimitError) -> bool:
+    """Whether numbers were too large, as opposed to a walk or a search too long. Each refusal names its limit."""
+    return "max_bits" in str(error)
+
+
 def check_total_bits(bits: int, what: str) -> None:
     """Refuse many numbers that together fill more than four terms of the largest size."""
     if bits > 4 * max(current().max_bits, _DEFAULT.max_bits):

@@ -67,3 +67,11 @@ def test_laws_modulo_a_composite_number():
     fib = solve(FIB, field=Zmod(1000))
     assert period(fib * fib, 10) == (0, 30)
     assert equal(fib.shift(1) * fib.shift(-1) - fib * fib, ZVector.periodic([1, -1], field=Zmod(1000)))
+
+
+def test_huge_exact_terms_are_refused_with_a_remedy_that_works():
+    with pytest.raises(LimitError, match=r"field=Zmod\(10\)"):
+        period(solve(FIB) + ZVector.unit(10**9), 10)
+    assert period(solve(FIB, field=Zmod(10)) + ZVector.unit(10**9, field=Zmod(10))) == (10**9 + 1, 60)
+    with pytest.raises(InputError, match="no inverse modulo 1000"):
+        period(solve("a(n) = 2a(n-1), a(0) = 1"), 1000, start=-(10**9))

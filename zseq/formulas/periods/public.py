@@ -11,7 +11,16 @@ from typing import Generic, NamedTuple
 
 from flint import fmpz_mat
 
-from zseq.errors import InputError, UndecidableError, UndefinedTermError, UnderdeterminedError, brief, integer, require
+from zseq.errors import (
+    InputError,
+    LimitError,
+    UndecidableError,
+    UndefinedTermError,
+    UnderdeterminedError,
+    brief,
+    integer,
+    require,
+)
 from zseq.expressions.sums.divisors import prime_factors
 from zseq.fields.finite import ExtensionField
 from zseq.fields.linalg import residue
@@ -26,11 +35,13 @@ from zseq.lazy.laws.least import least
 from zseq.lazy.laws.shortcut import is_far
 from zseq.lazy.support import Span
 from zseq.lazy.vector import ZVector, core_of
-from zseq.limits import check_count, check_steps
+from zseq.limits import check_count, check_steps, current, is_about_size, limits
 from zseq.operators.shift import ShiftOperator
 
 #: Where roots of unity cannot be recognised, the terms get so many steps to come back.
 _TRIED = 120
+#: A term that is read only for its remainder may have so many bits, or this share of a larger `max_bits`.
+_BITS, _SHARE = 2**24, 64
 
 
 class Period(NamedTuple):
@@ -169,8 +180,25 @@ class _Finder(Generic[E]):
 
     def period(self, start: int) -> Period:
         """Far rational terms are huge, and their remainders can be had without them."""
-        origin = self._core.origin or 0
-        if self._modulus and is_rationals(self._core.field) and is_far(abs(start - origin)):
+        if not (self._modulus and is_rationals(self._core.field)):
+            return self._from(start)
+        origin, most = self._core.origin or 0, current().max_bits
+        try:
+            with limits(max_bits=min(most, max(_BITS, most // _SHARE))):
+                return self._of_remainders(start, origin)
+        except LimitError as error:
+            if not is_about_size(error):
+                raise
+            with suppress(LimitError, UndefinedTermError, UnderdeterminedError):
+                self._term(max(start, origin - _TRIED))  # a denominator with no inverse is the better reason
+            raise LimitError(
+                "This period depends on exact terms that are too large to compute for their remainders. Build the "
+                f"sequence with field=Zmod({brief(self._modulus)}), or allow more than max_bits = {brief(most)} "
+                f"with zseq.limits(max_bits=...): a term may fill 1/{_SHARE} of it here."
+            ) from None
+
+    def _of_remainders(self, start: int, origin: int) -> Period:
+        if is_far(abs(start - origin)):
             with suppress(InputError, UndecidableError, UndefinedTermError, UnderdeterminedError):
                 if found := self._from_afar(start, origin):
                     return found

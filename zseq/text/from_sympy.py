@@ -52,6 +52,31 @@ def _parse_element(field: BaseField[E], text: str) -> Node:
     return ExpressionParser(source, tokens, field).sum()
 
 
+def _check_names(expression: Expression, field: BaseField[E]) -> None:
+    """An equation is kept as a text that reads back, so each parameter must read back as itself."""
+    if field.symbolic != "open":
+        return
+    for symbol in sorted(expression.free_symbols, key=str):
+        if isinstance(symbol, load_sympy().Symbol) and not _reads_back(str(symbol), field(symbol), field):
+            raise ParseError(
+                f"The symbol {brief(str(symbol))} has a name that is unreadable, or means something else, in the text "
+                'of an equation. Rename it, as with .subs(symbol, Symbol("c_1")).'
+            )
+
+
+def _reads_back(name: str, value: E, field: BaseField[E]) -> bool:
+    """A name may be respelled, as `x_{1}` is, but not cut short, nor taken for a number or a formula."""
+    try:
+        tree = element(field, value)
+    except ParseError:
+        return False
+    if tree.op != "constant":
+        return False
+    read = field.to_sympy(field(tree.constant.element))
+    own, found = (list(filter(str.isalnum, text)) for text in (name, str(read)))
+    return isinstance(read, load_sympy().Symbol) and (own == found or not name.isascii())
+
+
 class _Reader:
     def __init__(self, term: object, field: BaseField[E], symbols: Collection[object] = ()) -> None:
         self._sympy = sympy = load_sympy()
@@ -113,6 +138,7 @@ class _Reader:
         if (expression.base if expression.is_Indexed else expression.func) == self.head and len(indices) == 1:
             return node("term", self.read(indices[0], RATIONALS))
         if not self._varies(expression):
+            _check_names(expression, field)
             return self._with_assumptions(element(field, field(expression)), expression, field)
         if expression.is_Add:
             return total([self.read(term, field) for term in self._parts(expression, field)])

@@ -74,7 +74,7 @@ def test_a_near_difference_needs_no_far_term():
 def test_a_term_out_of_reach_is_an_error_and_not_a_verdict():
     fib = solve(FIBONACCI)
     with pytest.raises(LimitError):
-        equal(fib, fib + ZVector.unit(10**12))
+        equal(fib, fib + fib * ZVector.unit(10**12))
 
 
 def test_sequences_given_far_away_are_compared_there():

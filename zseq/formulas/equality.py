@@ -27,6 +27,7 @@ from zseq.expressions.domains import span_text
 from zseq.fields.protocols import E, T
 from zseq.lazy.core import Core
 from zseq.lazy.laws.law import Lawless, Stretch, is_reversible
+from zseq.lazy.laws.linear import cancelled
 from zseq.lazy.support import EVERYWHERE, Span
 from zseq.lazy.vector import ZVector, core_of
 from zseq.limits import check_count
@@ -216,7 +217,7 @@ def equal(x: ZVector[T], y: object, start: int | None = None) -> bool:
     require(x, ZVector, "The first argument of equal", "a ZVector")
     span, first = span_from(start), core_of(x)
     other = y if isinstance(y, ZVector) else ZVector.periodic([y], field=first.field.public)
-    difference = core_of(x - other)
+    difference = cancelled(core_of(x - other))
     for operand in (first, core_of(other)):
         with suppress(LimitError):  # a near difference needs no law
             if operand.origin is None and operand.law().at(0) == Stretch(EVERYWHERE, Lawless.UNKNOWN):

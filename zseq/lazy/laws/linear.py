@@ -7,15 +7,18 @@ many nearby shifts of one sequence keep its order. What is left is added in pair
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache
 from heapq import heappop, heappush
 
+from zseq.errors import LimitError, UndefinedTermError, UnderdeterminedError
 from zseq.fields.linalg import dot
 from zseq.fields.protocols import E
-from zseq.lazy.core import Core
+from zseq.lazy.core import Core, Part
 from zseq.lazy.laws import closure
-from zseq.lazy.laws.law import Law
+from zseq.lazy.laws.law import Law, Lawless, is_reversible
+from zseq.lazy.laws.shortcut import is_far
 from zseq.lazy.laws.shrinking import shrunk
-from zseq.lazy.support import Span
+from zseq.lazy.support import EVERYWHERE, Span
 
 #: A sum that is used at more shifts than this is not written out, since their number could double at each level.
 _MOST_SHIFTS = 64
@@ -28,6 +31,43 @@ def law_of_combination(core: Core[E]) -> Law[E]:
     while len(found) > 1:
         found = [_sum(*found[i : i + 2]) if i + 1 < len(found) else found[i] for i in range(0, len(found), 2)]
     return found[0].law()
+
+
+def cancelled(core: Core[E]) -> Core[E]:
+    """The same sequence. Its far terms leave out what cancels, if that is known to be defined everywhere."""
+    field = core.field
+
+    @cache
+    def remaining() -> list[Part[E]]:
+        try:
+            return [
+                Part(base, weight, k)
+                for base, weights in _expanded(core)
+                for k, weight in weights.items()
+                if not (field.is_zero(weight) and _is_total(base))
+            ]
+        except LimitError:
+            return [Part(core, field.one)]
+
+    def term(n: int) -> E:
+        if not is_far(abs(n - (core.origin or 0))):
+            return core.term(n)
+        parts = remaining()
+        return dot(field, [part.weight for part in parts], [part.core.term(n + part.shift) for part in parts])
+
+    return Core(field, term, law=core.law, origin=core.origin)
+
+
+def _is_total(core: Core[E]) -> bool:
+    """Whether one rule, which runs both ways, carries some readable terms over all of ℤ."""
+    stretch = core.law().at(0)
+    if stretch.span != EVERYWHERE or isinstance(stretch.rule, Lawless) or not is_reversible(core.field, stretch.rule):
+        return False
+    try:
+        core.read(stretch.window(stretch.rule.order, core.origin or 0))
+    except (UndefinedTermError, UnderdeterminedError):
+        return False
+    return True
 
 
 def _expanded(core: Core[E]) -> list[tuple[Core[E], dict[int, E]]]:

@@ -108,6 +108,10 @@ class UndefinedTermError(ZseqError, IndexError, ValueError):
     """
 
 
+class GapError(UnderdeterminedError, UndefinedTermError):
+    """A term is left open, and the equation is undefined at a row that would have held it."""
+
+
 class IrreversibleError(UndefinedTermError, NotAUnitError):
     """The term lies left of a row whose last coefficient is not a unit."""
 

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from flint import fmpq_poly
 
-from zseq.errors import LimitError, UndefinedTermError
+from zseq.errors import GapError, LimitError, UndefinedTermError
 from zseq.expressions.evaluation import Undefined, evaluate
 from zseq.expressions.hypergeometric import Expansion, NotHypergeometric, Split
 from zseq.expressions.kinds import Classifier, Finer
@@ -166,6 +166,8 @@ def _run(term: Callable[[int], E], indices: Iterator[int], length: int) -> list[
     while len(values) < length:
         try:
             values.append(term(next(indices)))
+        except GapError:
+            raise
         except UndefinedTermError:
             values = []
     return values

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, Generic, NamedTuple
 
-from zseq.errors import InputError, UndefinedTermError, brief, require
+from zseq.errors import GapError, InputError, UndefinedTermError, brief, require
 from zseq.fast.jumps import continued, shortest
 from zseq.fields.base import BaseField
 from zseq.fields.optional import load_sympy
@@ -66,6 +66,8 @@ def variable_for(x: ZVector[E], given: object, names: str, elements: list[E]) ->
 def _is_defined(x: ZVector[E], n: int) -> bool:
     try:
         x[n]
+    except GapError:
+        raise
     except UndefinedTermError:
         return False
     return True

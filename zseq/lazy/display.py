@@ -6,6 +6,7 @@ import time
 from typing import Any
 
 from zseq.errors import (
+    GapError,
     InconsistentError,
     InputError,
     UndefinedTermError,
@@ -56,6 +57,8 @@ def _term_or_none(core: Core[E], n: int) -> E | None:
 def _cell(core: Core[E], n: int) -> Cell:
     try:
         return cell(core.field, core.term.glance(n))
+    except GapError:
+        return _FREE
     except UndefinedTermError:
         return _UNDEFINED
     except UnderdeterminedError:

@@ -325,3 +325,10 @@ class TestFastPaths:
         x = solve(text, values, field=N.field)
         assert [N(x[n]) for n in (120, -120, 77, -51)] == [terms[n + 120] for n in (120, -120, 77, -51)]
         assert N.all(islice(solve(text, values, field=N.field).backward(120), 241)) == terms[::-1]
+
+
+@pytest.mark.parametrize(("extra", "reason"), [("2^(n/2)", "not rational"), ("1/(n-1)", "divides by zero")])
+def test_a_term_beyond_an_undefined_row_names_the_row(extra, reason):
+    x = solve(f"a(n) = a(n-1) + {extra}, a(0) = 1")
+    with pytest.raises(UnderdeterminedError, match=f"says nothing at n = 1, where .*{reason}"):
+        x[1]

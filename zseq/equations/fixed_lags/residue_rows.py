@@ -38,6 +38,9 @@ from zseq.operators.shift import integer_roots
 class UndefinedRowError(UndefinedTermError):
     """The equation says nothing at this n."""
 
+    #: Where and why, without the remedy.
+    reason = ""
+
 
 class WholeRow(NamedTuple):
     """A row times `factor`, so that its coefficients, by lag, are polynomials in n."""
@@ -116,10 +119,12 @@ class ResidueRows(Generic[E]):
         try:
             return evaluate(tree, self.n(top), self.field)
         except Undefined as error:
-            raise UndefinedRowError(
-                f"The equation says nothing at {self._index} = {brief(self.n(top))}, where {error}, so the terms "
-                "beyond that do not follow. Give a value for the first term beyond it."
-            ) from None
+            reason = f"The equation says nothing at {self._index} = {brief(self.n(top))}, where {error}"
+            undefined = UndefinedRowError(
+                f"{reason}, so the terms beyond that do not follow. Give a value for the first term beyond it."
+            )
+            undefined.reason = reason
+            raise undefined from None
 
     def row(self, top: int) -> Form[E]:
         """The equation at one top, as a form that is zero. Raises `UndefinedRowError`."""

@@ -222,6 +222,17 @@ class RowTable(Generic[E]):
             except UndefinedRowError:
                 continue
 
+    def gap(self, index: int) -> str | None:
+        """Why a row that would have a term at this index says nothing, if there is such a row."""
+        for rows in self.classes:
+            for top in sorted(index + lag for lag in rows.written):
+                if rows.holds(top) and (self.start is None or top >= self.start):
+                    try:
+                        rows.row(top)
+                    except UndefinedRowError as error:
+                        return error.reason
+        return None
+
     def reaches(self, index: int) -> bool:
         """Whether some row has a term at this index."""
         first = index if self.start is None else self.start

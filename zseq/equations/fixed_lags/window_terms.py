@@ -12,7 +12,7 @@ from typing import Generic, NamedTuple, NoReturn
 
 from zseq.equations.fixed_lags.row_table import Regime, StuckError
 from zseq.equations.fixed_lags.window import Conflict, Run, Window, separate
-from zseq.errors import UndefinedTermError, UnderdeterminedError, brief, brief_list
+from zseq.errors import GapError, UndefinedTermError, UnderdeterminedError, brief, brief_list
 from zseq.fields.congruences import Congruences
 from zseq.fields.linalg import Echelon
 from zseq.fields.protocols import E
@@ -175,9 +175,10 @@ class WindowTerms(Generic[E]):
             )
         names = brief_list(self._settling(free), show=self._name)
         wanted = f"A value for {names}" if len(free) == 1 else f"Values for {names}"
-        return UnderdeterminedError(
-            f"{self._name(n)} is not determined: solutions differ there. {wanted} would settle it."
-        )
+        message = f"{self._name(n)} is not determined: solutions differ there. {wanted} would settle it."
+        nearest = sorted(free, key=lambda i: abs(i - n))[:_FIRST_REACH]
+        reason = next(filter(None, map(self._table.gap, [*nearest, n])), None)
+        return GapError(f"{message} {reason}.") if reason else UnderdeterminedError(message)
 
     def _settling(self, free: Collection[int]) -> list[int]:
         """Indices whose values fix these unknowns: those just after the given values if they do, as users expect."""

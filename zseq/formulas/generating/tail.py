@@ -52,8 +52,9 @@ def tail_of(x: ZVector[E], start: int | None, exponential: bool) -> Tail[E]:
 
 def without_law() -> NoFormulaError:
     return NoFormulaError(
-        "This vector is not known to solve a recurrence with constant or polynomial coefficients, so nothing was "
-        "found for its generating function. Build it from such an equation, or try guess on its terms."
+        "This vector is not known to solve a constant recurrence, or one over QQ with polynomial coefficients, so "
+        "nothing was found for its generating function. Put numbers for any parameters. If there is such a "
+        "recurrence, guess may find it from the terms; but many sequences, such as the Bell numbers, have none."
     )
 
 

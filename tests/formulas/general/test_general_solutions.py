@@ -139,3 +139,11 @@ def test_a_vector_whose_values_leave_terms_free_points_to_the_general_solution()
         closed_form(solve(text))
     formula = closed_form(text)
     assert formula.free_symbols == {n, C0} and at(formula, 2) == solve(text)[2]
+
+
+def test_terms_left_of_the_last_singular_row_need_no_formula():
+    matchings = "a(n) = (n-1)*a(n-2), a(0) = 1"
+    formula = closed_form(matchings)
+    assert [at(formula, i) for i in range(9)] == [1, 0, 1, 0, 3, 0, 15, 0, 105]
+    with pytest.raises(NoFormulaError, match="start=0"):
+        closed_form(solve(matchings))

@@ -51,6 +51,19 @@ def _of_one_solution(equation: Equation[E], n: Expression, start: int | None, by
         raise _not_general("that needs one sequence, whose terms are a fixed distance apart") from None
 
 
+def _of_fixed_solution(
+    equation: Equation[E], low: int | None, n: Expression, start: int | None, by_law: ByLaw
+) -> Expression:
+    """The values fix the terms from `low` on. The formula holds further left too, if those terms have one."""
+    x = equation.solve()
+    try:
+        return formula_of(x, n, start, by_law)
+    except NoFormulaError:
+        if low is None or start is not None:
+            raise
+    return formula_of(x, n, low, by_law)
+
+
 def general_solution(equation: Equation[E], variable: object, start: int | None, by_law: ByLaw) -> Expression:
     """With the constants C0, C1, … for what the values leave free."""
     sympy, (statement, field) = load_sympy(), posed_by(equation)
@@ -66,7 +79,7 @@ def general_solution(equation: Equation[E], variable: object, start: int | None,
     if not family.rows.regime.forward or family.rows.is_empty:
         return _of_one_solution(equation, n, start, by_law)
     if not family.directions:
-        return formula_of(equation.solve(), n, start, by_law)
+        return _of_fixed_solution(equation, family.rows.span.low, n, start, by_law)
     if statement.checks:
         raise _not_general("two equations define the same terms")
     low = family.rows.span.low

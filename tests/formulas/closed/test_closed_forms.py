@@ -145,3 +145,19 @@ def test_a_parameter_in_a_sum_over_roots_can_be_given_a_value():
 def test_a_tower_of_fraction_fields():
     x = Recurrence.constant([s + t, -s * t], field=sympy.QQ.frac_field(t).frac_field(s)).solve({0: 2, 1: s + t})
     assert closed_form(x) == s**n + t**n
+
+
+@pytest.mark.parametrize(
+    ("text", "printed"),
+    [
+        ("a(n) = 3a(n-1) + 1, a(0) = 0", "3**n/2 - 1/2"),
+        ("a(n) = 100a(n-1) + 7, a(0) = 0", "7*(100**n - 1)/99"),
+        ("a(n) = 3a(n-1) + 4, a(0) = 4", "6*3**n - 2"),
+        ("a(n) = 2a(n-1) + 1, a(0) = 1/2", "3*2**n/2 - 1"),
+    ],
+)
+def test_a_common_fraction_is_written_once(text, printed):
+    x = solve(text)
+    assert str(closed_form(x)) == printed
+    assert values(x, range(-3, 4)) == [Rational(str(x[k])) for k in range(-3, 4)]
+    assert closed_form(text) == closed_form(x)

@@ -74,9 +74,20 @@ def _collected(by_power: list[list[Summand]], n: Expression) -> list[Expression]
 
 
 def _total(parts: list[Expression], n: Expression) -> Expression:
-    """The sum, with common factors taken out if it has parameters."""
+    """The sum, with common factors taken out."""
     sympy = load_sympy()
     total: Expression = sympy.Add(*parts)
     if total.free_symbols - n.free_symbols:
-        total = min(total, sympy.gcd_terms(total, fraction=False), key=sympy.count_ops)
-    return total
+        return min(total, sympy.gcd_terms(total, fraction=False), key=sympy.count_ops)
+    return _with_constant_outside(total, n)
+
+
+def _with_constant_outside(total: Expression, n: Expression) -> Expression:
+    """`(11**n - 1)/10`, if the weights are fractions with one denominator. A single digit is as short repeated."""
+    sympy = load_sympy()
+    weights = [term.as_independent(*n.free_symbols, as_Add=False)[0] for term in sympy.Add.make_args(total)]
+    if len(weights) < 2 or not all(weight.is_Rational for weight in weights) or len({w.q for w in weights}) > 1:
+        return total
+    common, rest = sympy.Add.primitive(total)
+    # Evaluated, the product would be multiplied out again.
+    return total if common.q < 10 else sympy.Mul(common, rest, evaluate=False)

@@ -73,6 +73,21 @@ def test_a_short_stride_far_away_is_mostly_stepped(work, start, step):
     assert work["jumps"] < 20
 
 
+@pytest.mark.parametrize(("step", "jumps"), [(100, range(2)), (150, range(30, 42))])
+def test_a_periodic_slice_is_streamed_or_leaps_to_each_term(work, step, jumps):
+    rows, terms = [[1, 1], [2, 1], [1, 3]], [0, 1]
+    for n in range(2, N):
+        terms.append(rows[n % 3][0] * terms[-1] + rows[n % 3][1] * terms[-2])
+    assert Recurrence.periodic(rows).solve({0: 0, 1: 1})[0:N:step] == terms[::step]
+    assert work["jumps"] in jumps
+
+
+def test_a_column_with_a_short_step_is_one_stream(monkeypatch):
+    matrix = Recurrence.constant([3], field=GF(P)).adjugate()
+    monkeypatch.delattr(walk.Walk, "term")
+    assert [int(term) for term in matrix.column(0)[0:700:7]] == [pow(3, n, P) for n in range(0, 700, 7)]
+
+
 @pytest.mark.parametrize("field", [GF(P), QQ])
 @pytest.mark.parametrize("side", [1, -1])
 def test_random_reads_of_a_rule_take_a_few_steps_each(field, side):

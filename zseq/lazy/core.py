@@ -20,7 +20,7 @@ _NEAR = 2000
 #: A sequence made of at most this many streams combines them. One made of more reads through the memo.
 MOST_STREAMS = 32
 #: Terms that lie further apart are read one by one, and so may jump.
-_LONGEST_SKIP = 64
+_LONGEST_SKIP = 128
 #: A slice that spans no more is read in the order given.
 _SHORT = 256
 

@@ -25,8 +25,8 @@ from zseq.progress import SHORT, Report, stage
 _BATCH, _BATCH_BITS = 256, 2**22
 #: A walk in reverse holds a block of at most this many terms and bits.
 _BLOCK, _BLOCK_BITS = 8192, 2**27
-#: A leap is worth about this many of the shortest jumps in steps, however large the terms are.
-_SLACK = 6
+#: A leap is worth one of the shortest jumps in steps for so many bits of its length, and at most `_SLACK` of them.
+_LEAP_BITS, _SLACK = 12, 6
 
 
 class _Cursor(Generic[V]):
@@ -57,6 +57,13 @@ class _Reader(NamedTuple):
     @property
     def goes_left(self) -> bool:
         return self.retreats > 1
+
+    def leaps(self, leg: Steps[V], distance: int) -> bool:
+        """Whether a leap over this distance to each term costs less than the steps from the term before."""
+        if not leg.leaps:
+            return False
+        worth = thresholds.JUMP * distance.bit_length() // _LEAP_BITS
+        return self.stride > _slack() or (self.stride > worth and leg.jumps(self.stride))
 
     def run_up(self, leg: Steps[V], distance: int) -> int:
         """How many of the rows before a term to step through. Landing early leaves terms at hand on its left."""
@@ -102,7 +109,7 @@ class Walk(Generic[V]):
         if not leg.jumps(n - low):
             cursor = self._move(cursor, n + 1, retracing=n < reader.furthest)
             term = cursor.recent[-1]
-        elif is_new_ground or (leg.leaps and reader.stride > _slack()):
+        elif is_new_ground or reader.leaps(leg, n - self.start):
             # One far term is cheaper than a far window. A second request nearby suggests that more will come.
             cursor = _Cursor(low, self._move(cursor, low).recent)
             term = leg.term(low, self._window(leg, low, cursor.recent), n - low)
@@ -187,9 +194,8 @@ class Walk(Generic[V]):
         return self._run_across(n, list(recent))
 
     def _run_across(self, n: int, recent: list[V]) -> Iterator[V]:
-        for stop in self.legs.cuts:
-            if n < stop:
-                leg = self.legs.at(n)
+        for _, stop, leg in self.legs.segments(n):
+            if stop is not None:
                 terms = leg.stream(n, self._window(leg, n, recent[:]))
                 for _ in range(n, stop):
                     recent.append(next(terms))

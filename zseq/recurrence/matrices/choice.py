@@ -93,7 +93,9 @@ class LineMatrix(MatrixCore[E]):
 
     def column(self, b: int) -> Core[E]:
         own, support = self._columns(b), self.support.columns.at(b)
-        return Core(self.field, own.term, own.open, support=support, law=own.law, origin=own.origin)
+        return Core(
+            self.field, own.term, own.open, support=support, law=own.law, origin=own.origin, stepped=own.stepped
+        )
 
     def block(self, rows: range, columns: range) -> list[list[E]]:
         """One stream for each column, unless the window is much wider than it is high."""

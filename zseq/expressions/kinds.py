@@ -90,12 +90,15 @@ class Facts(NamedTuple):
         return self.ratio.top if self.ratio and self.ratio.bottom.degree() == 0 else None
 
 
+def _is_too_large(p: fmpq_poly) -> bool:
+    return p.degree() > _MOST_DEGREE or p.numer().height_bits() + p.denom().bit_length() > _MOST_HEIGHT
+
+
 def _rational(top: fmpq_poly, bottom: fmpq_poly = _ONE) -> Facts:
-    if any(
-        p.degree() > _MOST_DEGREE or p.numer().height_bits() + p.denom().bit_length() > _MOST_HEIGHT
-        for p in (top, bottom)
-    ):
+    if _is_too_large(top) or (bottom is not _ONE and _is_too_large(bottom)):
         return Facts()
+    if bottom is _ONE:
+        return Facts(Ratio(top, bottom), steady=top.degree() < 1, order=top.degree() + 1, zeros=top)
     if bottom.degree() > 0:
         common = top.gcd(bottom)
         top, bottom = top // common, bottom // common
@@ -234,6 +237,8 @@ class Classifier(Generic[E]):
 
     def _constant(self, tree: Node, field: BaseField[_P]) -> Facts:
         """The facts of an expression that is known to be steady."""
+        if tree.op == "number" and (integer := tree.integer).bit_length() < _MOST_HEIGHT:
+            return _rational(fmpq_poly([integer]))
         n = self.sample() if "index" in tree.holds else 0
         zero = field.is_zero(evaluate(tree, n, field))
         if "constant" not in tree.holds and (field is RATIONALS or not uses(tree, "known")):

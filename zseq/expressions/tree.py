@@ -91,15 +91,22 @@ class Node(NamedTuple):
         return "index" not in self.holds and "term" not in self.holds and not self.free
 
 
+_NOTHING: frozenset[Held] = frozenset()
+_NO_NAMES: frozenset[str] = frozenset()
+_HELD_BY: dict[Op, frozenset[Held]] = {
+    "index": frozenset({"index"}),
+    "term": frozenset({"term"}),
+    "constant": frozenset({"constant"}),
+}
+
+
 def node(op: Op, *args: Node, value: mpz | Constant | Known | str | None = None, at: int | None = None) -> Node:
-    holds: frozenset[Held] = frozenset()
-    free: frozenset[str] = frozenset()
-    depth = 0
-    if op == "index" or op == "term" or op == "constant":
-        holds = frozenset({op})
-    for arg in args:
-        holds |= arg.holds
-        free |= arg.free
+    holds, free, depth = _HELD_BY.get(op, _NOTHING), _NO_NAMES, 0
+    for arg in args:  # sets are shared where they can be, since a long row has a great many nodes
+        if not arg.holds <= holds:
+            holds = arg.holds if holds <= arg.holds else holds | arg.holds
+        if arg.free:
+            free |= arg.free
         if arg.depth > depth:
             depth = arg.depth
     if at is None:

@@ -41,6 +41,8 @@ def ratio(numerator: Rational | int, denominator: Rational | int) -> Rational:
 
 
 def _from_text(text: str) -> Rational:
+    if text.isascii() and text.isdigit():
+        return mpz(text)
     plain = unicodedata.normalize("NFC", text).replace("−", "-").strip().lstrip("\ufeff")
     match = re.fullmatch(_NUMBER, plain, re.ASCII)
     if not match:

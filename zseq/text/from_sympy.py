@@ -7,6 +7,8 @@ from contextlib import suppress
 from itertools import chain, count
 from typing import Any
 
+from gmpy2 import mpz
+
 from zseq.errors import InputError, ParseError, brief
 from zseq.expressions.algebra import substituted
 from zseq.expressions.functions import FUNCTIONS, listed
@@ -34,7 +36,7 @@ def element(field: BaseField[E], value: E) -> Node:
         return number(RATIONALS(value))
     text = element_text(field, value)
     if text.isdigit():
-        return number(RATIONALS(text))
+        return number(mpz(text))
     if is_sympy(field) or field.generators or field.symbolic:
         with suppress(TextLimitError):
             return _parse_element(field, text)

@@ -84,7 +84,7 @@ def _retreat(
     while bad is None or good - bad > 1:
         start = good - stride if bad is None else (good + bad) // 2
         try:
-            window, good, stride = Window(table.starting(start), values), start, 2 * stride
+            window, good, stride = Window(table.starting(start), values, outward=True), start, 2 * stride
         except Conflict as found:
             bad, conflict = start, found
     failing = next((Conflict(bad, rows, row) for rows, row in table.rows(bad)), conflict)
@@ -150,7 +150,7 @@ def _where(statement: Statement[E], table: RowTable[E], failing: Conflict[E] | N
 
 def _settle(statement: Statement[E], table: RowTable[E], values: Mapping[int, E], may_retreat: bool) -> _Settled[E]:
     try:
-        return _Settled(solved_window(statement, table, values))
+        return _Settled(Window(table, values, outward=True) if may_retreat else solved_window(statement, table, values))
     except Conflict as found:
         conflict = found
     if not may_retreat:

@@ -11,7 +11,7 @@ elimination on a band, in which a singular row is one more linear constraint.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import islice
+from itertools import chain, islice
 from typing import Generic, NamedTuple
 
 from zseq.equations.fixed_lags.residue_rows import ResidueRows
@@ -97,10 +97,17 @@ def _places(table: RowTable[E], given: Iterable[int]) -> list[range]:
 
 
 class Window(Generic[E]):
-    """The solutions on the clusters. `extra` are more indices to cover."""
+    """The solutions on the clusters. `extra` are more indices to cover.
 
-    def __init__(self, table: RowTable[E], values: Mapping[int, E], extra: Iterable[int] = ()) -> None:
+    With `outward`, the rows are entered away from a run of values. Each then brings one new unknown, where rows that
+    come from the left make a dense system. The solutions are the same, but a `Conflict` need not be the leftmost.
+    """
+
+    def __init__(
+        self, table: RowTable[E], values: Mapping[int, E], extra: Iterable[int] = (), *, outward: bool = False
+    ) -> None:
         self.table, self._values = table, values
+        self._turn = max(values) if outward and table.field.is_field else None
         places = sorted(_places(table, [*values, *extra]), key=lambda place: place.start)
         left, right = table.regimes.pieces[0], table.regimes.pieces[-1]
         #: The indices outside these bounds belong to the tails.
@@ -134,9 +141,14 @@ class Window(Generic[E]):
                 tops = cluster
                 check_steps(100 * (tops.stop - tops.start), "Eliminating these rows")
                 self.clusters.append(cluster)
-            for top in tops:
+            for top in self._in_order(tops):
                 if top not in satisfied:
                     self._add_rows(top, planned[0].start)
+
+    def _in_order(self, tops: range) -> Iterable[int]:
+        if self._turn is None or self._turn not in tops:
+            return tops
+        return chain(range(self._turn, tops.start - 1, -1), range(self._turn + 1, tops.stop))
 
     def _satisfied(self) -> range:
         """Tops of long constant rows that hold only given values, and hold. One product of polynomials checks all."""

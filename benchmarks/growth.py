@@ -11,17 +11,12 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from itertools import islice
 from multiprocessing import get_context
-from typing import Any
 
-from timing import python
+from timing import best
 
 from zseq import GF, Recurrence
 
 FIELD = GF(10**9 + 7)
-
-
-def best(work: Callable[[], Any]) -> float:
-    return min(python(work)()[0] for _ in range(3))
 
 
 def random_rows(period: int, lengths: range) -> list[list[int]]:

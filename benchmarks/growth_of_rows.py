@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from timing import python
+from timing import best
 
 from zseq import GF, Recurrence, Subspace
 
@@ -59,12 +59,12 @@ def band(scale: int) -> object:
     return Subspace.cut_out(equations, field=FIELD).rank(0, count)
 
 
-def best(work: Callable[[int], object], scale: int) -> float:
-    return min(python(partial(work, scale))()[0] for _ in range(2))
+def measure(work: Callable[[int], object], scale: int) -> float:
+    return best(partial(work, scale), turns=2)
 
 
 TIMES: list[tuple[str, Callable[[int], float], str]] = [
-    (name, partial(best, work), expected)
+    (name, partial(measure, work), expected)
     for name, work, expected in [
         ("with_rows, 1,000 scattered rows: reduce and solve", scattered, "10: linear"),
         ("500 chained then: pickle, reduce and solve", chained_then, "14: n log n"),

@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import Any
 
-from growth import FIELD, best
+from growth import FIELD
+from timing import best
 
 from zseq import QQ, Recurrence, ZVector, solve
 
@@ -32,11 +33,7 @@ def scattered(size: int) -> list[int]:
 
 
 def grown(size: int, work: Callable[[int], object]) -> Callable[[int], float]:
-    def run(n: int) -> int:
-        work(n)
-        return n  # `best` takes the fingerprint of a number
-
-    return lambda scale: best(lambda: run(size * scale))
+    return lambda scale: best(lambda: work(size * scale))
 
 
 def one_by_one(vector: Vector, size: int, indices: Callable[[int], Iterable[int]]) -> Callable[[int], float]:

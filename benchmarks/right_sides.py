@@ -8,16 +8,12 @@ from functools import partial, reduce
 from operator import mul
 from typing import Any
 
-from timing import python
+from timing import best
 
 import zseq
 from zseq import GF, QQ, Recurrence, ZVector
 
 FIELD = GF(10**9 + 7)
-
-
-def _best(work: Callable[[], Any]) -> float:
-    return min(python(work)()[0] for _ in range(3))
 
 
 def _digits(count: int, seed: int = 0) -> list[int]:
@@ -30,7 +26,7 @@ def _forced(rhs: ZVector[Any], field: Any, n: int) -> Any:
 
 def periodic(field: Any, near: int, per_length: int, scale: int) -> float:
     values = _digits(200 * scale)
-    return _best(lambda: _forced(ZVector.periodic(values, field=field), field, near + per_length * len(values)))
+    return best(lambda: _forced(ZVector.periodic(values, field=field), field, near + per_length * len(values)))
 
 
 def product(field: Any, n: int, scale: int) -> float:
@@ -38,7 +34,7 @@ def product(field: Any, n: int, scale: int) -> float:
         factors = [Recurrence.constant([c, 1], field=field).solve({0: 1, 1: 3}) for c in range(1, scale + 1)]
         return _forced(reduce(mul, factors), field, n)
 
-    return _best(work)
+    return best(work)
 
 
 def product_by_index(scale: int) -> float:
@@ -47,18 +43,18 @@ def product_by_index(scale: int) -> float:
 
 def generating(scale: int) -> float:
     rows = [_digits(2, seed) for seed in range(10 * scale)]
-    return _best(lambda: zseq.generating_function(Recurrence.periodic(rows).solve({0: 1, 1: 2})))
+    return best(lambda: zseq.generating_function(Recurrence.periodic(rows).solve({0: 1, 1: 2})))
 
 
 def leftward(scale: int) -> float:
     """One short row makes every other row of the period collide."""
     rows = [[1], *(_digits(2, seed) for seed in range(100 * scale - 1))]
-    return _best(lambda: Recurrence.periodic(rows, field=FIELD).extend(0, abs, rhs=1)[-3 * len(rows)])
+    return best(lambda: Recurrence.periodic(rows, field=FIELD).extend(0, abs, rhs=1)[-3 * len(rows)])
 
 
 def wide_law(scale: int) -> float:
     rows = [_digits(20 * scale, seed) for seed in range(3)]
-    return _best(lambda: zseq.equation_of(Recurrence.periodic(rows, field=FIELD).extend(0, abs)))
+    return best(lambda: zseq.equation_of(Recurrence.periodic(rows, field=FIELD).extend(0, abs)))
 
 
 TIMES: list[tuple[str, Callable[[int], float], str]] = [

@@ -25,16 +25,26 @@ def fingerprint(value: Any) -> tuple[int, int]:
     return int(value) % CHECK, 1
 
 
+def _clock(work: Callable[[], object]) -> tuple[float, object]:
+    gc.collect()
+    start = time.perf_counter()
+    value = work()
+    return time.perf_counter() - start, value
+
+
 def python(work: Callable[[], Any]) -> Timed:
     """`work` builds everything that it uses, so each run starts with cold caches."""
 
     def timed() -> tuple[float, Any]:
-        gc.collect()
-        start = time.perf_counter()
-        value = work()
-        return time.perf_counter() - start, fingerprint(value)
+        seconds, value = _clock(work)
+        return seconds, fingerprint(value)
 
     return timed
+
+
+def best(work: Callable[[], object], turns: int = 3) -> float:
+    """The least time of a few turns, for work that has no peer to compare its value with."""
+    return min(_clock(work)[0] for _ in range(turns))
 
 
 def pari(setup: str, expression: str, repeat: int = 1) -> Timed:

@@ -11,6 +11,8 @@ from typing import NamedTuple
 from zseq.fast import thresholds
 
 _WORD = 64
+#: Leaves with larger entries cost more to evaluate than to multiply together from shorter ones.
+_LEAF_BITS = 768
 #: A call from Python, an operation on a long integer within FLINT, and one on a short integer.
 _CALL, _LONG, _SHORT = 60, 20, 3
 
@@ -33,6 +35,7 @@ class Costs(NamedTuple):
     def leaf(self, distance: int) -> int:
         """The rows in a leaf. A large matrix does best with entries of one word, and a small one with fewer calls."""
         length = max((_WORD - 2) // self.bits, 4 * thresholds.LEAF // max(self.size, 2) ** 2)
+        length = min(length, max(_LEAF_BITS // self.bits, thresholds.LEAF // 2))
         length = max(1, min(length, thresholds.LEAF, isqrt(distance // (self.degree + 1)) // 4))
         return length + -length % self.period
 

@@ -322,3 +322,8 @@ def test_a_second_index_is_named_and_no_field_is_advised(text):
     with pytest.raises(ParseError, match="second index") as caught:
         Equation(text)
     assert "Symbolic" not in str(caught.value)
+
+
+def test_a_chain_that_would_leave_a_sequence_undefined_is_refused():
+    with pytest.raises(ParseError, match="each equation on its own"):
+        Equation("b(n) = a(-n) = 3a(n) + a(n-2), a(1) = 0")

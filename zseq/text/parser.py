@@ -135,6 +135,10 @@ def _chain(source: Source, sides: list[Node], field: BaseField[E]) -> list[Case]
             if len(heads) == count or not all(case.head for case in heads) or first_overlap(heads):
                 break
             count += 1
+    # A term between two "=" counts as a definition of its sequence, so it must be one.
+    for side in sides[count:-1]:
+        if side.op == "term" and side.value not in [head.value for head in sides[:count] if head.op == "term"]:
+            raise source.error(side.at, "A chain cannot define this term. Write each equation on its own.")
     cases = [make_case(source, left, sides[count], field) for left in sides[:count]]
     for side in sides[count + 1 :]:
         cases.append(make_case(source, sides[0], side, field))

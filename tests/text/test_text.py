@@ -324,6 +324,7 @@ def test_a_second_index_is_named_and_no_field_is_advised(text):
     assert "Symbolic" not in str(caught.value)
 
 
-def test_a_chain_that_would_leave_a_sequence_undefined_is_refused():
+@pytest.mark.parametrize("text", ["b(n) = a(-n) = 3a(n) + a(n-2), a(1) = 0", "a(n) = a(n-1) for n >= 2 b(-n) a(0) = 1"])
+def test_a_sequence_that_only_seems_defined_is_refused(text):
     with pytest.raises(ParseError, match="each equation on its own"):
-        Equation("b(n) = a(-n) = 3a(n) + a(n-2), a(1) = 0")
+        Equation(text)

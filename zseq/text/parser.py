@@ -61,8 +61,7 @@ def _statement(
         modulus = modulus_over(field, source, parser.moduli, starts)
         chains, symmetry = _equations(source, clauses, field)
         cases = Matching(source, clauses, chains, sequence).cases()
-        names = [name for case in cases for side in (case.left, case.right) for name in _other_sequences(side)]
-        others: dict[str, dict[int, E]] = {name: {} for name in sorted(names)}
+        others: dict[str, dict[int, E]] = {name: {} for name in _other_sequences(source, cases)}
         cases, checks = (cases, []) if others else separated(source, cases)
     conditions = [clause.content for clause in clauses if isinstance(clause.content, Condition)]
     everywhere = any(c.word == "everywhere" for c in conditions) and all(c.domain.span == EVERYWHERE for c in cases)
@@ -101,13 +100,25 @@ def _without_offset(source: Source, tokens: list[Token], start: int | None) -> t
     return [token for i, token in enumerate(tokens) if i not in dropped], start
 
 
-def _other_sequences(tree: Node) -> Iterator[str]:
+def _terms(tree: Node) -> Iterator[Node]:
     waiting = [tree]
     while waiting:
         tree = waiting.pop()
-        if tree.op == "term" and tree.value is not None:
-            yield tree.name
+        if tree.op == "term":
+            yield tree
         waiting += [arg for arg in tree.args if "term" in arg.holds]
+
+
+def _other_sequences(source: Source, cases: list[Case]) -> list[str]:
+    """In a system each sequence stands on a left side, which is how its printed text is known to define it."""
+    defining = [term for case in cases for term in _terms(case.left)]
+    used = [term for case in cases for term in _terms(case.right)]
+    names = sorted({term.name for term in defining + used if term.value is not None})
+    defined = {term.value for term in defining}
+    for term in used if names else ():
+        if term.value not in defined:
+            raise source.error(term.at, "No equation has this sequence on its left. Write each equation on its own.")
+    return names
 
 
 def _symmetry(source: Source, left: Node, other: Node) -> Symmetry | None:
@@ -135,10 +146,6 @@ def _chain(source: Source, sides: list[Node], field: BaseField[E]) -> list[Case]
             if len(heads) == count or not all(case.head for case in heads) or first_overlap(heads):
                 break
             count += 1
-    # A term between two "=" counts as a definition of its sequence, so it must be one.
-    for side in sides[count:-1]:
-        if side.op == "term" and side.value not in [head.value for head in sides[:count] if head.op == "term"]:
-            raise source.error(side.at, "A chain cannot define this term. Write each equation on its own.")
     cases = [make_case(source, left, sides[count], field) for left in sides[:count]]
     for side in sides[count + 1 :]:
         cases.append(make_case(source, sides[0], side, field))
